@@ -1,0 +1,205 @@
+//! Time, memory, stack and interruption: what keeps a call from taking its host down.
+//!
+//! Every long loop calls [`Budget::tick`], and every recursion over the input goes through [`deep`].
+//! Memory is what the calling thread has allocated and not freed, as the allocator reports it to [`record`].
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::error::{Cause, Error, Result};
+
+/// The most bytes in an input, and in a result.
+pub const MAX_TEXT: usize = 256 << 20;
+/// The most levels of nesting in an input.
+pub const MAX_NESTING: usize = 200_000;
+/// The most digits in a numeral.
+pub const MAX_DIGITS: usize = 100_000;
+
+/// Steps between two looks at the clock. A step is about a microsecond of work, or less.
+const STEPS_PER_POLL: usize = 256;
+
+/// What one call may use.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// The time that it may take.
+    pub time: Option<Duration>,
+    /// The bytes that it may hold.
+    pub memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { time: None, memory: usize::try_from(4u64 << 30).unwrap_or(usize::MAX) }
+    }
+}
+
+/// Stops a context's current call from another thread.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupter(Arc<AtomicBool>);
+
+impl Interrupter {
+    /// Makes the call in progress fail with [`Error::Interrupted`]. Later calls are not affected.
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// The limits of one call, running.
+#[derive(Debug)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    memory: usize,
+    /// The meter's reading at which this call holds nothing.
+    baseline: isize,
+    interrupter: Option<Interrupter>,
+    steps: Cell<usize>,
+    next_poll: Cell<usize>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::new(Limits::default())
+    }
+}
+
+impl Budget {
+    /// Starts the clock.
+    pub fn new(limits: Limits) -> Self {
+        Self {
+            deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
+            memory: limits.memory,
+            baseline: ALLOCATED.get(),
+            interrupter: None,
+            steps: Cell::new(0),
+            next_poll: Cell::new(STEPS_PER_POLL),
+        }
+    }
+
+    /// Counts `bytes` that earlier calls left allocated.
+    pub fn holding(self, bytes: usize) -> Self {
+        Self { baseline: self.baseline.wrapping_sub_unsigned(bytes), ..self }
+    }
+
+    /// Listens to `interrupter` from now on.
+    pub fn interruptible(self, interrupter: &Interrupter) -> Self {
+        interrupter.0.store(false, Ordering::Relaxed);
+        Self { interrupter: Some(interrupter.clone()), ..self }
+    }
+
+    /// Accounts for one step, and fails once a limit is reached.
+    #[inline]
+    pub fn tick(&self) -> Result<()> {
+        self.spend(1)
+    }
+
+    /// Accounts for several steps at once.
+    #[inline]
+    pub fn spend(&self, steps: usize) -> Result<()> {
+        self.steps.set(self.steps.get().wrapping_add(steps));
+        if self.steps.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
+    }
+
+    /// The steps taken so far: a clock that reads the same on every run, for bounding optional work.
+    pub fn steps(&self) -> usize {
+        self.steps.get()
+    }
+
+    /// Checks every limit now.
+    #[cold]
+    pub fn poll(&self) -> Result<()> {
+        if self.interrupter.as_ref().is_some_and(|flag| flag.0.load(Ordering::Relaxed)) {
+            return Err(Error::Interrupted);
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Error::Timeout);
+        }
+        self.reserve(0)?;
+        self.next_poll.set(self.steps.get().wrapping_add(STEPS_PER_POLL));
+        Ok(())
+    }
+
+    /// Fails if `bytes` more would pass the memory limit.
+    pub fn reserve(&self, bytes: usize) -> Result<()> {
+        if self.held().saturating_add(bytes) > self.memory {
+            return Err(Error::Limit(Cause::new(format!("memory limit of {} MiB reached", self.memory >> 20))));
+        }
+        Ok(())
+    }
+
+    /// The bytes that count against the memory limit.
+    pub fn held(&self) -> usize {
+        usize::try_from(ALLOCATED.get().wrapping_sub(self.baseline)).unwrap_or(0)
+    }
+}
+
+/// Fails if `what`, an input or a result of `bytes` bytes, is too long.
+pub fn check_length(what: &str, bytes: usize) -> Result<()> {
+    if bytes > MAX_TEXT {
+        return Err(Error::Limit(Cause::new(format!("the {what} exceeds the limit of {} MiB", MAX_TEXT >> 20))));
+    }
+    Ok(())
+}
+
+thread_local! {
+    static ALLOCATED: Cell<isize> = const { Cell::new(0) };
+}
+
+/// Tells the meter that this thread holds `change` bytes more.
+#[inline]
+pub fn record(change: isize) {
+    ALLOCATED.with(|bytes| bytes.set(bytes.get().wrapping_add(change)));
+}
+
+/// Runs one level of a recursion, on a new stack segment if this one is nearly full.
+#[inline]
+pub fn deep<T>(level: impl FnOnce() -> T) -> T {
+    const RED_ZONE: usize = 96 << 10;
+    if stacker::remaining_stack().is_some_and(|bytes| bytes >= RED_ZONE) { level() } else { on_new_segment(level) }
+}
+
+#[cold]
+#[inline(never)]
+fn on_new_segment<T>(level: impl FnOnce() -> T) -> T {
+    const SEGMENT: usize = 1 << 20;
+    record(SEGMENT as isize);
+    let result = stacker::grow(SEGMENT, level);
+    record(-(SEGMENT as isize));
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn run_out(budget: &Budget) -> Result<()> {
+        (0..=STEPS_PER_POLL).try_for_each(|_| budget.tick())
+    }
+
+    #[test]
+    fn a_passed_deadline_stops_the_next_poll() {
+        let budget = Budget::new(Limits { time: Some(Duration::ZERO), ..Limits::default() });
+        assert_eq!(run_out(&budget), Err(Error::Timeout));
+    }
+
+    #[test]
+    fn an_interrupt_reaches_only_the_call_in_progress() {
+        let interrupter = Interrupter::default();
+        interrupter.interrupt();
+        let budget = Budget::default().interruptible(&interrupter);
+        assert_eq!(run_out(&budget), Ok(()));
+        interrupter.interrupt();
+        assert_eq!(run_out(&budget), Err(Error::Interrupted));
+    }
+
+    #[test]
+    #[cfg(feature = "meter")]
+    fn memory_counts_until_it_is_freed() {
+        let budget = Budget::new(Limits { memory: 1 << 20, ..Limits::default() });
+        let block = std::hint::black_box(vec![0u8; 2 << 20]);
+        assert!(matches!(budget.poll(), Err(Error::Limit(_))));
+        drop(block);
+        assert_eq!(budget.poll(), Ok(()));
+    }
+}

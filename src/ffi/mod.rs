@@ -1,0 +1,19 @@
+//! The C ABI. Its doc comments become `include/cooper.h`.
+//!
+//! An exported function only translates: [`boundary`] turns errors and panics into return values, and
+//! [`pointers`] handles the host's memory.
+
+#![allow(non_camel_case_types, non_snake_case)]
+
+// The header lists the functions in the order of these modules.
+mod status;
+
+mod context;
+
+mod cc;
+mod prove;
+
+#[cfg(feature = "meter")]
+mod allocator;
+mod boundary;
+mod pointers;

@@ -1,0 +1,1 @@
+//! Congruence closure, for the program.

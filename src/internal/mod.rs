@@ -1,0 +1,6 @@
+//! What the `cooper` program and the benchmarks need beyond the API. Not public: any of it may change.
+
+pub mod cc;
+pub mod prove;
+
+pub use crate::budget::{Budget, Limits, MAX_TEXT, check_length};

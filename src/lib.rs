@@ -1,0 +1,45 @@
+//! Reasoning for model checkers: quantifier elimination over the integers, congruence closure, a solver
+//! that combines the two, and a resolution prover.
+//!
+//! ```
+//! assert_eq!(cooper::eliminate("(and (> x 5) (> y x))", "x")?, "(>= y 7)");
+//! # Ok::<(), cooper::Error>(())
+//! ```
+//!
+//! Data flows one way: text, tree, terms, engine, terms, text. A module uses only those above it.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `error`, `budget` | failures with positions; time, memory, stack and interruption |
+//! | `num` | integers and rationals of any size |
+//! | `term` | the hash-consed store of terms and formulas |
+//! | `simplex` | exact rational feasibility |
+//! | `projection` | elimination from a conjunction; the textbook procedure |
+//! | `cc` | congruence closure |
+//! | `sat`, `smt` | Boolean search, and that search over integers and congruence |
+//! | `qe` | elimination under Boolean structure; simplification |
+//! | `prover` | resolution |
+//! | `syntax` | readers and printers |
+//! | `script` | SMT-LIB commands |
+//! | `api` | the safe Rust API |
+//! | `ffi` | the C ABI: the only unsafe code |
+
+mod api;
+mod budget;
+mod cc;
+mod error;
+#[allow(unsafe_code)]
+mod ffi;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod internal;
+mod num;
+mod prover;
+mod sat;
+mod simplex;
+mod smt;
+mod syntax;
+
+pub use api::*;
+pub use budget::Interrupter;
+pub use error::{Cause, Error, Position, Result};

@@ -1,0 +1,4 @@
+//! Readers and printers. Engines see no text.
+
+pub mod cc;
+pub mod tptp;
