@@ -1,0 +1,96 @@
+//! The partition into classes: a union-find in which every node points straight at its root.
+
+use std::ops::{Index, IndexMut};
+
+use super::Node;
+use super::rings::Ring;
+
+/// A node's row. Only a root's `weight`, `uses` and `ends` describe its class; those of another node are as
+/// they were when it ceased to be a root, which is what undoing that union needs.
+pub struct Class {
+    root: Node,
+    /// The next member of the class, in a cycle.
+    next: Node,
+    /// The number of members, uses and ends: the work of merging this class into another.
+    pub weight: u32,
+    /// The edges that point at a member.
+    pub uses: Ring,
+    /// The ends of pairs that lie at a member.
+    pub ends: Ring,
+}
+
+#[derive(Default)]
+pub struct Classes(Vec<Class>);
+
+impl Classes {
+    /// Adds the next node, in a class of its own.
+    #[inline]
+    pub fn push(&mut self) {
+        let node = Node(self.0.len() as u32);
+        self.0.push(Class { root: node, next: node, weight: 1, uses: Ring::EMPTY, ends: Ring::EMPTY });
+    }
+
+    pub fn pop(&mut self) {
+        self.0.pop();
+    }
+
+    #[inline]
+    pub fn find(&self, node: Node) -> Node {
+        self[node].root
+    }
+
+    /// The class of `node`.
+    #[inline]
+    pub fn of(&mut self, node: Node) -> &mut Class {
+        let root = self.find(node);
+        &mut self[root]
+    }
+
+    /// Moves the members of the root `from` to the root `into`.
+    #[inline]
+    pub fn union(&mut self, from: Node, into: Node) {
+        self.relabel(from, into);
+        self.swap_successors(from, into);
+        self[into].weight += self[from].weight;
+    }
+
+    /// Undoes [`union`](Self::union).
+    pub fn split(&mut self, from: Node, into: Node) {
+        self[into].weight -= self[from].weight;
+        self.swap_successors(from, into);
+        self.relabel(from, from);
+    }
+
+    #[inline]
+    fn relabel(&mut self, first: Node, root: Node) {
+        let mut member = first;
+        loop {
+            self[member].root = root;
+            member = self[member].next;
+            if member == first {
+                return;
+            }
+        }
+    }
+
+    #[inline]
+    fn swap_successors(&mut self, a: Node, b: Node) {
+        (self[a].next, self[b].next) = (self[b].next, self[a].next);
+    }
+}
+
+impl Index<Node> for Classes {
+    type Output = Class;
+
+    #[inline]
+    fn index(&self, node: Node) -> &Class {
+        &self.0[node.index()]
+    }
+}
+
+impl IndexMut<Node> for Classes {
+    #[inline]
+    fn index_mut(&mut self, node: Node) -> &mut Class {
+        &mut self.0[node.index()]
+    }
+}

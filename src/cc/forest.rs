@@ -1,0 +1,172 @@
+//! The proof forest of Nieuwenhuis and Oliveras: a spanning tree of each class, whose edges are the merges.
+//!
+//! The one path between two equal nodes says why they are equal. Later merges turn edges round but change no
+//! path, so an explanation uses only what was asserted when the two became equal, however late it is asked for.
+
+use super::{Graph, Node};
+
+/// The caller's name for an assertion: any number below those of the constants here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Reason(pub u32);
+
+impl Reason {
+    /// For what needs no reason. Explanations leave it out.
+    pub const AXIOM: Self = Self(u32::MAX - 1);
+    /// The two nodes of a [`Hop`] have equal arguments. Not for assertions.
+    pub const CONGRUENCE: Self = Self(u32::MAX);
+}
+
+/// One link in a chain of equalities.
+#[derive(Clone, Copy, Debug)]
+pub struct Hop {
+    /// The node that the chain reaches.
+    pub to: Node,
+    /// Why it equals the node before.
+    pub reason: Reason,
+}
+
+/// The edge from a node towards the root of its tree. A root is its own parent.
+#[derive(Clone, Copy)]
+struct Edge {
+    parent: Node,
+    reason: Reason,
+}
+
+#[derive(Default)]
+pub struct Forest {
+    edges: Vec<Edge>,
+    search: Search,
+}
+
+impl Forest {
+    /// Adds the next node, in a tree of its own.
+    #[inline]
+    pub fn push(&mut self) {
+        self.edges.push(Edge { parent: Node(self.edges.len() as u32), reason: Reason::AXIOM });
+    }
+
+    pub fn pop(&mut self) {
+        self.edges.pop();
+    }
+
+    /// Joins two trees by an edge, in time bounded by the size of the tree of `child`.
+    #[inline]
+    pub fn link(&mut self, mut child: Node, parent: Node, reason: Reason) {
+        let mut edge = Edge { parent, reason };
+        loop {
+            let old = std::mem::replace(&mut self.edges[child.index()], edge);
+            if old.parent == child {
+                return;
+            }
+            (child, edge) = (old.parent, Edge { parent: child, reason: old.reason });
+        }
+    }
+
+    /// Removes the edge between `a` and `b`, whichever way it points by now.
+    pub fn unlink(&mut self, a: Node, b: Node) {
+        let child = if self.edges[a.index()].parent == b { a } else { b };
+        self.edges[child.index()].parent = child;
+    }
+
+    /// Appends the path from `a` to `b`.
+    pub fn path(&mut self, mut a: Node, mut b: Node, hops: &mut Vec<Hop>) {
+        self.search.start(self.edges.len(), &[]);
+        let meeting = self.search.meeting_point([a, b], &self.edges);
+        while a != meeting {
+            let Edge { parent, reason } = self.edges[a.index()];
+            hops.push(Hop { to: parent, reason });
+            a = parent;
+        }
+        let descent = hops.len();
+        while b != meeting {
+            let Edge { parent, reason } = self.edges[b.index()];
+            hops.push(Hop { to: b, reason });
+            b = parent;
+        }
+        hops[descent..].reverse();
+    }
+
+    /// Appends the reasons on the edges that make the two nodes of each of `goals` equal, each edge once.
+    pub fn explain(&mut self, goals: &[[Node; 2]], graph: &Graph, reasons: &mut Vec<Reason>) {
+        let Self { edges, search } = self;
+        search.start(edges.len(), goals);
+        while let Some(goal) = search.goals.pop() {
+            let meeting = search.meeting_point(goal, edges);
+            for end in goal {
+                let mut node = search.top(end);
+                while node != meeting {
+                    let Edge { parent, reason } = edges[node.index()];
+                    match reason {
+                        Reason::AXIOM => {}
+                        Reason::CONGRUENCE => search.require_equal(graph.arguments(node), graph.arguments(parent)),
+                        _ => reasons.push(reason),
+                    }
+                    node = search.contract(node, parent);
+                }
+            }
+        }
+    }
+}
+
+/// The state of one explanation. An edge that it has used is contracted, in a second union-find, so that no path
+/// is walked twice.
+#[derive(Default)]
+struct Search {
+    goals: Vec<[Node; 2]>,
+    /// For each node, an ancestor that contracted edges lead to, or else the node itself.
+    above: Vec<Node>,
+    /// The nodes for which `above` is not the node itself.
+    contracted: Vec<Node>,
+    /// True just for the nodes in `climbed`, which is empty between goals.
+    seen: Vec<bool>,
+    climbed: Vec<Node>,
+}
+
+impl Search {
+    fn start(&mut self, nodes: usize, goals: &[[Node; 2]]) {
+        self.contracted.drain(..).for_each(|node| self.above[node.index()] = node);
+        self.above.extend((self.above.len()..nodes).map(|index| Node(index as u32)));
+        self.seen.resize(self.above.len(), false);
+        self.goals.extend_from_slice(goals);
+    }
+
+    fn require_equal(&mut self, left: &[Node], right: &[Node]) {
+        self.goals.extend(left.iter().zip(right).filter(|(a, b)| a != b).map(|(&a, &b)| [a, b]));
+    }
+
+    /// The highest node that contracted edges lead to from `node`.
+    #[inline]
+    fn top(&mut self, mut node: Node) -> Node {
+        while self.above[node.index()] != node {
+            let skip = self.above[self.above[node.index()].index()];
+            self.above[node.index()] = skip;
+            node = skip;
+        }
+        node
+    }
+
+    /// Contracts the edge from `node` to `parent`, and returns their top.
+    #[inline]
+    fn contract(&mut self, node: Node, parent: Node) -> Node {
+        let top = self.top(parent);
+        self.above[node.index()] = top;
+        self.contracted.push(node);
+        top
+    }
+
+    /// The top of the nearest common ancestor. The two ends climb in turn, so neither overshoots by much.
+    fn meeting_point(&mut self, goal: [Node; 2], edges: &[Edge]) -> Node {
+        let (mut climber, mut other) = (self.top(goal[0]), Some(self.top(goal[1])));
+        while !std::mem::replace(&mut self.seen[climber.index()], true) {
+            self.climbed.push(climber);
+            let parent = edges[climber.index()].parent;
+            let next = (parent != climber).then(|| self.top(parent));
+            (climber, other) = match other {
+                Some(other) => (other, next),
+                None => (next.expect("only equal nodes have an explanation"), None),
+            };
+        }
+        self.climbed.drain(..).for_each(|node| self.seen[node.index()] = false);
+        climber
+    }
+}
