@@ -1,0 +1,119 @@
+//! Pivoting until every variable is within its bounds.
+//!
+//! Pivots first keep the tableau sparse and integral. If that takes long, Bland's rule takes over, which cannot cycle.
+
+use std::cmp::Reverse;
+
+use super::{Side, Simplex, Var};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::num::{Int, Rational};
+
+/// The work that the row of a sum without bounds may cause before it leaves the tableau, in updates of its value.
+const IDLE_WORK: u8 = 16;
+/// What a substitution in a row costs in those units.
+const PIVOT_WORK: u8 = 6;
+
+impl Simplex {
+    /// Whether the bounds have a rational solution. If not, [`Simplex::conflict`] says why.
+    pub fn check(&mut self, budget: &Budget) -> Result<bool> {
+        if self.crossed_at.is_some() {
+            return Ok(false);
+        }
+        let mut patience = 2 * self.variables.len() + 50;
+        while let Some(&Reverse(basic)) = self.suspects.peek() {
+            let Some(side) = self.broken_side(basic) else {
+                self.suspects.pop();
+                self.variables[basic.index()].suspect = false;
+                continue;
+            };
+            let entering = if patience > 0 { self.cheapest(basic, side) } else { self.movable(basic, side).min() };
+            let Some((entering, coefficient)) = entering else {
+                self.blame_row(basic, side);
+                return Ok(false);
+            };
+            let work = self.repair(basic, side, entering, &coefficient.clone());
+            patience = patience.saturating_sub(1);
+            budget.spend(1 + work / 32)?;
+        }
+        Ok(true)
+    }
+
+    /// The side on which `var` is out of its bounds.
+    #[inline]
+    pub(super) fn broken_side(&self, var: Var) -> Option<Side> {
+        let value = &self.variables[var.index()].value;
+        let broken = |&side: &Side| self.bound(var, side).is_some_and(|b| value.compare(&b.value) == side.beyond());
+        [Side::Lower, Side::Upper].into_iter().find(broken)
+    }
+
+    /// The entries of the row of `basic` that can move so as to bring it back from beyond `side`.
+    fn movable(&self, basic: Var, side: Side) -> impl Iterator<Item = (Var, &Int)> {
+        let entries = self.tableau.row(basic).entries.iter().map(|entry| (entry.var, &entry.coefficient));
+        entries.filter(move |&(var, coefficient)| {
+            let limit = self.bound(var, side.opposite().times(coefficient));
+            limit.is_none_or(|limit| self.variables[var.index()].value.numerator() != &limit.value)
+        })
+    }
+
+    fn cheapest(&self, basic: Var, side: Side) -> Option<(Var, &Int)> {
+        self.movable(basic, side).min_by_key(|&(var, coefficient)| {
+            (!self.is_free(var), !coefficient.is_unit(), self.tableau.column(var).len(), var)
+        })
+    }
+
+    /// Records that `basic` is beyond `side` although every variable in its row is at its most helpful bound.
+    fn blame_row(&mut self, basic: Var, side: Side) {
+        let mut conflict = std::mem::take(&mut self.conflict);
+        let entries = self.tableau.row(basic).entries.iter();
+        let limits = entries.map(|entry| self.bound(entry.var, side.opposite().times(&entry.coefficient)));
+        conflict.clear();
+        conflict.extend(limits.chain([self.bound(basic, side)]).flatten().map(|bound| bound.reason));
+        self.conflict = conflict;
+    }
+
+    /// Moves `basic` to its bound by way of `entering`, and exchanges the two. Returns the work done.
+    fn repair(&mut self, basic: Var, side: Side, entering: Var, coefficient: &Int) -> usize {
+        let target = &self.bound(basic, side).expect("the bound is broken").value;
+        let gap = self.variables[basic.index()].value.distance_to(target);
+        let mut step = Rational::ZERO;
+        step.add_scaled(&gap, &self.tableau.row(basic).scale, coefficient);
+        self.shift(entering, &step, PIVOT_WORK);
+        self.suspect(entering);
+        self.tableau.pivot(basic, entering)
+    }
+
+    /// Gives the non-basic `var` a new value.
+    pub(super) fn assign(&mut self, var: Var, value: &Int) {
+        let step = self.variables[var.index()].value.distance_to(value);
+        self.shift(var, &step, 1);
+    }
+
+    /// Adds `step` to the non-basic `var`, and charges `work` to each idle row in which it occurs.
+    fn shift(&mut self, var: Var, step: &Rational, work: u8) {
+        self.variables[var.index()].value.add_scaled(step, &Int::ONE, &Int::ONE);
+        for place in (0..self.tableau.column(var).len()).rev() {
+            let cell = self.tableau.column(var)[place];
+            let free = self.is_free(cell.basic);
+            let basic = &mut self.variables[cell.basic.index()];
+            if free && !basic.definition.is_empty() {
+                basic.idle_work += work;
+                if basic.idle_work > IDLE_WORK {
+                    self.retire(cell.basic);
+                    continue;
+                }
+            }
+            basic.value.add_scaled(step, self.tableau.coefficient(cell), &self.tableau.row(cell.basic).scale);
+            if !free && !basic.suspect && self.broken_side(cell.basic).is_some() {
+                self.suspect(cell.basic);
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn suspect(&mut self, var: Var) {
+        if !std::mem::replace(&mut self.variables[var.index()].suspect, true) {
+            self.suspects.push(Reverse(var));
+        }
+    }
+}
