@@ -55,6 +55,7 @@ pub struct Budget {
     baseline: isize,
     interrupter: Option<Interrupter>,
     steps: Cell<usize>,
+    steps_per_poll: Cell<usize>,
     next_poll: Cell<usize>,
 }
 
@@ -73,6 +74,7 @@ impl Budget {
             baseline: ALLOCATED.get(),
             interrupter: None,
             steps: Cell::new(0),
+            steps_per_poll: Cell::new(STEPS_PER_POLL),
             next_poll: Cell::new(STEPS_PER_POLL),
         }
     }
@@ -101,6 +103,12 @@ impl Budget {
         if self.steps.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
     }
 
+    /// Polls at every step from now on, because numbers are in play that make each step slow.
+    pub fn poll_often(&self) {
+        self.steps_per_poll.set(1);
+        self.next_poll.set(0);
+    }
+
     /// The steps taken so far: a clock that reads the same on every run, for bounding optional work.
     pub fn steps(&self) -> usize {
         self.steps.get()
@@ -116,7 +124,7 @@ impl Budget {
             return Err(Error::Timeout);
         }
         self.reserve(0)?;
-        self.next_poll.set(self.steps.get().wrapping_add(STEPS_PER_POLL));
+        self.next_poll.set(self.steps.get().wrapping_add(self.steps_per_poll.get()));
         Ok(())
     }
 

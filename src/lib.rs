@@ -39,6 +39,7 @@ mod sat;
 mod simplex;
 mod smt;
 mod syntax;
+mod term;
 
 pub use api::*;
 pub use budget::Interrupter;

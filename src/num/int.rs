@@ -135,6 +135,19 @@ impl Int {
         self.combine(other, |a, b| word_gcd(a.unsigned_abs(), b.unsigned_abs()).try_into().ok(), |a, b| a.gcd(b).into())
     }
 
+    /// The greatest common divisor of all of `numbers`.
+    #[inline]
+    pub fn gcd_of<'a>(numbers: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut gcd = Self::ZERO;
+        for number in numbers {
+            if gcd.is_one() || number.is_unit() {
+                return Self::ONE;
+            }
+            gcd = number.gcd(&gcd);
+        }
+        gcd
+    }
+
     /// The least common multiple of two non-zero numbers.
     pub fn lcm(&self, other: &Self) -> Self {
         (self.div_euclid(&self.gcd(other)) * other).abs()

@@ -1,0 +1,23 @@
+//! The hash-consed store of terms and formulas.
+//!
+//! An integer expression is a [`Linear`] sum of [`Term`]s, and a term is whatever a sum cannot look into:
+//! a variable, an application, a floor division, an `ite`. A [`Formula`] is a [`Node`] and a sign.
+//! The constructors normalize, so equal ids mean equal meaning and many trivial cases fold away.
+
+mod atoms;
+mod connectives;
+mod division;
+mod intern;
+mod linear;
+mod model;
+mod node;
+mod rewrite;
+mod store;
+mod walk;
+
+pub use linear::{Linear, Monomial};
+pub use model::{Evaluator, Model};
+pub use node::{Formula, Node, Sort, Sum, Symbol, Term, TermKind, Value};
+pub use rewrite::{Rewrite, Substitution};
+pub use store::{Mark, Store};
+pub use walk::{Item, Mentions};

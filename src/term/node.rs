@@ -1,0 +1,162 @@
+//! What the store holds, and the ids that stand for it.
+
+use std::ops::Not;
+use std::sync::Arc;
+
+use super::Linear;
+use crate::num::Int;
+
+macro_rules! id {
+    ($(#[$doc:meta])* $Name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $Name(pub(super) u32);
+
+        impl $Name {
+            /// Its place in the store: ids count up from 0 in order of creation.
+            #[inline]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+id! {
+    /// A name.
+    Symbol
+}
+id! {
+    /// A [`TermKind`] with its sort.
+    Term
+}
+id! {
+    /// The left side of an atom: monomials in order, with coprime coefficients, the first one positive.
+    /// Parallel constraints therefore share their `Sum`.
+    Sum
+}
+
+/// A [`Node`] or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Formula(u32);
+
+impl Formula {
+    pub const TRUE: Self = Self(0);
+    pub const FALSE: Self = Self(1);
+
+    pub(super) fn of_node(index: u32) -> Self {
+        Self(index << 1)
+    }
+
+    /// The place of its node in the store, which it shares with its negation.
+    #[inline]
+    pub fn index(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    #[inline]
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// Its node, not negated.
+    #[inline]
+    pub fn positive(self) -> Self {
+        Self(self.0 & !1)
+    }
+
+    #[inline]
+    pub fn negate_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate))
+    }
+
+    #[inline]
+    pub fn is_constant(self) -> bool {
+        self.0 <= 1
+    }
+}
+
+impl Not for Formula {
+    type Output = Self;
+    #[inline]
+    fn not(self) -> Self {
+        self.negate_if(true)
+    }
+}
+
+impl From<bool> for Formula {
+    fn from(value: bool) -> Self {
+        Self::TRUE.negate_if(!value)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Bool,
+    Int,
+    /// An uninterpreted sort, known by its SMT-LIB text. Arrays are such: they are only ever read.
+    Declared(Symbol),
+}
+
+/// An expression of any sort.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Value {
+    Bool(Formula),
+    Int(Linear),
+    /// A term of a declared sort.
+    Element(Term),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum TermKind {
+    /// A constant or a bound variable. Each is distinct, whatever its name; an engine's own have none.
+    Variable(Option<Symbol>),
+    /// An uninterpreted function or predicate, or `select`, applied.
+    Apply(Symbol, Arc<[Value]>),
+    /// The floor of a quotient. The divisor is above 1, and coprime to the coefficients taken together.
+    Div(Arc<Linear>, Int),
+    /// A choice between two integers or two elements. The condition is not negated.
+    Ite(Formula, Arc<[Value; 2]>),
+}
+
+/// A formula that is not negated. Cloning one is cheap.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    True,
+    /// A variable or an application of sort Bool.
+    Bool(Term),
+    /// `sum <= bound`
+    AtMost(Sum, Int),
+    /// `sum = value`
+    Equals(Sum, Int),
+    /// `sum mod modulus = residue`
+    Congruent {
+        sum: Sum,
+        residue: Int,
+        modulus: Int,
+    },
+    /// An equality of two elements, in order.
+    Same(Term, Term),
+    /// Two or more conjuncts, in order. Nested conjunctions are not flattened, so they stay shared.
+    And(Arc<[Formula]>),
+    /// Neither side is negated.
+    Iff(Formula, Formula),
+    /// Neither the condition nor the first branch is negated.
+    Ite(Formula, Formula, Formula),
+    Exists(Arc<[Term]>, Formula),
+}
+
+impl Node {
+    pub fn is_atom(&self) -> bool {
+        matches!(self, Self::Bool(_) | Self::Same(..)) || self.sum().is_some()
+    }
+
+    /// The left side of an arithmetic atom.
+    #[inline]
+    pub fn sum(&self) -> Option<Sum> {
+        match self {
+            Self::AtMost(sum, _) | Self::Equals(sum, _) | Self::Congruent { sum, .. } => Some(*sum),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Rebuilding terms and formulas from changed parts, and substitution.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::store::Summary;
+use super::{Formula, Linear, Node, Store, Term, TermKind, Value};
+use crate::budget::{Budget, deep};
+use crate::error::Result;
+use crate::num::Int;
+
+/// A bottom-up transformation. It says what happens to a formula and to a term, usually by way of
+/// `formula_from_parts` and `term_from_parts`; remembering results and guarding the stack are up to it.
+pub trait Rewrite {
+    fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula>;
+
+    /// What replaces `term`, or `None` if it stays.
+    fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>>;
+
+    /// What replaces `sum`, or `None` if it stays.
+    fn linear(&mut self, store: &mut Store, sum: &Linear) -> Result<Option<Linear>> {
+        let (mut monomials, mut constant) = (SmallVec::<[_; 8]>::new(), sum.constant.clone());
+        let mut changed = false;
+        for (term, factor) in sum.monomials() {
+            if let Some(Value::Int(value)) = self.term(store, *term)? {
+                monomials.extend(value.monomials().iter().map(|(term, coefficient)| (*term, coefficient * factor)));
+                constant += value.constant * factor;
+                changed = true;
+            } else {
+                monomials.push((*term, factor.clone()));
+            }
+        }
+        Ok(changed.then(|| Linear::new(monomials, constant)))
+    }
+
+    fn value(&mut self, store: &mut Store, value: &Value) -> Result<Value> {
+        let changed = match value {
+            Value::Bool(formula) => Some(Value::Bool(self.formula(store, *formula)?)),
+            Value::Int(sum) => self.linear(store, sum)?.map(Value::Int),
+            Value::Element(term) => self.term(store, *term)?,
+        };
+        Ok(changed.unwrap_or_else(|| value.clone()))
+    }
+
+    /// `formula`, with its immediate parts rewritten.
+    fn formula_from_parts(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
+        let node = store.node(formula).clone();
+        let rebuilt = match node {
+            Node::True => None,
+            Node::Bool(term) => match self.term(store, term)? {
+                Some(Value::Bool(formula)) => Some(formula),
+                _ => None,
+            },
+            Node::AtMost(sum, _) | Node::Equals(sum, _) | Node::Congruent { sum, .. } => {
+                let sum = store.minus(sum, &Int::ZERO);
+                self.linear(store, &sum)?.map(|sum| store.with_sum(&node, sum))
+            }
+            Node::Same(a, b) => {
+                let (a, b) = (self.value(store, &Value::Element(a))?, self.value(store, &Value::Element(b))?);
+                Some(store.equal(&a, &b))
+            }
+            Node::And(parts) => {
+                let mut rewritten = SmallVec::<[Formula; 8]>::new();
+                for &part in parts.iter() {
+                    rewritten.push(self.formula(store, part)?);
+                    if rewritten.last() == Some(&Formula::FALSE) {
+                        break;
+                    }
+                }
+                (rewritten[..] != parts[..]).then(|| store.and(rewritten))
+            }
+            Node::Iff(a, b) => {
+                let (a, b) = (self.formula(store, a)?, self.formula(store, b)?);
+                Some(store.iff(a, b))
+            }
+            Node::Ite(condition, then, otherwise) => Some(match self.formula(store, condition)? {
+                Formula::TRUE => self.formula(store, then)?,
+                Formula::FALSE => self.formula(store, otherwise)?,
+                condition => {
+                    let (then, otherwise) = (self.formula(store, then)?, self.formula(store, otherwise)?);
+                    store.ite(condition, then, otherwise)
+                }
+            }),
+            Node::Exists(variables, body) => {
+                let body = self.formula(store, body)?;
+                Some(store.exists(&variables, body))
+            }
+        };
+        Ok(rebuilt.map_or(formula, |rebuilt| rebuilt.negate_if(formula.is_negated())))
+    }
+
+    /// `term`, with its immediate parts rewritten, or `None` if it stays.
+    fn term_from_parts(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
+        Ok(match store.kind(term).clone() {
+            TermKind::Variable(_) => None,
+            TermKind::Apply(function, arguments) => {
+                let rewritten = arguments.iter().map(|value| self.value(store, value)).collect::<Result<Arc<[_]>>>()?;
+                let applied = store.apply(function, rewritten, store.sort(term));
+                (applied != term).then(|| store.value(applied))
+            }
+            TermKind::Div(dividend, divisor) => {
+                self.linear(store, &dividend)?.map(|dividend| Value::Int(store.div(dividend, &divisor)))
+            }
+            TermKind::Ite(condition, branches) => match self.formula(store, condition)? {
+                Formula::TRUE => Some(self.value(store, &branches[0])?),
+                Formula::FALSE => Some(self.value(store, &branches[1])?),
+                rewritten => {
+                    let (then, otherwise) = (self.value(store, &branches[0])?, self.value(store, &branches[1])?);
+                    let changed = rewritten != condition || then != branches[0] || otherwise != branches[1];
+                    changed.then(|| store.choose(rewritten, then, otherwise))
+                }
+            },
+        })
+    }
+}
+
+/// Replaces variables by values, and goes on into those values: the bindings must have no cycle.
+pub struct Substitution<'a> {
+    budget: &'a Budget,
+    bindings: FxHashMap<Term, Value>,
+    bits: u64,
+    formulas: FxHashMap<Formula, Formula>,
+    terms: FxHashMap<Term, Option<Value>>,
+}
+
+impl<'a> Substitution<'a> {
+    pub fn new(bindings: impl IntoIterator<Item = (Term, Value)>, budget: &'a Budget) -> Self {
+        let bindings: FxHashMap<_, _> = bindings.into_iter().collect();
+        let bits = bindings.keys().fold(0, |bits, &variable| bits | Summary::bit(variable));
+        Self { budget, bindings, bits, formulas: FxHashMap::default(), terms: FxHashMap::default() }
+    }
+}
+
+impl Rewrite for Substitution<'_> {
+    fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
+        if store.summary(formula.into()).variables & self.bits == 0 {
+            return Ok(formula);
+        }
+        if let Some(known) = self.formulas.get(&formula.positive()) {
+            return Ok(known.negate_if(formula.is_negated()));
+        }
+        self.budget.tick()?;
+        let result = deep(|| self.formula_from_parts(store, formula))?;
+        self.formulas.insert(formula.positive(), result.negate_if(formula.is_negated()));
+        Ok(result)
+    }
+
+    fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
+        if store.summary(term.into()).variables & self.bits == 0 {
+            return Ok(None);
+        }
+        if let Some(known) = self.terms.get(&term) {
+            return Ok(known.clone());
+        }
+        self.budget.tick()?;
+        let result = match self.bindings.remove(&term) {
+            Some(value) => Some(deep(|| self.value(store, &value))?),
+            None if store.is_variable(term) => return Ok(None),
+            None => deep(|| self.term_from_parts(store, term))?,
+        };
+        self.terms.insert(term, result.clone());
+        Ok(result)
+    }
+}

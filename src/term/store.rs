@@ -1,0 +1,318 @@
+//! The arenas.
+//!
+//! Invariants: equal content has one id, variables excepted; whatever an entry refers to was created
+//! before it. So [`Store::rollback`] can drop everything since a [`Mark`] and leave the rest whole.
+
+use std::sync::Arc;
+
+use super::intern::Index;
+use super::{Formula, Item, Linear, Monomial, Node, Sort, Sum, Symbol, Term, TermKind, Value};
+use crate::num::Int;
+
+/// What a term or a formula has anywhere inside it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Summary {
+    /// For each variable, its [`Summary::bit`].
+    pub variables: u64,
+    quantifier: bool,
+    application: bool,
+    ite_term: bool,
+    division: bool,
+}
+
+impl Summary {
+    pub fn bit(variable: Term) -> u64 {
+        1 << (variable.0 % 64)
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.variables |= other.variables;
+        self.quantifier |= other.quantifier;
+        self.application |= other.application;
+        self.ite_term |= other.ite_term;
+        self.division |= other.division;
+    }
+}
+
+struct TermEntry {
+    kind: TermKind,
+    sort: Sort,
+    summary: Summary,
+}
+
+struct NodeEntry {
+    node: Node,
+    summary: Summary,
+}
+
+/// The size of a store at some moment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark {
+    symbols: usize,
+    terms: usize,
+    sums: usize,
+    nodes: usize,
+}
+
+/// All the symbols, terms and formulas of one context.
+pub struct Store {
+    /// Symbol `i` is `names[name_ends[i]..name_ends[i + 1]]`.
+    names: String,
+    name_ends: Vec<usize>,
+    name_index: Index,
+    terms: Vec<TermEntry>,
+    term_index: Index,
+    /// Sum `i` is `monomials[sum_ends[i]..sum_ends[i + 1]]`.
+    monomials: Vec<Monomial>,
+    sum_ends: Vec<usize>,
+    sum_index: Index,
+    nodes: Vec<NodeEntry>,
+    node_index: Index,
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        Self {
+            names: String::new(),
+            name_ends: vec![0],
+            name_index: Index::default(),
+            terms: Vec::new(),
+            term_index: Index::default(),
+            monomials: Vec::new(),
+            sum_ends: vec![0],
+            sum_index: Index::default(),
+            nodes: vec![NodeEntry { node: Node::True, summary: Summary::default() }],
+            node_index: Index::default(),
+        }
+    }
+}
+
+impl Store {
+    /// Makes room for about so many more symbols, terms and atoms, to save growing step by step.
+    pub fn reserve(&mut self, entries: usize) {
+        self.names.reserve(16 * entries);
+        self.name_ends.reserve(entries);
+        self.name_index.reserve(entries);
+        self.terms.reserve(entries);
+        self.monomials.reserve(2 * entries);
+        self.sum_ends.reserve(entries);
+        self.sum_index.reserve(entries);
+        self.nodes.reserve(2 * entries);
+        self.node_index.reserve(2 * entries);
+    }
+
+    pub fn symbol(&mut self, name: &str) -> Symbol {
+        let (names, ends) = (self.names.as_bytes(), &self.name_ends);
+        let next = ends.len() - 1;
+        let id =
+            self.name_index.find_or_add(name.as_bytes(), next, |i| names[ends[i]..ends[i + 1]] == *name.as_bytes());
+        if id as usize == next {
+            self.names.push_str(name);
+            self.name_ends.push(self.names.len());
+        }
+        Symbol(id)
+    }
+
+    /// The symbol called `name`, if there is one yet.
+    pub fn find_symbol(&self, name: &str) -> Option<Symbol> {
+        self.name_index.find(name.as_bytes(), |i| self.name(Symbol(i as u32)) == name).map(Symbol)
+    }
+
+    /// A symbol's name, without quoting bars.
+    pub fn name(&self, symbol: Symbol) -> &str {
+        &self.names[self.name_ends[symbol.index()]..self.name_ends[symbol.index() + 1]]
+    }
+
+    /// A new variable, distinct from every other.
+    pub fn variable(&mut self, name: Option<Symbol>, sort: Sort) -> Term {
+        let term = Term(self.terms.len() as u32);
+        let summary = Summary { variables: Summary::bit(term), ..Summary::default() };
+        self.terms.push(TermEntry { kind: TermKind::Variable(name), sort, summary });
+        term
+    }
+
+    /// `function` applied to `arguments`, with a result of `sort`.
+    pub fn apply(&mut self, function: Symbol, arguments: impl Into<Arc<[Value]>>, sort: Sort) -> Term {
+        self.intern_term(TermKind::Apply(function, arguments.into()), sort)
+    }
+
+    /// `term` as an expression of its sort.
+    pub fn value(&mut self, term: Term) -> Value {
+        match self.sort(term) {
+            Sort::Bool => Value::Bool(self.proposition(term)),
+            Sort::Int => Value::Int(term.into()),
+            Sort::Declared(_) => Value::Element(term),
+        }
+    }
+
+    /// The atom that a term of sort Bool is.
+    pub fn proposition(&mut self, term: Term) -> Formula {
+        self.intern_node(Node::Bool(term))
+    }
+
+    #[inline]
+    pub fn kind(&self, term: Term) -> &TermKind {
+        &self.terms[term.index()].kind
+    }
+
+    #[inline]
+    pub fn is_variable(&self, term: Term) -> bool {
+        matches!(self.kind(term), TermKind::Variable(_))
+    }
+
+    #[inline]
+    pub fn sort(&self, term: Term) -> Sort {
+        self.terms[term.index()].sort
+    }
+
+    pub fn sort_of(&self, value: &Value) -> Sort {
+        match value {
+            Value::Bool(_) => Sort::Bool,
+            Value::Int(_) => Sort::Int,
+            Value::Element(term) => self.sort(*term),
+        }
+    }
+
+    #[inline]
+    pub fn monomials(&self, sum: Sum) -> &[Monomial] {
+        &self.monomials[self.sum_ends[sum.index()]..self.sum_ends[sum.index() + 1]]
+    }
+
+    /// `sum - value`
+    pub fn minus(&self, sum: Sum, value: &Int) -> Linear {
+        Linear::from_sorted(self.monomials(sum), -value)
+    }
+
+    /// The node of `formula`, whatever its sign.
+    #[inline]
+    pub fn node(&self, formula: Formula) -> &Node {
+        &self.nodes[formula.index()].node
+    }
+
+    /// Whether `formula` is an atom or a negated atom.
+    #[inline]
+    pub fn is_literal(&self, formula: Formula) -> bool {
+        self.node(formula).is_atom()
+    }
+
+    pub fn has_quantifier(&self, item: impl Into<Item>) -> bool {
+        self.summary(item.into()).quantifier
+    }
+
+    pub fn has_application(&self, item: impl Into<Item>) -> bool {
+        self.summary(item.into()).application
+    }
+
+    pub fn has_ite_term(&self, item: impl Into<Item>) -> bool {
+        self.summary(item.into()).ite_term
+    }
+
+    pub fn has_division(&self, item: impl Into<Item>) -> bool {
+        self.summary(item.into()).division
+    }
+
+    /// One more than the highest [`Term::index`].
+    pub fn term_count(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// One more than the highest [`Formula::index`].
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn mark(&self) -> Mark {
+        let (symbols, sums) = (self.name_ends.len() - 1, self.sum_ends.len() - 1);
+        Mark { symbols, terms: self.terms.len(), sums, nodes: self.nodes.len() }
+    }
+
+    /// Forgets everything created since `mark`. Its ids will be given out again.
+    pub fn rollback(&mut self, mark: Mark) {
+        for (id, entry) in (mark.nodes..).zip(self.nodes.drain(mark.nodes..)) {
+            self.node_index.remove(&entry.node, id);
+        }
+        for (id, entry) in (mark.terms..).zip(self.terms.drain(mark.terms..)) {
+            self.term_index.remove(&entry.kind, id);
+        }
+        for (id, ends) in (mark.sums..).zip(self.sum_ends[mark.sums..].windows(2)) {
+            self.sum_index.remove(&self.monomials[ends[0]..ends[1]], id);
+        }
+        self.sum_ends.truncate(mark.sums + 1);
+        self.monomials.truncate(self.sum_ends[mark.sums]);
+        for (id, ends) in (mark.symbols..).zip(self.name_ends[mark.symbols..].windows(2)) {
+            self.name_index.remove(&self.names.as_bytes()[ends[0]..ends[1]], id);
+        }
+        self.name_ends.truncate(mark.symbols + 1);
+        self.names.truncate(self.name_ends[mark.symbols]);
+    }
+
+    #[inline]
+    pub(super) fn summary(&self, item: Item) -> Summary {
+        match item {
+            Item::Formula(formula) => self.nodes[formula.index()].summary,
+            Item::Term(term) => self.terms[term.index()].summary,
+        }
+    }
+
+    pub(super) fn intern_sum(&mut self, monomials: &[Monomial]) -> Sum {
+        let (all, ends) = (&self.monomials, &self.sum_ends);
+        let next = ends.len() - 1;
+        let id = self.sum_index.find_or_add(monomials, next, |i| all[ends[i]..ends[i + 1]] == *monomials);
+        if id as usize == next {
+            self.monomials.extend_from_slice(monomials);
+            self.sum_ends.push(self.monomials.len());
+        }
+        Sum(id)
+    }
+
+    pub(super) fn intern_term(&mut self, kind: TermKind, sort: Sort) -> Term {
+        let terms = &self.terms;
+        let id = self.term_index.find_or_add(&kind, terms.len(), |i| terms[i].kind == kind && terms[i].sort == sort);
+        if id as usize == self.terms.len() {
+            let mut summary = Summary {
+                application: matches!(kind, TermKind::Apply(..)),
+                ite_term: matches!(kind, TermKind::Ite(..)),
+                division: matches!(kind, TermKind::Div(..)),
+                ..Summary::default()
+            };
+            kind.for_each_child(|child| summary.absorb(self.summary(child)));
+            self.terms.push(TermEntry { kind, sort, summary });
+        }
+        Term(id)
+    }
+
+    pub(super) fn intern_node(&mut self, node: Node) -> Formula {
+        let nodes = &self.nodes;
+        let id = self.node_index.find_or_add(&node, nodes.len(), |i| nodes[i].node == node);
+        if id as usize == self.nodes.len() {
+            let mut summary = Summary { quantifier: matches!(node, Node::Exists(..)), ..Summary::default() };
+            node.for_each_child(self, |child| summary.absorb(self.summary(child)));
+            self.nodes.push(NodeEntry { node, summary });
+        }
+        Formula::of_node(id)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn build(store: &mut Store, name: &str) -> Formula {
+        let name = store.symbol(name);
+        let x = store.variable(Some(name), Sort::Int);
+        let half = store.div(x.into(), &2.into());
+        store.is_zero(half)
+    }
+
+    #[test]
+    fn a_rollback_forgets_only_what_came_after_the_mark() {
+        let mut store = Store::default();
+        let kept = build(&mut store, "x");
+        let mark = store.mark();
+        let dropped = build(&mut store, "y");
+        store.rollback(mark);
+        assert_eq!((store.mark(), store.find_symbol("y")), (mark, None));
+        assert_eq!(store.intern_node(store.node(kept).clone()), kept);
+        assert_eq!(build(&mut store, "z"), dropped);
+    }
+}
