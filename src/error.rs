@@ -49,6 +49,19 @@ impl Error {
         }
     }
 
+    /// The bytes that it has allocated.
+    pub(crate) fn bytes(&self) -> usize {
+        match self {
+            Self::Timeout | Self::Interrupted => 0,
+            Self::Syntax(cause)
+            | Self::Sort(cause)
+            | Self::Unsupported(cause)
+            | Self::Limit(cause)
+            | Self::Argument(cause)
+            | Self::Internal(cause) => size_of::<Located>() + cause.0.message.capacity(),
+        }
+    }
+
     /// This error, placed by `position` from its old place, if it is of a kind that has one.
     pub(crate) fn relocate(mut self, position: impl FnOnce(Option<Position>) -> Option<Position>) -> Self {
         if let Self::Syntax(cause) | Self::Sort(cause) | Self::Unsupported(cause) | Self::Limit(cause) = &mut self {

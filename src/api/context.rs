@@ -1,13 +1,23 @@
 //! Declarations, definitions, assertions and options that last from call to call.
 
-use crate::budget::{Budget, Interrupter, Limits};
+use crate::budget::{Budget, Interrupter};
 use crate::error::Result;
+use crate::script::Session;
 
 /// Declarations, definitions, assertions and options that last from call to call.
+///
+/// ```
+/// let mut context = cooper::Context::new();
+/// context.eval("(declare-const n Int) (define-fun small ((x Int)) Bool (< x 10))")?;
+/// assert_eq!(context.eval("(get-qe (exists ((x Int)) (and (< n x) (small x))))")?, "(<= n 8)\n");
+/// # Ok::<(), cooper::Error>(())
+/// ```
 #[derive(Default)]
 pub struct Context {
-    limits: Limits,
+    session: Session,
     interrupter: Interrupter,
+    /// The bytes that earlier calls have left in the session. They count against the memory limit.
+    held: usize,
 }
 
 impl Context {
@@ -16,13 +26,49 @@ impl Context {
         Self::default()
     }
 
+    /// Runs SMT-LIB commands and returns what they print. It stops at the first error; the commands
+    /// before that one keep their effect.
+    pub fn eval(&mut self, script: &str) -> Result<String> {
+        self.in_session(|session, budget| session.eval(script, budget))
+    }
+
+    /// Sets `timeout` (milliseconds per call, 0 for none), `memory` (MiB) or `output` (`compact` or `classic`).
+    pub fn set_option(&mut self, name: &str, value: &str) -> Result<()> {
+        self.session.options.set(name, value)
+    }
+
     /// A handle by which another thread can stop this context's calls.
     pub fn interrupter(&self) -> Interrupter {
         self.interrupter.clone()
     }
 
+    /// Runs a job on the session, under its limits.
+    pub(super) fn in_session<T: Answer>(&mut self, job: impl FnOnce(&mut Session, &Budget) -> Result<T>) -> Result<T> {
+        let budget = Budget::new(self.session.options.limits).holding(self.held).interruptible(&self.interrupter);
+        let answer = job(&mut self.session, &budget);
+        // The answer leaves with the caller, and so does an error.
+        self.held = budget.held().saturating_sub(answer.as_ref().map_or_else(|error| error.bytes(), Answer::bytes));
+        answer
+    }
+
     /// Runs a job that needs nothing of the context but its limits.
     pub(super) fn limited<T>(&mut self, job: impl FnOnce(&Budget) -> Result<T>) -> Result<T> {
-        job(&Budget::new(self.limits).interruptible(&self.interrupter))
+        job(&Budget::new(self.session.options.limits).holding(self.held).interruptible(&self.interrupter))
     }
 }
+
+/// What a call returns.
+pub(super) trait Answer {
+    /// The bytes that it has allocated.
+    fn bytes(&self) -> usize {
+        0
+    }
+}
+
+impl Answer for String {
+    fn bytes(&self) -> usize {
+        self.capacity()
+    }
+}
+
+impl Answer for super::Verdict {}

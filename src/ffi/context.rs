@@ -2,8 +2,11 @@
 
 use std::cell::UnsafeCell;
 
+use libc::{c_char, c_int};
+
 use super::boundary::boundary;
-use super::pointers::null_argument;
+use super::pointers::{into_malloc, null_argument, text};
+use super::status::COOPER_OK;
 use crate::{Context, Interrupter, Result};
 
 /// Declarations, definitions, assertions and options that last from call to call.
@@ -48,4 +51,26 @@ pub unsafe extern "C" fn cooper_interrupt(ctx: *mut cooper_ctx) {
     if let Some(handle) = unsafe { ctx.as_ref() } {
         handle.interrupter.interrupt();
     }
+}
+
+/// Runs SMT-LIB commands and returns what they print, which may be "". It stops at the first error and
+/// returns NULL; the commands before that one keep their effect.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_eval(ctx: *mut cooper_ctx, script: *const c_char) -> *mut c_char {
+    boundary(|| {
+        // SAFETY: the caller passes NULL or a live handle, and NULL or a NUL-terminated string.
+        let (context, script) = unsafe { (context(ctx)?, text(script, "script")?) };
+        into_malloc(&context.eval(script)?)
+    })
+}
+
+/// Sets "timeout" (milliseconds per call, "0" for none), "memory" (MiB) or "output" ("compact" or "classic").
+/// Returns COOPER_OK or an error code.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_set_option(ctx: *mut cooper_ctx, name: *const c_char, value: *const c_char) -> c_int {
+    boundary(|| {
+        // SAFETY: the caller passes NULL or a live handle, and NULL or NUL-terminated strings.
+        let (context, name, value) = unsafe { (context(ctx)?, text(name, "name")?, text(value, "value")?) };
+        context.set_option(name, value).map(|()| COOPER_OK)
+    })
 }

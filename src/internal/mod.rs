@@ -2,5 +2,6 @@
 
 pub mod cc;
 pub mod prove;
+pub mod solve;
 
 pub use crate::budget::{Budget, Limits, MAX_TEXT, check_length};

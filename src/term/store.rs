@@ -211,6 +211,13 @@ impl Store {
         self.summary(item.into()).division
     }
 
+    /// Whether every term in `item` is a variable.
+    #[inline]
+    pub fn has_only_variables(&self, item: impl Into<Item>) -> bool {
+        let summary = self.summary(item.into());
+        !(summary.application || summary.ite_term || summary.division)
+    }
+
     /// One more than the highest [`Term::index`].
     pub fn term_count(&self) -> usize {
         self.terms.len()

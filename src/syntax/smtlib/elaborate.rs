@@ -1,0 +1,269 @@
+//! Trees to terms: names, binders and sorts. The operators are in [`application`](super::application).
+
+use smallvec::SmallVec;
+
+use super::guesses::Guesses;
+use super::operator::Operator;
+use super::{Binding, Environment, Expr, Kind, sort_name};
+use crate::budget::{Budget, MAX_DIGITS, deep};
+use crate::error::{Error, Result};
+use crate::num::Int;
+use crate::term::{Formula, Linear, Sort, Store, Symbol, Term, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// Every symbol must be declared.
+    Script,
+    /// A symbol that is not declared gets the sort that its place calls for.
+    Host,
+}
+
+/// Reads expressions into a store. After an error, the caller rolls back the store and the environment.
+pub struct Elaborator<'a> {
+    pub(super) store: &'a mut Store,
+    pub(super) environment: &'a mut Environment,
+    pub(super) budget: &'a Budget,
+    pub(super) dialect: Dialect,
+    pub(super) guesses: Guesses,
+    /// What `:named` has named in a script.
+    pub named: Vec<(Symbol, Value)>,
+}
+
+impl<'a> Elaborator<'a> {
+    pub fn new(store: &'a mut Store, environment: &'a mut Environment, dialect: Dialect, budget: &'a Budget) -> Self {
+        Self { store, environment, budget, dialect, guesses: Guesses::default(), named: Vec::new() }
+    }
+
+    /// A whole formula.
+    pub fn read_formula(&mut self, expr: Expr<'_>) -> Result<Formula> {
+        let marks = (self.store.mark(), self.environment.mark());
+        loop {
+            let formula = self.formula(expr);
+            if !self.guesses.revise() {
+                return formula;
+            }
+            self.store.rollback(marks.0);
+            self.environment.rollback(marks.1);
+        }
+    }
+
+    /// `(declare-fun name parameters result)`
+    pub fn declare(&mut self, name: Expr<'_>, parameters: &[Sort], result: Sort) -> Result<()> {
+        let symbol = self.new_name(name)?;
+        let binding = match parameters {
+            [] => Binding::Variable(self.store.variable(Some(symbol), result)),
+            _ => Binding::Function { parameters: parameters.into(), result },
+        };
+        self.environment.globals.bind(symbol, binding);
+        Ok(())
+    }
+
+    /// `(define-fun name parameters result body)`
+    pub fn define(&mut self, name: Expr<'_>, parameters: Expr<'_>, result: Sort, body: Expr<'_>) -> Result<()> {
+        let height = self.environment.locals.height();
+        let parameters = self.bind_variables(parameters)?;
+        let body = self.of_sort(body, result)?;
+        self.environment.locals.truncate(height);
+        let binding = match parameters[..] {
+            [] => Binding::Value(body),
+            _ => Binding::Macro { parameters: parameters.into(), body },
+        };
+        let symbol = self.new_name(name)?;
+        self.environment.globals.bind(symbol, binding);
+        Ok(())
+    }
+
+    fn new_name(&mut self, name: Expr<'_>) -> Result<Symbol> {
+        let text = name.expect_name()?;
+        let symbol = self.store.symbol(text);
+        let built_in = matches!(text, "true" | "false") || Operator::reserved(text).is_some();
+        if built_in || self.environment.globals.get(symbol).is_some() {
+            let how = if built_in { "built in" } else { "already declared" };
+            return Err(Error::Sort(name.cause(format!("{} is {how}", name.excerpt()))));
+        }
+        Ok(symbol)
+    }
+
+    /// An expression of any sort. `wanted` is the sort that its place calls for, if it calls for one.
+    pub fn value(&mut self, expr: Expr<'_>, wanted: Option<Sort>) -> Result<Value> {
+        match expr.kind() {
+            Kind::Symbol => self.constant(expr, wanted),
+            Kind::Numeral => Ok(Value::Int(self.numeral(expr, expr.text())?.into())),
+            Kind::List => {
+                self.budget.tick()?;
+                deep(|| self.application(expr, wanted))
+            }
+            Kind::OtherNumber if expr.text().starts_with('#') => Err(expr.unsupported("unsupported bit-vector")),
+            Kind::OtherNumber => Err(expr.unsupported("unsupported real number")),
+            Kind::String => Err(expr.unsupported("unsupported string")),
+            Kind::Keyword => Err(expr.expected("a term")),
+        }
+    }
+
+    pub(super) fn of_sort(&mut self, expr: Expr<'_>, sort: Sort) -> Result<Value> {
+        let value = self.value(expr, Some(sort))?;
+        if self.store.sort_of(&value) == sort { Ok(value) } else { self.wrong_sort(expr, &value, sort) }
+    }
+
+    pub(super) fn formula(&mut self, expr: Expr<'_>) -> Result<Formula> {
+        match self.value(expr, Some(Sort::Bool))? {
+            Value::Bool(formula) => Ok(formula),
+            other => self.wrong_sort(expr, &other, Sort::Bool).map(|_| Formula::TRUE),
+        }
+    }
+
+    pub(super) fn integer(&mut self, expr: Expr<'_>) -> Result<Linear> {
+        match self.value(expr, Some(Sort::Int))? {
+            Value::Int(sum) => Ok(sum),
+            other => Err(self.sort_error(expr, &other, Sort::Int)),
+        }
+    }
+
+    /// An error, unless only a guess was wrong: then any formula will do until the next reading.
+    pub(super) fn wrong_sort(&mut self, expr: Expr<'_>, found: &Value, wanted: Sort) -> Result<Value> {
+        if wanted == Sort::Bool && self.guesses.retract(found) {
+            return Ok(Value::Bool(Formula::TRUE));
+        }
+        Err(self.sort_error(expr, found, wanted))
+    }
+
+    #[cold]
+    fn sort_error(&self, expr: Expr<'_>, found: &Value, wanted: Sort) -> Error {
+        let (wanted, found) = (sort_name(self.store, wanted), sort_name(self.store, self.store.sort_of(found)));
+        Error::Sort(expr.cause(format!("expected {wanted}, but {} has sort {found}", expr.excerpt())))
+    }
+
+    pub(super) fn numeral(&self, expr: Expr<'_>, digits: &str) -> Result<Int> {
+        if digits.len() > MAX_DIGITS {
+            return Err(too_many_digits(expr));
+        }
+        let number = Int::from_digits(digits).ok_or_else(|| expr.expected("a numeral"))?;
+        self.check_number(expr, &number).map(|()| number)
+    }
+
+    /// Fails if `number`, which `expr` gave rise to, is clearly longer than a numeral may be.
+    #[inline]
+    pub(super) fn check_number(&self, expr: Expr<'_>, number: &Int) -> Result<()> {
+        const DIGITS_PER_WORD: usize = 19;
+        const SLOW_WORDS: usize = 16;
+        match number.extra_words() {
+            0..SLOW_WORDS => Ok(()),
+            words if words * DIGITS_PER_WORD > MAX_DIGITS => Err(too_many_digits(expr)),
+            _ => {
+                self.budget.poll_often();
+                self.budget.tick()
+            }
+        }
+    }
+
+    fn constant(&mut self, expr: Expr<'_>, wanted: Option<Sort>) -> Result<Value> {
+        let name = expr.expect_name()?;
+        let symbol = self.store.symbol(name);
+        match self.environment.get(symbol) {
+            Some(&Binding::Variable(term)) => Ok(self.store.value(term)),
+            Some(Binding::Value(value)) => Ok(value.clone()),
+            Some(_) => Err(Error::Sort(expr.cause(format!("{} is a function and needs arguments", expr.excerpt())))),
+            None if name == "true" || name == "false" => Ok(Value::Bool((name == "true").into())),
+            None => self.unbound_constant(expr, symbol, wanted),
+        }
+    }
+
+    fn unbound_constant(&mut self, expr: Expr<'_>, symbol: Symbol, wanted: Option<Sort>) -> Result<Value> {
+        let text = expr.text();
+        if let Some(digits) = text.strip_prefix('-').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) {
+            if digits.contains('.') {
+                return Err(expr.unsupported("unsupported real number"));
+            }
+            return Ok(Value::Int((-self.numeral(expr, digits)?).into()));
+        }
+        if Operator::reserved(self.store.name(symbol)).is_some() {
+            return Err(Error::Syntax(expr.cause(format!("the operator {text} belongs at the start of a list"))));
+        }
+        let sort = self.undeclared_sort(expr, symbol, wanted)?;
+        let variable = self.store.variable(Some(symbol), sort);
+        self.environment.globals.bind(symbol, Binding::Variable(variable));
+        let value = self.store.value(variable);
+        if wanted.is_none() {
+            self.guesses.guess(&value, Some(symbol));
+        }
+        Ok(value)
+    }
+
+    /// The sort of a constant, or of a function's result, that is met without a declaration.
+    pub(super) fn undeclared_sort(&self, name: Expr<'_>, symbol: Symbol, wanted: Option<Sort>) -> Result<Sort> {
+        match self.dialect {
+            Dialect::Script => Err(Error::Sort(name.cause(format!("{} is not declared", name.excerpt())))),
+            Dialect::Host => Ok(wanted.unwrap_or(if self.guesses.is_boolean(symbol) { Sort::Bool } else { Sort::Int })),
+        }
+    }
+
+    /// `(let ((name value) ...) body)`
+    pub(super) fn let_binder(&mut self, expr: Expr<'_>, wanted: Option<Sort>) -> Result<Value> {
+        let [bindings, body] = expr.operands("(let ((name term) ...) term)")?;
+        let mut values = SmallVec::<[_; 1]>::new();
+        for binding in bindings.expect_list("bindings")? {
+            let [name, value] = binding.elements().exactly().ok_or_else(|| binding.expected("(name term)"))?;
+            values.push((name, self.value(value, None)?));
+        }
+        let height = self.environment.locals.height();
+        for (name, value) in values {
+            let symbol = self.local_name(name, height)?;
+            self.environment.locals.bind(symbol, Binding::Value(value));
+        }
+        let value = self.value(body, wanted)?;
+        self.environment.locals.truncate(height);
+        Ok(value)
+    }
+
+    /// The variables and the body of a quantifier.
+    pub(super) fn quantifier(&mut self, expr: Expr<'_>) -> Result<(Vec<Term>, Formula)> {
+        let [variables, body] = expr.operands("a list of variables and a formula after the quantifier")?;
+        let height = self.environment.locals.height();
+        let parts = (self.bind_variables(variables)?, self.formula(body)?);
+        self.environment.locals.truncate(height);
+        Ok(parts)
+    }
+
+    fn bind_variables(&mut self, list: Expr<'_>) -> Result<Vec<Term>> {
+        let height = self.environment.locals.height();
+        let bind = |pair: Expr<'_>| {
+            let [name, sort] = pair.elements().exactly().ok_or_else(|| pair.expected("(name sort)"))?;
+            let (symbol, sort) = (self.local_name(name, height)?, self.sort(sort)?);
+            let variable = self.store.variable(Some(symbol), sort);
+            self.environment.locals.bind(symbol, Binding::Variable(variable));
+            Ok(variable)
+        };
+        list.expect_list("sorted variables")?.map(bind).collect()
+    }
+
+    /// One of the names of a binder that was opened at `height`.
+    fn local_name(&mut self, name: Expr<'_>, height: usize) -> Result<Symbol> {
+        let symbol = self.store.symbol(name.expect_name()?);
+        if self.environment.locals.is_bound_since(symbol, height) {
+            return Err(Error::Syntax(name.cause(format!("{} is bound twice", name.excerpt()))));
+        }
+        Ok(symbol)
+    }
+
+    /// `(! term :keyword value ...)`. Only `:named` has a meaning, and only in a script.
+    pub(super) fn annotated(&mut self, expr: Expr<'_>, wanted: Option<Sort>) -> Result<Value> {
+        let mut parts = expr.elements().skip(1).peekable();
+        let value = self.value(parts.next().ok_or_else(|| expr.expected("(! term :attribute ...)"))?, wanted)?;
+        while let Some(keyword) = parts.next() {
+            if keyword.kind() != Kind::Keyword {
+                return Err(keyword.expected("an attribute"));
+            }
+            let argument = parts.next_if(|part| part.kind() != Kind::Keyword);
+            if keyword.text() == ":named" && self.dialect == Dialect::Script {
+                let symbol = self.new_name(argument.unwrap_or(keyword))?;
+                self.environment.globals.bind(symbol, Binding::Value(value.clone()));
+                self.named.push((symbol, value.clone()));
+            }
+        }
+        Ok(value)
+    }
+}
+
+fn too_many_digits(expr: Expr<'_>) -> Error {
+    Error::Limit(expr.cause(format!("a number exceeds the limit of {MAX_DIGITS} digits")))
+}

@@ -1,0 +1,124 @@
+//! What each name stands for.
+
+use std::sync::Arc;
+
+use crate::term::{Sort, Symbol, Term, Value};
+
+pub enum Binding {
+    /// A declared constant or a bound variable.
+    Variable(Term),
+    /// The name of a `let`, or of a definition without parameters.
+    Value(Value),
+    /// An uninterpreted function.
+    Function { parameters: Arc<[Sort]>, result: Sort },
+    /// A definition with parameters.
+    Macro { parameters: Arc<[Term]>, body: Value },
+}
+
+pub(super) enum SortBinding {
+    /// A sort or sort constructor from `declare-sort`.
+    Declared { arity: usize },
+    /// A `define-sort` without parameters, or a parameter of one.
+    Alias(Sort),
+    /// A `define-sort` with parameters. Its body is read again at each use.
+    Template { parameters: Vec<Symbol>, body: String },
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ArraySort {
+    pub index: Sort,
+    pub element: Sort,
+}
+
+/// A stack of bindings, in which a newer one hides an older one of the same name.
+pub struct Scopes<T> {
+    /// For each symbol, one more than the place in `entries` of its newest binding, or 0.
+    newest: Vec<u32>,
+    entries: Vec<Entry<T>>,
+}
+
+struct Entry<T> {
+    symbol: Symbol,
+    hidden: u32,
+    binding: T,
+}
+
+impl<T> Default for Scopes<T> {
+    fn default() -> Self {
+        Self { newest: Vec::new(), entries: Vec::new() }
+    }
+}
+
+impl<T> Scopes<T> {
+    #[inline]
+    pub fn get(&self, symbol: Symbol) -> Option<&T> {
+        let place = self.newest.get(symbol.index())?.checked_sub(1)?;
+        Some(&self.entries[place as usize].binding)
+    }
+
+    pub fn bind(&mut self, symbol: Symbol, binding: T) {
+        if self.newest.len() <= symbol.index() {
+            self.newest.resize(2 * symbol.index() + 16, 0);
+        }
+        let hidden = std::mem::replace(&mut self.newest[symbol.index()], self.entries.len() as u32 + 1);
+        self.entries.push(Entry { symbol, hidden, binding });
+    }
+
+    /// Whether `symbol` was bound since the stack had `height`.
+    pub(super) fn is_bound_since(&self, symbol: Symbol, height: usize) -> bool {
+        self.newest.get(symbol.index()).is_some_and(|&place| place as usize > height)
+    }
+
+    /// Every binding, oldest first.
+    pub fn iter(&self) -> impl Iterator<Item = (Symbol, &T)> {
+        self.entries.iter().map(|entry| (entry.symbol, &entry.binding))
+    }
+
+    pub(super) fn height(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(super) fn truncate(&mut self, height: usize) {
+        for entry in self.entries.drain(height..).rev() {
+            self.newest[entry.symbol.index()] = entry.hidden;
+        }
+    }
+}
+
+/// The names in force. It refers into a store, and is rolled back together with it.
+#[derive(Default)]
+pub struct Environment {
+    /// Declarations and definitions, and the symbols that the host dialect has met.
+    pub globals: Scopes<Binding>,
+    /// The binders around the expression being read.
+    pub(super) locals: Scopes<Binding>,
+    pub(super) sorts: Scopes<SortBinding>,
+    /// The parts of each array sort, by its name, such as `(Array Int Int)`.
+    pub(super) arrays: Scopes<ArraySort>,
+}
+
+#[derive(Clone, Copy)]
+pub struct EnvironmentMark {
+    globals: usize,
+    sorts: usize,
+    arrays: usize,
+}
+
+impl Environment {
+    #[inline]
+    pub fn get(&self, symbol: Symbol) -> Option<&Binding> {
+        self.locals.get(symbol).or_else(|| self.globals.get(symbol))
+    }
+
+    pub fn mark(&self) -> EnvironmentMark {
+        EnvironmentMark { globals: self.globals.height(), sorts: self.sorts.height(), arrays: self.arrays.height() }
+    }
+
+    /// Forgets the names bound since `mark`, and any binders that an error left open.
+    pub fn rollback(&mut self, mark: EnvironmentMark) {
+        self.locals.truncate(0);
+        self.globals.truncate(mark.globals);
+        self.sorts.truncate(mark.sorts);
+        self.arrays.truncate(mark.arrays);
+    }
+}

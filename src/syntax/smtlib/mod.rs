@@ -1,0 +1,22 @@
+//! SMT-LIB: text to tree ([`Reader`]), tree to terms ([`Elaborator`]), and terms to text ([`Printer`]).
+
+mod application;
+mod elaborate;
+mod environment;
+mod guesses;
+mod layout;
+mod lisp;
+mod operator;
+mod print;
+mod reader;
+mod sorts;
+mod tree;
+
+pub use elaborate::{Dialect, Elaborator};
+pub use environment::{Binding, Environment, EnvironmentMark};
+pub use layout::Style;
+pub use lisp::{from_lisp, to_lisp};
+pub use print::{Printer, write_symbol};
+pub use reader::{Reader, read_names};
+pub use sorts::sort_name;
+pub use tree::{Expr, Kind, Tree};

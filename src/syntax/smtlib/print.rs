@@ -1,0 +1,304 @@
+//! Terms to text: standard SMT-LIB on one line, as a person would write it.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::layout::{Layout, Style};
+use super::reader::is_simple;
+use super::sort_name;
+use crate::budget::{Budget, check_length, deep};
+use crate::error::Result;
+use crate::num::Int;
+use crate::term::{Formula, Item, Linear, Monomial, Node, Store, Term, TermKind, Value};
+
+/// Appends `name`, between bars if it needs them.
+pub fn write_symbol(out: &mut String, name: &str) {
+    const RESERVED: [&str; 21] = [
+        "!",
+        "_",
+        "as",
+        "let",
+        "par",
+        "pop",
+        "echo",
+        "exit",
+        "push",
+        "match",
+        "reset",
+        "assert",
+        "exists",
+        "forall",
+        "lambda",
+        "BINARY",
+        "STRING",
+        "DECIMAL",
+        "NUMERAL",
+        "HEXADECIMAL",
+        "check-sat",
+    ];
+    let numeric = name.strip_prefix('-').unwrap_or(name).starts_with(|c: char| c.is_ascii_digit());
+    let plain = !name.is_empty() && !numeric && name.bytes().all(is_simple) && !RESERVED.contains(&name);
+    if plain { out.push_str(name) } else { out.extend(["|", name, "|"]) }
+}
+
+pub struct Printer<'a> {
+    store: &'a Store,
+    style: Style,
+    budget: &'a Budget,
+    layout: Layout,
+    names: FxHashMap<Item, String>,
+    out: String,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(store: &'a Store, style: Style, budget: &'a Budget) -> Self {
+        let out = String::with_capacity(256);
+        Self { store, style, budget, layout: Layout::default(), names: FxHashMap::default(), out }
+    }
+
+    pub fn print_formula(self, formula: Formula) -> Result<String> {
+        self.print(&Value::Bool(formula))
+    }
+
+    pub fn print(mut self, value: &Value) -> Result<String> {
+        self.layout = Layout::of(self.store, value, self.style, self.budget)?;
+        let groups = std::mem::take(&mut self.layout.lets);
+        let store = self.store;
+        let mut unused_names = (1..).map(|i| format!("?{i}")).filter(|name| store.find_symbol(name).is_none());
+        for group in &groups {
+            self.out.push_str("(let (");
+            for (&item, name) in group.iter().zip(&mut unused_names) {
+                self.out.extend(["(", &name, " "]);
+                match item {
+                    Item::Formula(formula) => self.formula(formula.negate_if(self.reads_better_negated(formula)))?,
+                    Item::Term(term) => self.term(term)?,
+                }
+                self.out.push_str(") ");
+                self.names.insert(item, name);
+            }
+            self.out.pop();
+            self.out.push_str(") ");
+        }
+        self.value(value)?;
+        self.out.extend(groups.iter().map(|_| ')'));
+        check_length("result", self.out.len()).map(|()| self.out)
+    }
+
+    /// Whether a shared conjunction is best named as the disjunction that is its negation.
+    fn reads_better_negated(&self, formula: Formula) -> bool {
+        let Node::And(parts) = self.store.node(formula) else { return false };
+        parts.iter().all(|part| part.is_negated())
+    }
+
+    /// Writes `(operator item ...)`.
+    fn list<T>(
+        &mut self,
+        operator: &str,
+        items: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
+        self.out.extend(["(", operator]);
+        for item in items {
+            self.out.push(' ');
+            write(self, item)?;
+        }
+        self.put(")")
+    }
+
+    /// Appends the `text` that ends an expression.
+    fn put(&mut self, text: &str) -> Result<()> {
+        self.out.push_str(text);
+        check_length("result", self.out.len())
+    }
+
+    fn value(&mut self, value: &Value) -> Result<()> {
+        match value {
+            Value::Bool(formula) => self.formula(*formula),
+            Value::Int(sum) => self.linear(sum.clone()),
+            Value::Element(term) => self.term(*term),
+        }
+    }
+
+    fn formula(&mut self, formula: Formula) -> Result<()> {
+        self.budget.tick()?;
+        let negated = formula.is_negated();
+        if let Some(name) = self.names.get(&formula.into()) {
+            let flipped = negated != self.reads_better_negated(formula);
+            self.out.extend(if flipped { ["(not ", name, ")"] } else { ["", name, ""] });
+            return Ok(());
+        }
+        let store = self.store;
+        deep(|| match store.node(formula) {
+            Node::True => self.put(if negated { "false" } else { "true" }),
+            Node::AtMost(sum, bound) if negated => self.inequality(-store.minus(*sum, &(bound + 1))),
+            Node::AtMost(sum, bound) => self.inequality(store.minus(*sum, bound)),
+            Node::And(parts) => {
+                let parts = parts.iter().map(|part| part.negate_if(negated));
+                self.list(if negated { "or" } else { "and" }, parts, Self::formula)
+            }
+            Node::Ite(condition, then, otherwise) => {
+                self.list("ite", [*condition, then.negate_if(negated), otherwise.negate_if(negated)], Self::formula)
+            }
+            Node::Exists(variables, body) => {
+                self.quantifier(if negated { "forall" } else { "exists" }, variables, body.negate_if(negated))
+            }
+            _ if negated => self.list("not", [!formula], Self::formula),
+            Node::Bool(term) => self.term(*term),
+            Node::Equals(sum, value) => self.relation("=", &self.layout.shown(store, store.minus(*sum, value))),
+            Node::Congruent { sum, residue, modulus } => {
+                self.congruence(store.minus(*sum, &Int::ZERO), residue, modulus)
+            }
+            Node::Same(a, b) => self.list("=", [*a, *b], Self::term),
+            Node::Iff(a, b) => self.list("=", [*a, *b], Self::formula),
+        })
+    }
+
+    fn quantifier(&mut self, quantifier: &str, variables: &[Term], body: Formula) -> Result<()> {
+        self.out.extend(["(", quantifier, " ("]);
+        for (i, &variable) in variables.iter().enumerate() {
+            self.out.push_str(if i == 0 { "(" } else { " (" });
+            self.term(variable)?;
+            self.out.extend([" ", sort_name(self.store, self.store.sort(variable)), ")"]);
+        }
+        self.out.push_str(") ");
+        self.formula(body)?;
+        self.put(")")
+    }
+
+    /// `sum <= 0`
+    fn inequality(&mut self, sum: Linear) -> Result<()> {
+        let sum = self.layout.shown(self.store, sum);
+        let has = |sign: fn(&Int) -> bool| sum.monomials().iter().any(|monomial| sign(&monomial.1));
+        if !has(Int::is_positive) {
+            self.relation(">=", &-sum)
+        } else if has(Int::is_negative) && sum.constant.is_one() {
+            self.relation("<", &(sum - Int::ONE))
+        } else {
+            self.relation("<=", &sum)
+        }
+    }
+
+    /// Compares `sum` with zero, with everything on the side where it is positive.
+    fn relation(&mut self, operator: &str, sum: &Linear) -> Result<()> {
+        let (left, right) = (with_sign(sum, Int::is_positive), with_sign(sum, Int::is_negative));
+        if left.is_empty() && !right.is_empty() {
+            return self.relation(operator, &-sum.clone());
+        }
+        let constant_stays = sum.constant.is_positive() && !right.is_empty();
+        let constants = if constant_stays { [sum.constant.clone(), Int::ZERO] } else { [Int::ZERO, -&sum.constant] };
+        self.list(operator, [left, right].iter().zip(&constants), |this, (side, constant)| this.plus(side, constant))
+    }
+
+    fn congruence(&mut self, sum: Linear, residue: &Int, modulus: &Int) -> Result<()> {
+        let (sum, residue) = match self.style {
+            Style::Compact => (sum, residue),
+            Style::Classic => (sum + (-residue).rem_nearest(modulus), &Int::ZERO),
+        };
+        self.out.push_str("(= ");
+        self.division("mod", sum, modulus)?;
+        self.out.push(' ');
+        self.number(residue);
+        self.put(")")
+    }
+
+    fn division(&mut self, operator: &str, dividend: Linear, divisor: &Int) -> Result<()> {
+        self.out.extend(["(", operator, " "]);
+        self.linear(dividend)?;
+        self.out.push(' ');
+        self.number(divisor);
+        self.put(")")
+    }
+
+    fn linear(&mut self, sum: Linear) -> Result<()> {
+        let sum = self.layout.shown(self.store, sum);
+        let (added, taken) = (with_sign(&sum, Int::is_positive), with_sign(&sum, Int::is_negative));
+        let constant_taken = sum.constant.is_negative() && !added.is_empty();
+        if taken.is_empty() && !constant_taken {
+            return self.plus(&added, &sum.constant);
+        }
+        self.out.push_str("(- ");
+        if added.is_empty() && sum.constant.is_zero() {
+            self.plus(&taken, &Int::ZERO)?;
+        } else {
+            self.plus(&added, if constant_taken { &Int::ZERO } else { &sum.constant })?;
+            self.summands(&taken, &if constant_taken { -&sum.constant } else { Int::ZERO })?;
+        }
+        self.put(")")
+    }
+
+    /// The sum of `constant` and the magnitudes of `monomials`.
+    fn plus(&mut self, monomials: &[&Monomial], constant: &Int) -> Result<()> {
+        match monomials {
+            [] => self.number(constant),
+            [only] if constant.is_zero() => self.magnitude(only)?,
+            _ => {
+                self.out.push_str("(+");
+                self.summands(monomials, constant)?;
+                self.out.push(')');
+            }
+        }
+        Ok(())
+    }
+
+    fn summands(&mut self, monomials: &[&Monomial], constant: &Int) -> Result<()> {
+        for monomial in monomials {
+            self.out.push(' ');
+            self.magnitude(monomial)?;
+        }
+        if !constant.is_zero() {
+            self.out.push(' ');
+            self.number(constant);
+        }
+        Ok(())
+    }
+
+    fn magnitude(&mut self, (term, coefficient): &Monomial) -> Result<()> {
+        if coefficient.is_unit() {
+            return self.term(*term);
+        }
+        self.out.push_str("(* ");
+        coefficient.write_magnitude(&mut self.out);
+        self.out.push(' ');
+        self.term(*term)?;
+        self.put(")")
+    }
+
+    fn number(&mut self, number: &Int) {
+        let (open, close) = if number.is_negative() { ("(- ", ")") } else { ("", "") };
+        self.out.push_str(open);
+        number.write_magnitude(&mut self.out);
+        self.out.push_str(close);
+    }
+
+    fn term(&mut self, term: Term) -> Result<()> {
+        self.budget.tick()?;
+        if let Some(name) = self.names.get(&term.into()) {
+            self.out.push_str(name);
+            return Ok(());
+        }
+        let store = self.store;
+        deep(|| match store.kind(term) {
+            TermKind::Variable(Some(name)) => {
+                write_symbol(&mut self.out, store.name(*name));
+                Ok(())
+            }
+            TermKind::Variable(None) => self.put(&format!("_{}", term.index())),
+            TermKind::Apply(function, arguments) => {
+                let mut name = String::new();
+                write_symbol(&mut name, store.name(*function));
+                self.list(&name, arguments.iter(), Self::value)
+            }
+            TermKind::Div(dividend, divisor) => {
+                let operator = if self.layout.remainders.contains(&term) { "mod" } else { "div" };
+                self.division(operator, (**dividend).clone(), divisor)
+            }
+            TermKind::Ite(condition, branches) => {
+                self.list("ite", [&Value::Bool(*condition), &branches[0], &branches[1]], Self::value)
+            }
+        })
+    }
+}
+
+fn with_sign(sum: &Linear, sign: fn(&Int) -> bool) -> SmallVec<[&Monomial; 8]> {
+    sum.monomials().iter().filter(|monomial| sign(&monomial.1)).collect()
+}

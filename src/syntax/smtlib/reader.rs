@@ -1,0 +1,234 @@
+//! Text to trees, one top-level expression at a time.
+
+use super::tree::{Entry, Expr, Kind, Tree};
+use crate::budget::{Budget, MAX_NESTING, check_length};
+use crate::error::{Cause, Error, Result, excerpt};
+
+/// For each byte, whether a simple symbol may have it.
+static SIMPLE: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        let punctuation =
+            matches!(byte, b'!' | b'$'..=b'&' | b'*' | b'+' | b'-'..=b'/' | b'<'..=b'@' | b'^' | b'_' | b'~');
+        table[byte as usize] = byte.is_ascii_alphanumeric() || punctuation;
+        byte += 1;
+    }
+    table
+};
+
+const BYTE_ORDER_MARK: char = '\u{FEFF}';
+
+#[inline]
+pub(super) fn is_simple(byte: u8) -> bool {
+    SIMPLE[usize::from(byte)]
+}
+
+pub struct Reader<'a> {
+    tree: Tree<'a>,
+    offset: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(text: &'a str) -> Result<Self> {
+        check_length("input", text.len())?;
+        let offset = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len_utf8() } else { 0 };
+        Ok(Self { tree: Tree { text, entries: Vec::with_capacity((text.len() / 6).min(1 << 12) + 8) }, offset })
+    }
+
+    /// How far it has read, in bytes.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// The next top-level expression, or `None` at the end of the text.
+    pub fn read(&mut self, budget: &Budget) -> Result<Option<Expr<'_>>> {
+        Ok(self.fill(budget)?.then_some(Expr { tree: &self.tree, index: 0 }))
+    }
+
+    /// The one expression that the whole text must be.
+    pub fn read_only(&mut self, budget: &Budget) -> Result<Expr<'_>> {
+        if !self.fill(budget)? {
+            return Err(self.error(self.offset, "expected a formula, found the end of the input"));
+        }
+        match self.skip_blanks() {
+            None => Ok(Expr { tree: &self.tree, index: 0 }),
+            Some(b')') => Err(self.error(self.offset, "unmatched )")),
+            Some(_) => {
+                let rest = excerpt(&self.tree.text[self.offset..]);
+                Err(self.error(self.offset, format!("unexpected text after the formula: {rest}")))
+            }
+        }
+    }
+
+    /// Reads one expression into the tree. While a list is open, its `after` points to the list around it.
+    fn fill(&mut self, budget: &Budget) -> Result<bool> {
+        self.tree.entries.clear();
+        let (mut open, mut depth) = (0, 0);
+        while let Some(byte) = self.skip_blanks() {
+            let (start, count) = (self.offset, self.tree.entries.len() as u32);
+            match byte {
+                b'(' if depth == MAX_NESTING => {
+                    let message = format!("nesting exceeds the limit of {MAX_NESTING} levels");
+                    return Err(Error::Limit(Cause::at(self.tree.text, start, message)));
+                }
+                b'(' => {
+                    self.offset += 1;
+                    self.tree.entries.push(Entry { kind: Kind::List, start: start as u32, end: 0, after: open });
+                    (open, depth) = (count, depth + 1);
+                }
+                b')' if depth == 0 => return Err(self.error(start, "unmatched )")),
+                b')' => {
+                    self.offset += 1;
+                    let list = &mut self.tree.entries[open as usize];
+                    (open, depth) = (list.after, depth - 1);
+                    (list.end, list.after) = (self.offset as u32, count);
+                }
+                _ => {
+                    let kind = self.token(byte)?;
+                    self.tree.entries.push(Entry {
+                        kind,
+                        start: start as u32,
+                        end: self.offset as u32,
+                        after: count + 1,
+                    });
+                }
+            }
+            if depth == 0 {
+                return budget.tick().map(|()| true);
+            }
+            if count % 64 == 63 {
+                budget.tick()?;
+            }
+        }
+        if depth == 0 {
+            Ok(false)
+        } else {
+            Err(self.error(self.tree.entries[open as usize].start as usize, "unclosed ("))
+        }
+    }
+
+    /// Skips white space and comments, and returns the byte after them.
+    #[inline]
+    fn skip_blanks(&mut self) -> Option<u8> {
+        loop {
+            match *self.tree.text.as_bytes().get(self.offset)? {
+                b' ' | b'\t'..=b'\r' => self.offset += 1,
+                b';' => self.skip_while(|byte| byte != b'\n' && byte != b'\r'),
+                byte => return Some(byte),
+            }
+        }
+    }
+
+    #[inline]
+    fn skip_while(&mut self, accept: impl Fn(u8) -> bool) {
+        let rest = &self.tree.text.as_bytes()[self.offset..];
+        self.offset += rest.iter().position(|&byte| !accept(byte)).unwrap_or(rest.len());
+    }
+
+    /// Reads the token that starts with `first`.
+    #[inline]
+    fn token(&mut self, first: u8) -> Result<Kind> {
+        let start = self.offset;
+        match first {
+            b'|' => self.delimited('|', "unclosed |").map(|()| Kind::Symbol),
+            b'"' => {
+                // A doubled quote looks like the end of one string and the start of the next.
+                while self.tree.text[self.offset..].starts_with('"') {
+                    self.delimited('"', "unclosed string")?;
+                }
+                Ok(Kind::String)
+            }
+            _ if is_simple(first) || first == b':' || first == b'#' => {
+                self.offset += 1;
+                self.skip_while(is_simple);
+                match first {
+                    b':' => Ok(Kind::Keyword),
+                    b'0'..=b'9' | b'#' => self.number(start),
+                    _ => Ok(Kind::Symbol),
+                }
+            }
+            _ => {
+                let character = self.tree.text[start..].chars().next().unwrap_or_default();
+                let message = format!("unexpected character {character:?} (a symbol with it goes between | and |)");
+                Err(self.error(start, message))
+            }
+        }
+    }
+
+    fn delimited(&mut self, delimiter: char, unclosed: &str) -> Result<()> {
+        let length =
+            self.tree.text[self.offset + 1..].find(delimiter).ok_or_else(|| self.error(self.offset, unclosed))?;
+        self.offset += length + 2;
+        Ok(())
+    }
+
+    fn number(&self, start: usize) -> Result<Kind> {
+        let token = &self.tree.text[start..self.offset];
+        let digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+        if digits(token) {
+            Ok(Kind::Numeral)
+        } else if token.starts_with("#x")
+            || token.starts_with("#b")
+            || token.split_once('.').is_some_and(|(whole, fraction)| digits(whole) && digits(fraction))
+        {
+            Ok(Kind::OtherNumber)
+        } else {
+            Err(self.error(start, format!("malformed numeral {}", excerpt(token))))
+        }
+    }
+
+    #[cold]
+    fn error(&self, offset: usize, message: impl Into<String>) -> Error {
+        Error::Syntax(Cause::at(self.tree.text, offset, message))
+    }
+}
+
+/// The symbols in `text`, which spaces or commas separate, without their bars.
+pub fn read_names(text: &str) -> Result<Vec<&str>> {
+    let mut reader = Reader { tree: Tree { text, entries: Vec::new() }, offset: 0 };
+    let mut names = Vec::new();
+    loop {
+        reader.skip_while(|byte| byte == b',' || byte.is_ascii_whitespace());
+        let start = reader.offset;
+        let Some(&first) = text.as_bytes().get(start) else { return Ok(names) };
+        if !matches!(reader.token(first), Ok(Kind::Symbol)) {
+            let found = excerpt(&text[start..]);
+            return Err(reader.error(start, format!("expected a symbol in the list of variables, found {found}")));
+        }
+        names.push(text[start..reader.offset].trim_matches('|'));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn error(text: &str) -> String {
+        Reader::new(text).unwrap().read_only(&Budget::default()).err().unwrap().to_string()
+    }
+
+    #[test]
+    fn tokens_keep_their_kind_and_text() {
+        let mut reader = Reader::new("(f |a b| ; note\r 12 1.5 \"x\"\"y\" :k ())").unwrap();
+        let [f, quoted, numeral, decimal, string, keyword, list] =
+            reader.read_only(&Budget::default()).unwrap().elements().exactly().unwrap();
+        assert_eq!((f.name(), quoted.name(), string.string().as_deref()), (Some("f"), Some("a b"), Some("x\"y")));
+        let kinds = [numeral, decimal, keyword, list].map(Expr::kind);
+        assert_eq!(kinds, [Kind::Numeral, Kind::OtherNumber, Kind::Keyword, Kind::List]);
+    }
+
+    #[test]
+    fn errors_point_at_their_cause() {
+        assert_eq!(error("(and\n  (> x 1"), "2:3: unclosed (");
+        assert_eq!(error("(> x 1))"), "1:8: unmatched )");
+        assert_eq!(error("(> |x 1)"), "1:4: unclosed |");
+        assert_eq!(error("(> 2x 1)"), "1:4: malformed numeral 2x");
+        assert_eq!(error("p q"), "1:3: unexpected text after the formula: q");
+    }
+
+    #[test]
+    fn names_are_separated_by_spaces_or_commas() {
+        assert_eq!(read_names(" x,y , |a, b|\n").unwrap(), ["x", "y", "a, b"]);
+        assert!(read_names("x (y)").is_err());
+    }
+}

@@ -1,0 +1,119 @@
+//! Reading and declaring sorts.
+
+use super::environment::{ArraySort, SortBinding};
+use super::{Elaborator, Expr, Kind, Reader, write_symbol};
+use crate::budget::deep;
+use crate::error::{Error, Result};
+use crate::term::{Sort, Store, Symbol};
+
+/// A sort as SMT-LIB writes it.
+pub fn sort_name(store: &Store, sort: Sort) -> &str {
+    match sort {
+        Sort::Bool => "Bool",
+        Sort::Int => "Int",
+        Sort::Declared(name) => store.name(name),
+    }
+}
+
+impl Elaborator<'_> {
+    pub fn sort(&mut self, expr: Expr<'_>) -> Result<Sort> {
+        self.budget.tick()?;
+        let Some(name) = expr.name().or_else(|| expr.head()) else { return Err(expr.expected("a sort")) };
+        match (name, expr.kind()) {
+            ("Int", Kind::Symbol) => return Ok(Sort::Int),
+            ("Bool", Kind::Symbol) => return Ok(Sort::Bool),
+            ("_", _) => return Err(expr.unsupported("unsupported sort")),
+            _ => {}
+        }
+        let arguments = deep(|| expr.elements().skip(1).map(|part| self.sort(part)).collect::<Result<Vec<_>>>())?;
+        let symbol = self.store.symbol(name);
+        match (self.environment.sorts.get(symbol), &arguments[..]) {
+            (Some(SortBinding::Alias(sort)), []) => Ok(*sort),
+            (Some(SortBinding::Declared { arity }), _) if *arity == arguments.len() => {
+                self.applied_sort(name, &arguments).map(Sort::Declared)
+            }
+            (Some(SortBinding::Template { parameters, body }), _) if parameters.len() == arguments.len() => {
+                let (parameters, body) = (parameters.clone(), body.clone());
+                self.instantiate(&parameters, &arguments, Reader::new(&body)?.read_only(self.budget)?)
+            }
+            (Some(_), _) => Err(Error::Sort(expr.cause(format!("wrong number of arguments for the sort {name}")))),
+            (None, &[index, element]) if name == "Array" => self.array_sort(index, element),
+            (None, _)
+                if matches!(name, "Real" | "String" | "RegLan" | "Seq" | "RoundingMode" | "Float32" | "Float64") =>
+            {
+                Err(expr.unsupported("unsupported sort"))
+            }
+            (None, _) => Err(Error::Sort(expr.cause(format!("unknown sort {}", expr.excerpt())))),
+        }
+    }
+
+    /// `(declare-sort name arity)`
+    pub fn declare_sort(&mut self, name: Expr<'_>, arity: usize) -> Result<()> {
+        let symbol = self.new_sort_name(name)?;
+        self.environment.sorts.bind(symbol, SortBinding::Declared { arity });
+        Ok(())
+    }
+
+    /// `(define-sort name parameters body)`
+    pub fn define_sort(&mut self, name: Expr<'_>, parameters: Expr<'_>, body: Expr<'_>) -> Result<()> {
+        let symbol = self.new_sort_name(name)?;
+        let names = parameters.expect_list("sort parameters")?.map(Expr::expect_name);
+        let parameters = names.map(|name| Ok(self.store.symbol(name?))).collect::<Result<Vec<_>>>()?;
+        let sort = self.instantiate(&parameters, &vec![Sort::Int; parameters.len()], body)?;
+        let binding = match parameters[..] {
+            [] => SortBinding::Alias(sort),
+            _ => SortBinding::Template { parameters, body: body.text().into() },
+        };
+        self.environment.sorts.bind(symbol, binding);
+        Ok(())
+    }
+
+    fn new_sort_name(&mut self, name: Expr<'_>) -> Result<Symbol> {
+        let text = name.expect_name()?;
+        let symbol = self.store.symbol(text);
+        if matches!(text, "Int" | "Bool") || self.environment.sorts.get(symbol).is_some() {
+            return Err(Error::Sort(name.cause(format!("the sort {} is already declared", name.excerpt()))));
+        }
+        Ok(symbol)
+    }
+
+    fn instantiate(&mut self, parameters: &[Symbol], arguments: &[Sort], body: Expr<'_>) -> Result<Sort> {
+        let height = self.environment.sorts.height();
+        for (&parameter, &argument) in parameters.iter().zip(arguments) {
+            self.environment.sorts.bind(parameter, SortBinding::Alias(argument));
+        }
+        let sort = deep(|| self.sort(body));
+        self.environment.sorts.truncate(height);
+        sort
+    }
+
+    /// The text of a sort constructor applied to `arguments`, which is what tells sorts apart.
+    fn applied_sort(&mut self, name: &str, arguments: &[Sort]) -> Result<Symbol> {
+        let mut text = String::new();
+        write_symbol(&mut text, name);
+        if !arguments.is_empty() {
+            let arguments: Vec<_> = arguments.iter().map(|&sort| sort_name(self.store, sort)).collect();
+            let length = arguments.iter().map(|argument| argument.len()).sum();
+            self.budget.reserve(length)?;
+            self.budget.spend(length / 256)?;
+            text = format!("({text} {})", arguments.join(" "));
+        }
+        Ok(self.store.symbol(&text))
+    }
+
+    pub(super) fn array_sort(&mut self, index: Sort, element: Sort) -> Result<Sort> {
+        let symbol = self.applied_sort("Array", &[index, element])?;
+        if self.environment.arrays.get(symbol).is_none() {
+            self.environment.arrays.bind(symbol, ArraySort { index, element });
+        }
+        Ok(Sort::Declared(symbol))
+    }
+
+    /// The parts of `sort`, if it is an array sort.
+    pub(super) fn as_array(&self, sort: Sort) -> Option<ArraySort> {
+        match sort {
+            Sort::Declared(symbol) => self.environment.arrays.get(symbol).copied(),
+            _ => None,
+        }
+    }
+}
