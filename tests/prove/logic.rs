@@ -1,7 +1,7 @@
 //! Terms as trees, read by the `tptp` crate's own grammar, with the textbook operations on them.
 //! Nothing here is shared with the prover.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use tptp::{cnf, fof};
 
@@ -101,22 +101,40 @@ pub fn subsumes(general: &[Literal], special: &[Literal]) -> bool {
     embeds(general, special, &Matcher::new())
 }
 
-/// Whether ground clauses have a model, by Davis, Logemann and Loveland's search.
-pub fn satisfiable(clauses: &[Clause]) -> bool {
-    fn search(clauses: Vec<Vec<isize>>) -> bool {
-        let Some(shortest) = clauses.iter().min_by_key(|clause| clause.len()) else { return true };
-        let given = |literal: isize| {
-            let open = clauses.iter().filter(|clause| !clause.contains(&literal));
-            search(open.map(|clause| clause.iter().copied().filter(|&other| other != -literal).collect()).collect())
-        };
-        shortest.first().is_some_and(|&literal| given(literal) || (shortest.len() > 1 && given(-literal)))
+/// A clause over numbered atoms, with a negative number for a negated one.
+type Numbered = Vec<isize>;
+
+/// Finds a model of `clauses` that extends `assumed`, or else returns a consequence of them that `assumed` falsifies.
+/// This is Davis, Logemann and Loveland's search, which keeps the resolvent of two failed branches.
+fn search(clauses: &mut Vec<Numbered>, assumed: &mut BTreeSet<isize>) -> Result<(), Numbered> {
+    let undecided = |clause: &Numbered| clause.iter().copied().filter(|l| !assumed.contains(&-l)).collect::<Numbered>();
+    let open = clauses.iter().rev().filter(|clause| !clause.iter().any(|literal| assumed.contains(literal)));
+    let Some(shortest) = open.min_by_key(|clause| undecided(clause).len()) else { return Ok(()) };
+    let &literal = undecided(shortest).first().ok_or_else(|| shortest.clone())?;
+    let (forced, mut resolvent) = (undecided(shortest).len() == 1, BTreeSet::new());
+    for branch in [literal, -literal] {
+        assumed.insert(branch);
+        let Err(reason) = search(clauses, assumed) else { return Ok(()) };
+        assumed.remove(&branch);
+        if !reason.contains(&-branch) {
+            return Err(reason);
+        }
+        resolvent.extend(reason.into_iter().filter(|&other| other != -branch));
     }
+    let resolvent = Numbered::from_iter(resolvent);
+    clauses.extend((!forced).then(|| resolvent.clone()));
+    Err(resolvent)
+}
+
+/// Whether ground clauses have a model.
+pub fn satisfiable(clauses: &[Clause]) -> bool {
     let mut numbers = BTreeMap::new();
     let mut number = |literal: &Literal| {
         let next = numbers.len() as isize + 1;
         *numbers.entry(literal.atom.clone()).or_insert(next) * if literal.positive { 1 } else { -1 }
     };
-    search(clauses.iter().map(|clause| clause.iter().map(&mut number).collect()).collect())
+    search(&mut clauses.iter().map(|clause| clause.iter().map(&mut number).collect()).collect(), &mut BTreeSet::new())
+        .is_ok()
 }
 
 /// A name without quotes that it does not need.
