@@ -4,6 +4,8 @@
 //! reduces the conclusions. When no passive clause is left, every inference has been made or is redundant.
 
 use std::collections::VecDeque;
+use std::iter::Enumerate;
+use std::slice::Iter;
 
 use rustc_hash::FxHashMap;
 
@@ -48,6 +50,8 @@ pub struct Saturation<'a> {
     strategy: Strategy,
     budget: &'a Budget,
     store: Store,
+    /// The clauses of the problem that are still to be admitted.
+    inputs: Enumerate<Iter<'a, Vec<Cell>>>,
     drafts: VecDeque<Draft>,
     passive: Passive,
     reduced: Reduced<'a>,
@@ -60,17 +64,13 @@ pub struct Saturation<'a> {
 }
 
 impl<'a> Saturation<'a> {
-    pub fn new(problem: &'a Problem, strategy: Strategy, budget: &'a Budget) -> Result<Self> {
-        let mut drafts = VecDeque::new();
-        for (index, input) in (0..).zip(&problem.clauses) {
-            budget.spend(1 + input.len())?;
-            drafts.push_back(Draft { cells: input.clone(), rule: Rule::Input(index) });
-        }
-        Ok(Self {
+    pub fn new(problem: &'a Problem, strategy: Strategy, budget: &'a Budget) -> Self {
+        Self {
             strategy,
             budget,
             store: Store::default(),
-            drafts,
+            inputs: problem.clauses.iter().enumerate(),
+            drafts: VecDeque::new(),
             passive: Passive::default(),
             reduced: Reduced::new(&problem.symbols),
             eligible: FxHashMap::default(),
@@ -78,7 +78,7 @@ impl<'a> Saturation<'a> {
             splitter: Splitter::default(),
             conditional: Vec::new(),
             contradiction: None,
-        })
+        }
     }
 
     /// Does the most urgent piece of work, and tells if that ends the search.
@@ -87,7 +87,9 @@ impl<'a> Saturation<'a> {
             return Ok(Some(Outcome::Refuted(refutation(&self.store, id, self.budget)?)));
         }
         if let Some(draft) = self.drafts.pop_front() {
-            self.admit(draft, statistics)?;
+            self.admit(&draft.cells, draft.rule, statistics)?;
+        } else if let Some((index, cells)) = self.inputs.next() {
+            self.admit(cells, Rule::Input(index as u32), statistics)?;
         } else if self.splitter.is_unsettled() {
             match self.splitter.choose(&self.store, self.budget)? {
                 Cases::More(components) => self.revive(&components, statistics)?,
@@ -109,13 +111,13 @@ impl<'a> Saturation<'a> {
         Ok(None)
     }
 
-    /// Stores a conclusion and keeps it, unless it is redundant.
-    fn admit(&mut self, draft: Draft, statistics: &mut Statistics) -> Result<()> {
-        let Some(cells) = normalize(&draft.cells, self.budget)? else {
+    /// Stores a clause and keeps it, unless it is redundant.
+    fn admit(&mut self, cells: &[Cell], rule: Rule, statistics: &mut Statistics) -> Result<()> {
+        let Some(cells) = normalize(cells, self.budget)? else {
             statistics.tautologies += 1;
             return Ok(());
         };
-        let id = self.store.push(&cells, draft.rule)?;
+        let id = self.store.push(&cells, rule)?;
         if self.keep(id, statistics)? {
             self.watch(id);
         } else {

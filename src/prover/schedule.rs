@@ -83,10 +83,7 @@ impl<'a> Entrant<'a> {
         budget: &'a Budget,
     ) -> Result<Option<Outcome>> {
         let start = budget.steps();
-        let saturation = match &mut self.saturation {
-            Some(saturation) => saturation,
-            unstarted => unstarted.insert(Saturation::new(problem, self.strategy, budget)?),
-        };
+        let saturation = self.saturation.get_or_insert_with(|| Saturation::new(problem, self.strategy, budget));
         let mut outcome = None;
         while outcome.is_none() && budget.steps() - start < TURN {
             budget.tick()?;
