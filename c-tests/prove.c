@@ -33,6 +33,12 @@ int main(void) {
     CHECK_ERROR(!cooper_prove(ctx, ENDLESS), COOPER_ERR_INTERRUPTED, "interrupted");
     CHECK(pthread_cancel(thread) == 0 && pthread_join(thread, NULL) == 0);
 
+    CHECK(cooper_set_option(ctx, "timeout", "20") == COOPER_OK);
+    CHECK_ERROR(!cooper_prove(ctx, ENDLESS), COOPER_ERR_LIMIT, "time limit");
+    CHECK(cooper_set_option(ctx, "timeout", "60000") == COOPER_OK);
+    CHECK(cooper_set_option(ctx, "memory", "1") == COOPER_OK);
+    CHECK_ERROR(!cooper_prove(ctx, ENDLESS), COOPER_ERR_LIMIT, "memory limit");
+
     CHECK_TEXT(cooper_prove(ctx, "cnf(a, axiom, p(X) | q)."), "% SZS status Satisfiable\n");
     CHECK_TEXT(cooper_prove(ctx, "cnf(a, axiom, p(X)). cnf(b, negated_conjecture, ~p(c))."),
                "% SZS status Unsatisfiable\n"

@@ -25,7 +25,7 @@ fn run(arguments: &[&str], library: &Path) -> Run {
 
 /// Runs the first of `files`, in a folder of their own whose `library` is `$TPTP`.
 fn run_files(folder: &str, files: &[(&str, &str)]) -> Run {
-    let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("prove").join(folder);
+    let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("includes").join(folder);
     for (name, text) in files {
         fs::create_dir_all(folder.join(name).parent().unwrap()).unwrap();
         fs::write(folder.join(name), text).unwrap();

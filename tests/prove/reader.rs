@@ -100,9 +100,7 @@ fn mutants_are_read_or_get_a_placed_error() {
             Ok(_) => accepted += 1,
             Err(error @ Error::Syntax(_)) => {
                 assert!(error.position().is_some());
-                // The crate lets a comment run on past a carriage return in some places, and takes `''` for a name.
-                let comparable = !mutant.contains('\r') && !mutant.contains("''");
-                assert!(!comparable || checker::statements(&mutant).is_none(), "{error} in valid TPTP:\n{mutant}");
+                assert!(checker::statements(&mutant).is_none(), "{error} in valid TPTP:\n{mutant}");
             }
             Err(error) => assert!(matches!(error, Error::Sort(_) | Error::Unsupported(_)), "{error}\n{mutant}"),
         }
