@@ -180,6 +180,11 @@ impl Clauses {
         self.watches.truncate(2 * count);
     }
 
+    /// Whether `literal` is the last hope of a binary clause.
+    pub fn is_forced(&self, literal: Lit, trail: &Trail) -> bool {
+        self.watches[literal.index()].iter().any(|watch| watch.is_binary() && trail.is_false(watch.blocker))
+    }
+
     /// Assigns every active literal that is the last hope of a clause. Returns a clause that is false, if it meets one.
     pub fn propagate(&mut self, trail: &mut Trail) -> Option<ClauseId> {
         while let Some(&literal) = trail.literals.get(trail.propagated) {

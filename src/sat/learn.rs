@@ -176,5 +176,6 @@ impl Search {
             }
         }
         self.analysis.clear();
+        self.core.sort_unstable();
     }
 }

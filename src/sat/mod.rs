@@ -69,7 +69,7 @@ impl Theory for Pure {
 /// Why the search stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
-    /// Every active variable has a value, and neither a clause nor the theory objects.
+    /// Every active variable that is not passive has a value, and neither a clause nor the theory objects.
     Complete,
     /// The assumptions in [`Search::core`] cannot hold together.
     Refuted,
@@ -152,6 +152,19 @@ impl Search {
     #[inline]
     pub fn set_active(&mut self, var: Var, active: bool) {
         self.trail.statuses[var.index()].active = active;
+        self.enlist(var);
+    }
+
+    /// Says whether `var` is left without a value unless propagation gives it one. Its given clauses must be
+    /// binary, and have it positively.
+    #[inline]
+    pub fn set_passive(&mut self, var: Var, passive: bool) {
+        self.trail.statuses[var.index()].passive = passive;
+        self.enlist(var);
+    }
+
+    #[inline]
+    fn enlist(&mut self, var: Var) {
         if self.trail.is_open(var) {
             self.order.insert(var);
         }
@@ -297,15 +310,26 @@ impl Search {
             if !theory.propagate(&mut self.trail, budget)? {
                 return Ok(Some(self.explanation(|literals| theory.explain_conflict(literals))));
             }
-            if self.trail.propagated == self.trail.literals.len() {
+            if !self.trail.has_news() {
                 return Ok(None);
             }
         }
     }
 
     fn choose(&mut self, theory: &impl Theory) -> Option<Lit> {
-        let var = std::iter::from_fn(|| self.order.pop()).find(|&var| self.trail.is_open(var))?;
-        Some(var.is(theory.phase(var).unwrap_or(self.trail.statuses[var.index()].phase)))
+        loop {
+            let var = self.order.pop()?;
+            if !self.trail.is_open(var) {
+                continue;
+            }
+            if !self.trail.is_passive(var) {
+                return Some(var.is(theory.phase(var).unwrap_or(self.trail.statuses[var.index()].phase)));
+            }
+            // Propagation passed it over if it was inactive at the time.
+            if self.clauses.is_forced(var.is(true), &self.trail) {
+                return Some(var.is(true));
+            }
+        }
     }
 
     /// Opens a level in which `literal` is true.

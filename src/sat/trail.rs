@@ -20,6 +20,8 @@ pub(super) struct Status {
     pub reason: Reason,
     /// Whether the search assigns it.
     pub active: bool,
+    /// Whether it gets a value only by propagation.
+    pub passive: bool,
     /// The value that it last had.
     pub phase: bool,
 }
@@ -43,7 +45,7 @@ pub struct Trail {
 impl Trail {
     pub(super) fn add_variable(&mut self) -> Var {
         self.values.extend([None, None]);
-        self.statuses.push(Status { level: 0, reason: Reason::None, active: false, phase: false });
+        self.statuses.push(Status { level: 0, reason: Reason::None, active: false, passive: false, phase: false });
         Var::from_index(self.statuses.len() - 1)
     }
 
@@ -58,6 +60,11 @@ impl Trail {
         self.propagated = self.propagated.min(length);
         self.values.truncate(2 * count);
         self.statuses.truncate(count);
+    }
+
+    /// The true literals, oldest first.
+    pub fn literals(&self) -> &[Lit] {
+        &self.literals
     }
 
     #[inline]
@@ -81,6 +88,12 @@ impl Trail {
         self.value(var.is(true)).is_none() && self.statuses[var.index()].active
     }
 
+    /// Whether `var` gets a value only by propagation.
+    #[inline]
+    pub fn is_passive(&self, var: Var) -> bool {
+        self.statuses[var.index()].passive
+    }
+
     /// The number of decisions and assumptions in force.
     #[inline]
     pub fn level(&self) -> usize {
@@ -99,6 +112,12 @@ impl Trail {
         let literal = *self.literals.get(self.reported)?;
         self.reported += 1;
         Some(literal)
+    }
+
+    /// Whether there are true literals that the clauses have not seen.
+    #[inline]
+    pub fn has_news(&self) -> bool {
+        self.propagated < self.literals.len()
     }
 
     /// Makes an open literal true, as a consequence in the theory.

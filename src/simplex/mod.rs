@@ -1,12 +1,13 @@
 //! Exact rational feasibility of integer bounds on linear sums, incremental (Dutertre and de Moura 2006).
 //!
 //! Every sum has a variable of its own, so the only constraints are bounds on variables. The assignment always
-//! satisfies the equations, and each non-basic variable is an integer within its bounds; [`Simplex::check`] pivots
+//! satisfies the equations, and each non-basic variable is within its bounds; [`Simplex::check`] pivots
 //! until the basic ones are within theirs. Undoing a bound therefore needs no arithmetic.
 //!
 //! A sum without bounds constrains nothing. Its equation enters the tableau at its first bound, and leaves it when
 //! it has been kept up to date for a while without one, so sums that are no longer used cost nothing.
 
+mod moves;
 mod repair;
 mod tableau;
 #[cfg(test)]
@@ -202,6 +203,12 @@ impl Simplex {
         let old = self.variables[var.index()].bounds[side as usize].replace(Bound { value, reason });
         self.trail.push((var, side, old));
         true
+    }
+
+    /// Whether a lower bound is above its upper bound, in which case [`Simplex::conflict`] names the two.
+    #[inline]
+    pub fn is_crossed(&self) -> bool {
+        self.crossed_at.is_some()
     }
 
     /// Puts the equation of `var` in the tableau, if it is a sum.

@@ -52,7 +52,7 @@ impl Simplex {
         let entries = self.tableau.row(basic).entries.iter().map(|entry| (entry.var, &entry.coefficient));
         entries.filter(move |&(var, coefficient)| {
             let limit = self.bound(var, side.opposite().times(coefficient));
-            limit.is_none_or(|limit| self.variables[var.index()].value.numerator() != &limit.value)
+            limit.is_none_or(|limit| self.variables[var.index()].value.compare(&limit.value).is_ne())
         })
     }
 
@@ -90,7 +90,7 @@ impl Simplex {
     }
 
     /// Adds `step` to the non-basic `var`, and charges `work` to each idle row in which it occurs.
-    fn shift(&mut self, var: Var, step: &Rational, work: u8) {
+    pub(super) fn shift(&mut self, var: Var, step: &Rational, work: u8) {
         self.variables[var.index()].value.add_scaled(step, &Int::ONE, &Int::ONE);
         for place in (0..self.tableau.column(var).len()).rev() {
             let cell = self.tableau.column(var)[place];

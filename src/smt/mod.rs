@@ -1,1 +1,100 @@
-//! Satisfiability over integers and congruence.
+//! Satisfiability of quantifier-free formulas over the integers and uninterpreted functions: CDCL(T).
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `stack` | which assertions and assumptions the engine holds; collecting the rest |
+//! | `encode` | formulas to clauses, bounds and nodes |
+//! | `relevance` | which of those a check needs |
+//! | `theory` | propagation and explanation during the search |
+//! | `integer`, `combine` | turning a complete assignment into a model, or into a lemma |
+//! | `model` | reading that model |
+
+mod affine;
+mod combine;
+mod encode;
+mod engine;
+mod grounds;
+mod integer;
+mod model;
+mod relevance;
+mod stack;
+mod table;
+#[cfg(test)]
+mod tests;
+mod theory;
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::term::{Formula, Model, Store};
+use stack::{Assertion, Stack};
+
+/// An incremental solver. A new one holds no memory.
+///
+/// It remembers the ids of the formulas that it has seen until the scope in which it saw them is popped. So every
+/// call must be given the same store, and that may be rolled back only over what is no longer remembered.
+#[derive(Default)]
+pub struct Solver {
+    assertions: Vec<Assertion>,
+    depth: usize,
+    /// Built at the first check. A check that fails drops it, so nothing half done is ever used.
+    stack: Option<Box<Stack>>,
+    core: Vec<Formula>,
+}
+
+impl Solver {
+    /// Adds a quantifier-free formula, until the present scope is popped. The work is left to the next check.
+    pub fn assert(&mut self, formula: Formula) {
+        self.assertions.push(Assertion { formula, depth: self.depth });
+    }
+
+    pub fn push(&mut self) {
+        self.depth += 1;
+    }
+
+    /// Withdraws the assertions since the matching `push`. What was learned about the others stays.
+    pub fn pop(&mut self) {
+        self.depth -= 1;
+        self.assertions.truncate(self.assertions.partition_point(|assertion| assertion.depth <= self.depth));
+        if let Some(stack) = &mut self.stack {
+            stack.pop_to(self.depth);
+        }
+    }
+
+    /// Whether the assertions and the quantifier-free `assumptions` have a model.
+    /// A prefix that the assumptions share with those of the last check costs nothing.
+    pub fn check(&mut self, store: &Store, assumptions: &[Formula], budget: &Budget) -> Result<bool> {
+        loop {
+            if let Some(satisfiable) = self.check_within(store, assumptions, usize::MAX, budget)? {
+                return Ok(satisfiable);
+            }
+        }
+    }
+
+    /// Like [`Solver::check`], but gives up with `None` after about `effort` conflicts and branchings.
+    pub fn check_within(
+        &mut self,
+        store: &Store,
+        assumptions: &[Formula],
+        effort: usize,
+        budget: &Budget,
+    ) -> Result<Option<bool>> {
+        let mut stack = self.stack.take().unwrap_or_default();
+        stack.load(store, &self.assertions, self.depth, budget)?;
+        stack.assume(store, assumptions, budget)?;
+        let answer = stack.engine.solve(effort, budget)?;
+        self.core.clear();
+        self.core.extend(stack.core());
+        self.stack = Some(stack);
+        Ok(answer)
+    }
+
+    /// After a check that answered no: some of its assumptions, in their order, that contradict the assertions.
+    pub fn core(&self) -> &[Formula] {
+        &self.core
+    }
+
+    /// After a check that answered yes, and before the next `pop`: a model of its assertions and assumptions.
+    pub fn model(&self, store: &Store) -> Model {
+        self.stack.as_ref().map_or_else(Model::default, |stack| stack.engine.model(store))
+    }
+}

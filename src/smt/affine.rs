@@ -1,0 +1,111 @@
+//! Linear sums of simplex variables.
+
+use smallvec::SmallVec;
+
+use crate::num::{Int, Rational};
+use crate::simplex::Var;
+
+/// Variables and their coefficients.
+pub type Summands = SmallVec<[(Var, Int); 2]>;
+
+/// A constant plus multiples of variables.
+///
+/// Invariant: the summands are in order of variable, each variable once, and no coefficient is zero.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Affine {
+    pub summands: Summands,
+    pub constant: Int,
+}
+
+impl Affine {
+    /// The sum of `constant` and any summands, in any order.
+    pub fn new(mut summands: Summands, constant: Int) -> Self {
+        summands.sort_unstable_by_key(|summand| summand.0);
+        summands.dedup_by(|next, kept| {
+            if next.0 == kept.0 {
+                kept.1 += &next.1;
+            }
+            next.0 == kept.0
+        });
+        summands.retain(|summand| !summand.1.is_zero());
+        Self { summands, constant }
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = Var> {
+        self.summands.iter().map(|summand| summand.0)
+    }
+
+    pub fn coefficient(&self, var: Var) -> Option<&Int> {
+        self.summands.binary_search_by_key(&var, |summand| summand.0).ok().map(|place| &self.summands[place].1)
+    }
+
+    /// Takes `var` out, and returns its coefficient.
+    pub fn remove(&mut self, var: Var) -> Option<Int> {
+        self.summands.binary_search_by_key(&var, |summand| summand.0).ok().map(|place| self.summands.remove(place).1)
+    }
+
+    /// `self + factor * other`
+    pub fn plus_times(&self, factor: &Int, other: &Self) -> Self {
+        let mut summands = Summands::with_capacity(self.summands.len() + other.summands.len());
+        let mut mine = self.summands.iter().peekable();
+        for (var, coefficient) in &other.summands {
+            while let Some(earlier) = mine.next_if(|summand| summand.0 < *var) {
+                summands.push(earlier.clone());
+            }
+            let mut total = factor * coefficient;
+            if let Some(same) = mine.next_if(|summand| summand.0 == *var) {
+                total += &same.1;
+            }
+            if !total.is_zero() {
+                summands.push((*var, total));
+            }
+        }
+        summands.extend(mine.cloned());
+        Self { summands, constant: &self.constant + factor * &other.constant }
+    }
+
+    pub fn minus(&self, other: &Self) -> Self {
+        self.plus_times(&Int::MINUS_ONE, other)
+    }
+
+    pub fn times(&self, factor: &Int) -> Self {
+        Self::default().plus_times(factor, self)
+    }
+
+    /// Makes the coefficients coprime and the first one positive, and returns what that divided them by.
+    /// The constant stays as it is. There must be a summand.
+    pub fn make_primitive(&mut self) -> Int {
+        let content = Int::gcd_of(self.summands.iter().map(|summand| &summand.1));
+        let divisor = if self.summands[0].1.is_negative() { -content } else { content };
+        if !divisor.is_one() {
+            self.summands.iter_mut().for_each(|summand| summand.1 = summand.1.div_euclid(&divisor));
+        }
+        divisor
+    }
+
+    /// Its value, given an integer for each variable.
+    pub fn at(&self, point: &[Int]) -> Int {
+        self.summands.iter().fold(self.constant.clone(), |total, (var, factor)| total + factor * &point[var.index()])
+    }
+
+    /// Its value, given each variable's.
+    pub fn evaluate(&self, value: impl Fn(Var) -> Rational) -> Rational {
+        let mut total = Rational::from(self.constant.clone());
+        self.summands.iter().for_each(|(var, factor)| total.add_scaled(&value(*var), factor, &Int::ONE));
+        total
+    }
+}
+
+impl From<Var> for Affine {
+    fn from(var: Var) -> Self {
+        let mut summands = Summands::new();
+        summands.push((var, Int::ONE));
+        Self { summands, constant: Int::ZERO }
+    }
+}
+
+impl From<Int> for Affine {
+    fn from(constant: Int) -> Self {
+        Self { summands: Summands::new(), constant }
+    }
+}

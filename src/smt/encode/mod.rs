@@ -1,0 +1,264 @@
+//! Formulas as clauses over atoms (Tseitin), and terms as unknowns and nodes.
+//!
+//! Each new variable is *defined* by its clauses: whatever values the older ones have, it has one that fits. So
+//! definitions need no guard, and dropping them changes nothing about what remains. The store is only read.
+
+mod atoms;
+mod common;
+mod gates;
+mod lift;
+mod terms;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::affine::Affine;
+use super::engine::Engine;
+use super::table::{Scoped, Table};
+use super::theory::Relation;
+use crate::budget::{Budget, deep};
+use crate::error::{Cause, Error, Result};
+use crate::num::Int;
+use crate::sat::Lit;
+use crate::term::{Formula, Node, Store, Term};
+use crate::{cc, simplex};
+
+/// How many nested conjunctions that are shared with others one conjunction may copy.
+const COPIES: usize = 8;
+
+type Literals = SmallVec<[Lit; 8]>;
+type Formulas = SmallVec<[Formula; 8]>;
+
+/// What a node of the congruence graph stands for.
+#[derive(Clone, Debug)]
+pub enum Denotation {
+    Element,
+    Truth(Lit),
+    Integer(Affine),
+}
+
+/// What each thing is encoded as.
+#[derive(Default)]
+pub struct Dictionary {
+    /// For formulas that are not negated.
+    literals: Table<Formula, Lit>,
+    /// For assumptions, a literal that implies the formula.
+    selectors: Table<Formula, Lit>,
+    /// The conjunctions that have been spliced into another.
+    spliced: Table<Formula, ()>,
+    pub propositions: Table<Term, Lit>,
+    pub unknowns: Table<Term, simplex::Var>,
+    quotients: Table<(Affine, Int), simplex::Var>,
+    pub elements: Table<Term, cc::Node>,
+    integer_nodes: Table<Affine, cc::Node>,
+    truth_nodes: Table<Lit, cc::Node>,
+    /// It has every node, so a node's number is its place.
+    pub denotations: Table<cc::Node, Denotation>,
+    /// The term of each node that applies a function.
+    pub applications: Table<cc::Node, Term>,
+    equalities: Table<[cc::Node; 2], Lit>,
+    ranges: Table<Term, Option<Arc<[Int]>>>,
+    lifted: Table<(Term, Relation, Int), Lit>,
+    /// Whether a function has been seen, so that equalities of integers matter to congruence.
+    has_functions: bool,
+}
+
+impl Dictionary {
+    pub fn denotation(&self, node: cc::Node) -> &Denotation {
+        &self.denotations.entries()[node.index()].1
+    }
+
+    fn tables(&mut self) -> [&mut dyn Scoped; 14] {
+        [
+            &mut self.literals,
+            &mut self.selectors,
+            &mut self.spliced,
+            &mut self.propositions,
+            &mut self.unknowns,
+            &mut self.quotients,
+            &mut self.elements,
+            &mut self.integer_nodes,
+            &mut self.truth_nodes,
+            &mut self.denotations,
+            &mut self.applications,
+            &mut self.equalities,
+            &mut self.ranges,
+            &mut self.lifted,
+        ]
+    }
+}
+
+impl Scoped for Dictionary {
+    fn open_scope(&mut self) {
+        self.tables().into_iter().for_each(Scoped::open_scope);
+    }
+
+    fn close_scope(&mut self) {
+        self.tables().into_iter().for_each(Scoped::close_scope);
+    }
+}
+
+/// An engine at work on the formulas of a store.
+pub struct Encoder<'a> {
+    engine: &'a mut Engine,
+    store: &'a Store,
+    budget: &'a Budget,
+}
+
+impl<'a> Encoder<'a> {
+    pub fn new(engine: &'a mut Engine, store: &'a Store, budget: &'a Budget) -> Self {
+        Self { engine, store, budget }
+    }
+
+    /// Adds clauses by which `guard` implies `formulas`, and requires their literals.
+    pub fn assert(&mut self, guard: Lit, formulas: impl Iterator<Item = Formula>) -> Result<()> {
+        for literal in self.impose(guard, formulas.collect())? {
+            self.engine.require(literal);
+        }
+        Ok(())
+    }
+
+    /// A literal that implies `formula`, and can be true whenever that is.
+    pub fn assumption(&mut self, formula: Formula) -> Result<Lit> {
+        if let Some(literal) = self.known(formula) {
+            return Ok(literal);
+        }
+        if self.store.is_literal(formula) {
+            self.engine.dictionary.has_functions |= self.store.has_application(formula);
+            return self.literal(formula);
+        }
+        if let Some(&selector) = self.engine.dictionary.selectors.get(&formula) {
+            return Ok(selector);
+        }
+        let selector = self.engine.fresh();
+        for literal in self.impose(selector, vec![formula])? {
+            self.engine.relevance.link(selector, literal);
+        }
+        self.engine.dictionary.selectors.insert(formula, selector);
+        Ok(selector)
+    }
+
+    /// Adds clauses by which `guard` implies `pending`, and returns their literals.
+    fn impose(&mut self, guard: Lit, mut pending: Vec<Formula>) -> Result<Vec<Lit>> {
+        self.engine.dictionary.has_functions |= pending.iter().any(|&formula| self.store.has_application(formula));
+        let (mut seen, mut roots) = (FxHashSet::default(), Vec::new());
+        pending.reverse();
+        while let Some(formula) = pending.pop() {
+            self.budget.tick()?;
+            match self.store.node(formula) {
+                Node::And(parts) if !formula.is_negated() => {
+                    if seen.insert(formula) {
+                        pending.extend(parts.iter().rev());
+                    }
+                }
+                _ => {
+                    for mut clause in self.clauses(formula)? {
+                        roots.extend_from_slice(&clause);
+                        clause.push(!guard);
+                        self.engine.add_clause(&clause);
+                    }
+                }
+            }
+        }
+        Ok(roots)
+    }
+
+    /// Clauses that say `formula`, which is not a conjunction.
+    fn clauses(&mut self, formula: Formula) -> Result<SmallVec<[Literals; 2]>> {
+        let mut clauses = SmallVec::new();
+        let mut choice = |this: &mut Self, condition, then: Formula, otherwise: Formula| -> Result<()> {
+            let condition = this.literal(condition)?;
+            for (skip, branch) in [(!condition, then), (condition, otherwise)] {
+                clauses.push(Literals::from_slice(&[skip, this.literal(branch.negate_if(formula.is_negated()))?]));
+            }
+            Ok(())
+        };
+        match *self.store.node(formula) {
+            _ if self.known(formula).is_some() => clauses.push(Literals::from_slice(&[self.literal(formula)?])),
+            Node::Iff(a, b) => choice(self, a, b, !b)?,
+            Node::Ite(condition, then, otherwise) => choice(self, condition, then, otherwise)?,
+            Node::And(_) => {
+                let disjuncts: Formulas = self.splice(!formula).into_iter().map(|part| !part).collect();
+                clauses.push(self.literals(&disjuncts)?);
+                clauses
+                    .extend(self.common_equalities(&disjuncts)?.into_iter().map(|unit| Literals::from_slice(&[unit])));
+            }
+            _ => clauses.push(Literals::from_slice(&[self.literal(formula)?])),
+        }
+        Ok(clauses)
+    }
+
+    /// The parts of a conjunction, with those of nested conjunctions that have no literal yet in their place.
+    fn splice(&mut self, conjunction: Formula) -> Formulas {
+        let (mut parts, mut pending, mut copies) = (Formulas::new(), Formulas::from_slice(&[conjunction]), 0);
+        while let Some(part) = pending.pop() {
+            match self.store.node(part) {
+                Node::And(nested) if part == conjunction => pending.extend(nested.iter().rev().copied()),
+                Node::And(nested) if !part.is_negated() && self.known(part).is_none() => {
+                    if self.engine.dictionary.spliced.get(&part).is_none() {
+                        self.engine.dictionary.spliced.insert(part, ());
+                    } else {
+                        copies += nested.len() - 1;
+                        if copies > COPIES {
+                            parts.push(part);
+                            continue;
+                        }
+                    }
+                    pending.extend(nested.iter().rev().copied());
+                }
+                _ => parts.push(part),
+            }
+        }
+        parts
+    }
+
+    #[inline]
+    fn known(&self, formula: Formula) -> Option<Lit> {
+        self.engine.dictionary.literals.get(&formula.positive()).map(|literal| literal.negated_if(formula.is_negated()))
+    }
+
+    fn literals(&mut self, formulas: &[Formula]) -> Result<Literals> {
+        formulas.iter().map(|&formula| self.literal(formula)).collect()
+    }
+
+    /// The literal that is equivalent to `formula`.
+    fn literal(&mut self, formula: Formula) -> Result<Lit> {
+        if let Some(literal) = self.known(formula) {
+            return Ok(literal);
+        }
+        self.budget.tick()?;
+        let literal = deep(|| self.define(formula.positive()))?;
+        self.engine.dictionary.literals.insert(formula.positive(), literal);
+        Ok(literal.negated_if(formula.is_negated()))
+    }
+
+    fn define(&mut self, formula: Formula) -> Result<Lit> {
+        Ok(match self.store.node(formula) {
+            Node::True => Lit::TRUE,
+            Node::Bool(term) => self.proposition(*term)?,
+            Node::AtMost(sum, bound) => self.comparison(*sum, Relation::AtMost, bound)?,
+            Node::Equals(sum, value) => self.comparison(*sum, Relation::Equals, value)?,
+            Node::Congruent { sum, residue, modulus } => self.congruence(*sum, residue, modulus)?,
+            Node::Same(a, b) => {
+                let sides = [self.element(*a)?, self.element(*b)?];
+                self.engine.same(sides, self.budget)?
+            }
+            Node::And(_) => {
+                let parts = self.splice(formula);
+                let inputs = self.literals(&parts)?;
+                self.engine.and(inputs)
+            }
+            Node::Iff(a, b) => {
+                let (a, b) = (self.literal(*a)?, self.literal(*b)?);
+                self.engine.ite(a, b, !b)
+            }
+            Node::Ite(condition, then, otherwise) => {
+                let inputs = self.literals(&[*condition, *then, *otherwise])?;
+                self.engine.ite(inputs[0], inputs[1], inputs[2])
+            }
+            Node::Exists(..) => return Err(Error::Internal(Cause::new("a quantifier reached the solver"))),
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! The search, the theories and the translation between them and the store, with one stack of scopes for all.
+
+use super::encode::Dictionary;
+use super::integer::Pace;
+use super::relevance::{Extent, Relevance};
+use super::table::Scoped;
+use super::theory::Theories;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::sat::{Lit, Outcome, Search};
+
+/// Everything that the solver has worked out.
+pub struct Engine {
+    pub search: Search,
+    pub theories: Theories,
+    pub relevance: Relevance,
+    pub dictionary: Dictionary,
+    /// Seeded, for moving values apart.
+    pub random: fastrand::Rng,
+}
+
+/// What a look at a complete assignment found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Review {
+    Accepted,
+    /// The search has new atoms or clauses to work on.
+    Amended,
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        Self {
+            search: Search::default(),
+            theories: Theories::default(),
+            relevance: Relevance::default(),
+            dictionary: Dictionary::default(),
+            random: fastrand::Rng::with_seed(0),
+        }
+    }
+}
+
+impl Engine {
+    pub fn open_scope(&mut self, budget: &Budget) -> Result<()> {
+        self.search.push(&mut self.theories, budget)?;
+        self.theories.open_scope();
+        self.relevance.open_scope();
+        self.dictionary.open_scope();
+        Ok(())
+    }
+
+    /// Forgets what was encoded in the latest scope, and withdraws the roots since `extent`, which must cover its own.
+    pub fn close_scope(&mut self, extent: Extent) {
+        self.release(extent);
+        self.search.pop(&mut self.theories);
+        self.theories.close_scope(self.search.variable_count());
+        self.relevance.close_scope();
+        self.dictionary.close_scope();
+    }
+
+    pub fn add_clause(&mut self, literals: &[Lit]) {
+        self.search.add_clause(&mut self.theories, literals);
+    }
+
+    /// Has the search assign `literal` and all that it depends on.
+    pub fn require(&mut self, literal: Lit) {
+        self.relevance.require(literal, &mut self.search);
+    }
+
+    pub fn release(&mut self, extent: Extent) {
+        self.relevance.release(extent, &mut self.search);
+    }
+
+    /// Decides the clauses under the assumptions of the search, unless that takes more than `effort` conflicts and
+    /// branchings.
+    pub fn solve(&mut self, effort: usize, budget: &Budget) -> Result<Option<bool>> {
+        let mut limit = self.search.conflicts().saturating_add(effort);
+        let mut pace = Pace::default();
+        while self.search.conflicts() <= limit {
+            match self.search.run(&mut self.theories, limit, budget)? {
+                Outcome::Refuted => return Ok(Some(false)),
+                Outcome::Paused => {}
+                Outcome::Complete => {
+                    if self.review(&mut pace, budget)? == Review::Accepted {
+                        return Ok(Some(true));
+                    }
+                    let Some(rest) = limit.checked_sub(1 + pace.take_branchings()) else { break };
+                    limit = rest;
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Looks for what a complete assignment with a rational solution still lacks to be a model.
+    fn review(&mut self, pace: &mut Pace, budget: &Budget) -> Result<Review> {
+        budget.spend(1 + self.relevance.booleans().len() / 16)?;
+        if self.review_integers(pace, budget)? == Review::Amended {
+            return Ok(Review::Amended);
+        }
+        self.review_equalities(budget)
+    }
+}

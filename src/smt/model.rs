@@ -1,0 +1,45 @@
+//! Reading the model off an accepted assignment. What no assertion or assumption needs is left out.
+
+use rustc_hash::FxHashMap;
+
+use super::encode::Denotation;
+use super::engine::Engine;
+use crate::cc::Node;
+use crate::num::Int;
+use crate::term::{Model, Store, TermKind};
+
+impl Engine {
+    pub(super) fn model(&self, store: &Store) -> Model {
+        let (dictionary, mut model) = (&self.dictionary, Model::default());
+        let mut numbers = FxHashMap::<Node, i64>::default();
+        let mut value = |node: Node| match dictionary.denotation(node) {
+            Denotation::Element => {
+                let next = numbers.len() as i64;
+                Int::from(*numbers.entry(self.theories.congruence.engine.find(node)).or_insert(next))
+            }
+            _ => self.node_value(node),
+        };
+        for &(term, unknown) in dictionary.unknowns.entries().iter().rev() {
+            if self.relevance.is_needed(unknown) && store.is_variable(term) {
+                model.set(term, self.theories.arithmetic.simplex.value(unknown).floor());
+            }
+        }
+        for &(term, literal) in dictionary.propositions.entries().iter().rev() {
+            if self.search.trail().is_true(literal) {
+                model.set(term, Int::ONE);
+            }
+        }
+        for &(term, node) in dictionary.elements.entries() {
+            if self.relevance.is_needed(node) && store.is_variable(term) {
+                model.set(term, value(node));
+            }
+        }
+        for &(node, term) in dictionary.applications.entries() {
+            if let (true, TermKind::Apply(function, _)) = (self.relevance.is_needed(node), store.kind(term)) {
+                let point = self.theories.congruence.engine.graph().arguments(node).iter().map(|&a| value(a)).collect();
+                model.functions.entry(*function).or_default().insert(point, value(node));
+            }
+        }
+        model
+    }
+}

@@ -1,0 +1,164 @@
+//! Keeps the engine in step with the assertions and assumptions.
+//!
+//! The engine's scopes are *layers*. The assertions of a depth above 0 are guarded by a selector, a variable that is
+//! assumed at every check and dropped with its layer, along with whatever was learned from them. A check runs in a
+//! *scratch* layer, which gathers its assumptions, the atoms that the search makes up, and later assertions. When most
+//! of that is no longer needed, the layer is dropped and its assertions move to the layer below, to stay.
+
+use super::encode::Encoder;
+use super::engine::Engine;
+use super::relevance::Extent;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::sat::Lit;
+use crate::term::{Formula, Store};
+
+/// How many unneeded Boolean variables a scratch layer may always hold.
+const TOLERATED_GARBAGE: usize = 512;
+
+/// A formula, and the number of scopes that were open when it was asserted.
+pub struct Assertion {
+    pub formula: Formula,
+    pub depth: usize,
+}
+
+/// A scope of the engine, and the state before it.
+struct Layer {
+    depth: usize,
+    scratch: bool,
+    variables: usize,
+    /// The number of literals that held at level 0.
+    facts: usize,
+    loaded: usize,
+    selectors: usize,
+    standing: Extent,
+}
+
+struct Assumption {
+    formula: Formula,
+    literal: Lit,
+    /// What it, those before it and the assertions need.
+    extent: Extent,
+}
+
+/// An engine, and what it holds.
+#[derive(Default)]
+pub struct Stack {
+    pub engine: Engine,
+    layers: Vec<Layer>,
+    /// The number of assertions that are encoded.
+    loaded: usize,
+    /// What those need.
+    standing: Extent,
+    /// Each with its depth.
+    selectors: Vec<(Lit, usize)>,
+    assumptions: Vec<Assumption>,
+}
+
+impl Stack {
+    /// Drops the layers above `depth`.
+    pub fn pop_to(&mut self, depth: usize) {
+        while self.depth() > depth {
+            self.close_layer();
+        }
+    }
+
+    /// Encodes the new assertions, and leaves a scratch layer for `depth` on top.
+    pub fn load(&mut self, store: &Store, assertions: &[Assertion], depth: usize, budget: &Budget) -> Result<()> {
+        if self.is_cluttered() {
+            self.collect();
+        }
+        for group in assertions[self.loaded..].chunk_by(|a, b| a.depth == b.depth) {
+            self.load_group(store, group, budget)?;
+        }
+        if !self.layers.last().is_some_and(|layer| layer.scratch && layer.depth == depth) {
+            self.open_layer(depth, true, budget)?;
+        }
+        Ok(())
+    }
+
+    fn load_group(&mut self, store: &Store, group: &[Assertion], budget: &Budget) -> Result<()> {
+        let depth = group[0].depth;
+        if self.depth() < depth {
+            self.open_layer(depth, false, budget)?;
+        }
+        self.retract(0);
+        if depth > self.selectors.last().map_or(0, |selector| selector.1) {
+            let selector = self.engine.search.add_variable().is(true);
+            self.engine.require(selector);
+            self.selectors.push((selector, depth));
+        }
+        let guard = self.selectors.last().map_or(Lit::TRUE, |selector| selector.0);
+        Encoder::new(&mut self.engine, store, budget).assert(guard, group.iter().map(|assertion| assertion.formula))?;
+        self.loaded += group.len();
+        self.standing = self.engine.relevance.extent();
+        Ok(())
+    }
+
+    /// Makes `formulas` the assumptions.
+    pub fn assume(&mut self, store: &Store, formulas: &[Formula], budget: &Budget) -> Result<()> {
+        let shared = self.assumptions.iter().zip(formulas).take_while(|(old, new)| old.formula == **new).count();
+        self.retract(shared);
+        for &formula in &formulas[shared..] {
+            let literal = Encoder::new(&mut self.engine, store, budget).assumption(formula)?;
+            self.engine.require(literal);
+            self.assumptions.push(Assumption { formula, literal, extent: self.engine.relevance.extent() });
+        }
+        let selectors = self.selectors.iter().map(|selector| selector.0);
+        let literals = selectors.chain(self.assumptions.iter().map(|assumption| assumption.literal));
+        self.engine.search.assume(&mut self.engine.theories, literals);
+        Ok(())
+    }
+
+    /// The assumptions to blame for the last refutation, in order.
+    pub fn core(&self) -> impl Iterator<Item = Formula> {
+        let places = self.engine.search.core().iter().filter_map(|place| place.checked_sub(self.selectors.len()));
+        places.map(|place| self.assumptions[place].formula)
+    }
+
+    /// Keeps the first `count` assumptions, and undoes the decisions that came after them.
+    fn retract(&mut self, count: usize) {
+        self.engine.search.restart(&mut self.engine.theories);
+        self.assumptions.truncate(count);
+        self.engine.release(self.assumptions.last().map_or(self.standing, |assumption| assumption.extent));
+    }
+
+    fn depth(&self) -> usize {
+        self.layers.last().map_or(0, |layer| layer.depth)
+    }
+
+    fn is_cluttered(&self) -> bool {
+        let (variables, needed) = (self.engine.search.variable_count(), self.engine.relevance.booleans().len());
+        let garbage = |layer: &Layer| (variables - needed).min(variables - layer.variables);
+        self.layers.last().is_some_and(|layer| layer.scratch && garbage(layer) > TOLERATED_GARBAGE + needed)
+    }
+
+    /// Drops the scratch layer. The facts that its assertions led to stay, and will simplify those assertions when
+    /// they are encoded again, so the facts must be needed in their own right.
+    fn collect(&mut self) {
+        let (loaded, facts) = (self.loaded, self.layers.last().map_or(0, |layer| layer.facts));
+        self.close_layer();
+        if self.loaded < loaded {
+            let facts = self.engine.search.trail().literals()[facts..].to_vec();
+            facts.into_iter().for_each(|fact| self.engine.require(fact));
+            self.standing = self.engine.relevance.extent();
+        }
+    }
+
+    fn open_layer(&mut self, depth: usize, scratch: bool, budget: &Budget) -> Result<()> {
+        self.retract(0);
+        self.engine.open_scope(budget)?;
+        let (variables, selectors) = (self.engine.search.variable_count(), self.selectors.len());
+        let (facts, loaded, standing) = (self.engine.search.trail().literals().len(), self.loaded, self.standing);
+        self.layers.push(Layer { depth, scratch, variables, facts, loaded, selectors, standing });
+        Ok(())
+    }
+
+    fn close_layer(&mut self) {
+        let layer = self.layers.pop().expect("a layer is open");
+        (self.loaded, self.standing) = (layer.loaded, layer.standing);
+        self.selectors.truncate(layer.selectors);
+        self.assumptions.clear();
+        self.engine.close_scope(layer.standing);
+    }
+}

@@ -1,0 +1,212 @@
+//! Random sessions: models are checked by the evaluator, refutations by enumeration and by a fresh solver.
+
+use super::*;
+use crate::num::Int;
+use crate::term::{Evaluator, Linear, Sort, Term, Value};
+
+const RADIUS: i64 = 2;
+
+/// Makes random formulas over three integers, two propositions and, if asked, elements and functions.
+struct Generator {
+    store: Store,
+    random: fastrand::Rng,
+    integers: [Term; 3],
+    propositions: [Term; 2],
+    elements: [Term; 3],
+    functions: bool,
+}
+
+impl Generator {
+    fn new(seed: u64, functions: bool) -> Self {
+        let mut store = Store::default();
+        let sort = Sort::Declared(store.symbol("U"));
+        let integers = [(); 3].map(|()| store.variable(None, Sort::Int));
+        let propositions = [(); 2].map(|()| store.variable(None, Sort::Bool));
+        let elements = [(); 3].map(|()| store.variable(None, sort));
+        Self { store, random: fastrand::Rng::with_seed(seed), integers, propositions, elements, functions }
+    }
+
+    fn apply(&mut self, name: &str, arguments: Vec<Value>, sort: Sort) -> Value {
+        let function = self.store.symbol(name);
+        let term = self.store.apply(function, arguments, sort);
+        self.store.value(term)
+    }
+
+    fn number(&mut self, radius: i64) -> Int {
+        self.random.i64(-radius..=radius).into()
+    }
+
+    fn integer(&mut self, depth: u8) -> Linear {
+        let kinds = if depth == 0 {
+            3
+        } else if self.functions {
+            11
+        } else {
+            8
+        };
+        let value = match self.random.u8(..kinds) {
+            0 => return self.number(3).into(),
+            1 | 2 => return self.integers[self.random.usize(..3)].into(),
+            3 | 4 => return self.integer(depth - 1).plus_times(&self.number(4), &self.integer(depth - 1)),
+            5 => {
+                let dividend = self.integer(depth - 1);
+                return self.store.modulo(dividend, &self.random.i64(2..5).into());
+            }
+            6 | 7 => {
+                let (condition, a, b) = (self.formula(depth - 1), self.integer(depth - 1), self.integer(depth - 1));
+                self.store.choose(condition, Value::Int(a), Value::Int(b))
+            }
+            8 | 9 => {
+                let argument = Value::Int(self.integer(depth - 1));
+                self.apply("f", vec![argument], Sort::Int)
+            }
+            _ => {
+                let arguments = vec![self.element(depth - 1), Value::Bool(self.formula(0))];
+                self.apply("g", arguments, Sort::Int)
+            }
+        };
+        let Value::Int(sum) = value else { unreachable!() };
+        sum
+    }
+
+    fn element(&mut self, depth: u8) -> Value {
+        match self.random.u8(..if depth == 0 { 1 } else { 4 }) {
+            0 => Value::Element(self.elements[self.random.usize(..3)]),
+            1 => {
+                let (condition, a, b) = (self.formula(depth - 1), self.element(depth - 1), self.element(depth - 1));
+                self.store.choose(condition, a, b)
+            }
+            kind => {
+                let argument = if kind == 2 { self.element(depth - 1) } else { Value::Int(self.integer(depth - 1)) };
+                self.apply(if kind == 2 { "h" } else { "k" }, vec![argument], self.store.sort(self.elements[0]))
+            }
+        }
+    }
+
+    fn formula(&mut self, depth: u8) -> Formula {
+        let kind = self.random.u8(..if depth == 0 { 5 } else { 10 });
+        let formula = match kind {
+            0 if self.functions && depth > 0 => {
+                let argument = Value::Int(self.integer(depth - 1));
+                let Value::Bool(atom) = self.apply("p", vec![argument], Sort::Bool) else { unreachable!() };
+                atom
+            }
+            0 => self.store.proposition(self.propositions[self.random.usize(..2)]),
+            1 if self.functions => {
+                let (a, b) = (self.element(depth), self.element(depth));
+                self.store.equal(&a, &b)
+            }
+            1..=4 => {
+                let difference = &self.integer(depth) - &self.integer(depth);
+                if kind < 3 { self.store.is_nonnegative(difference) } else { self.store.is_zero(difference) }
+            }
+            _ => match (kind, [(); 3].map(|()| self.formula(depth - 1))) {
+                (5, [a, b, _]) => self.store.iff(a, b),
+                (6, [a, b, c]) => self.store.ite(a, b, c),
+                (7, [a, b, _]) => self.store.and([a, b]),
+                (_, parts) => self.store.and(parts),
+            },
+        };
+        formula.negate_if(self.random.bool())
+    }
+
+    /// The formula that keeps the integers within the reach of enumeration.
+    fn confinement(&mut self) -> Formula {
+        let signed = self.integers.into_iter().flat_map(|x| [Linear::from(x), -Linear::from(x)]);
+        let bounds: Vec<_> = signed.map(|x| self.store.is_nonnegative(x + Int::from(RADIUS))).collect();
+        self.store.and(bounds)
+    }
+
+    fn hold(&self, model: Model, formulas: &[Formula]) -> bool {
+        let mut evaluator = Evaluator::new(model);
+        formulas.iter().all(|&formula| evaluator.holds(&self.store, formula))
+    }
+
+    /// Whether a small model exists: one of all without functions, else one of a sample.
+    fn finds_a_model(&mut self, formulas: &[Formula]) -> bool {
+        (0..4 * (2 * RADIUS + 1).pow(3)).any(|code| {
+            let mut model = Model::default();
+            let digit = |place| code / 4 / (2 * RADIUS + 1).pow(place) % (2 * RADIUS + 1) - RADIUS;
+            self.integers.iter().zip(0..).for_each(|(&x, place)| model.set(x, digit(place).into()));
+            self.propositions.iter().zip(0..).for_each(|(&p, place)| model.set(p, (code >> place & 1).into()));
+            if self.functions {
+                self.elements.into_iter().for_each(|element| model.set(element, self.random.i64(0..3).into()));
+                for (name, values) in [("f", -2..3), ("h", 0..3), ("k", 0..3), ("p", 0..2)] {
+                    let table = (-2..3).map(|x| (vec![x.into()], self.random.i64(values.clone()).into())).collect();
+                    model.functions.insert(self.store.symbol(name), table);
+                }
+            }
+            self.hold(model, formulas)
+        })
+    }
+}
+
+fn check_afresh(store: &Store, formulas: &[Formula]) -> bool {
+    let mut solver = Solver::default();
+    formulas.iter().for_each(|&formula| solver.assert(formula));
+    solver.check(store, &[], &Budget::default()).unwrap()
+}
+
+/// Runs a random session, and returns how many checks answered no and yes.
+fn session(generator: &mut Generator, confined: bool, steps: usize, depth: u8) -> [usize; 2] {
+    let (mut solver, mut answers) = (Solver::default(), [0; 2]);
+    let (mut asserted, mut scopes, mut assumptions) = (Vec::new(), Vec::new(), Vec::new());
+    asserted.extend(confined.then(|| generator.confinement()));
+    asserted.iter().for_each(|&formula| solver.assert(formula));
+    for _ in 0..steps {
+        assumptions.truncate(generator.random.usize(..=assumptions.len()));
+        assumptions.extend((0..generator.random.usize(..5)).map(|_| generator.formula(depth)));
+        let satisfiable = solver.check(&generator.store, &assumptions, &Budget::default()).unwrap();
+        answers[usize::from(satisfiable)] += 1;
+        if satisfiable {
+            assert!(generator.hold(solver.model(&generator.store), &[&asserted[..], &assumptions].concat()));
+        } else {
+            assert!(solver.core().iter().all(|formula| assumptions.contains(formula)));
+            let blamed = [&asserted[..], solver.core()].concat();
+            assert!(!check_afresh(&generator.store, &blamed));
+            assert!(answers[0] % 4 > 0 || !generator.finds_a_model(&blamed));
+        }
+        match generator.random.usize(..steps / 2) {
+            0 | 1 => {
+                scopes.push((asserted.len(), generator.store.mark()));
+                solver.push();
+            }
+            2 | 3 => {
+                if let Some((length, mark)) = scopes.pop() {
+                    solver.pop();
+                    generator.store.rollback(mark);
+                    asserted.truncate(length);
+                    assumptions.clear();
+                }
+            }
+            4..12 if satisfiable && !assumptions.is_empty() => {
+                asserted.push(assumptions[0]);
+                solver.assert(assumptions[0]);
+            }
+            _ => {}
+        }
+    }
+    answers
+}
+
+fn sessions(count: u64, functions: bool, steps: usize, depth: u8) {
+    let run = |seed| session(&mut Generator::new(seed, functions), seed % 2 == 0, steps, depth);
+    let [no, yes] = (0..count).map(run).fold([0; 2], |total, answers| [total[0] + answers[0], total[1] + answers[1]]);
+    assert!(no > yes / 10 && yes > no / 10);
+}
+
+#[test]
+fn sessions_over_integers() {
+    sessions(100, false, 30, 2);
+}
+
+#[test]
+fn sessions_over_integers_and_functions() {
+    sessions(60, true, 30, 2);
+}
+
+#[test]
+fn sessions_long_enough_to_collect_garbage() {
+    sessions(4, false, 400, 3);
+    sessions(4, true, 300, 3);
+}
