@@ -1,3 +1,86 @@
-//! A benchmark.
+//! The three algorithms for congruence closure over growing sizes. Prints a table, and writes it to `target/cc.csv`.
 
-fn main() {}
+use std::error::Error;
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use cooper::internal::cc::{Algorithm, Recipe, Session};
+use cooper::internal::{Budget, Limits};
+
+const TIME_LIMIT: Duration = Duration::from_secs(5);
+
+/// A mix of all kinds of literal. Unless it is made satisfiable, it is all but certain not to be.
+fn mixed(literals: u32, satisfiable: bool) -> Recipe {
+    let few = literals / 20;
+    let equalities = literals - 4 * few;
+    Recipe {
+        equalities,
+        disequalities: few,
+        atoms: few,
+        non_atoms: few,
+        predicates: few,
+        satisfiable,
+        ..Recipe::default()
+    }
+}
+
+/// Wide terms over few constants: many edges to a node.
+fn wide(equalities: u32, arity: u8, satisfiable: bool) -> Recipe {
+    Recipe { equalities, disequalities: 50, arity, constants: Some(200), satisfiable, ..Recipe::default() }
+}
+
+/// The best of a few runs, from text to verdict, as a row of the table; `None` if it takes too long.
+fn measure(text: &str, algorithm: Algorithm) -> cooper::Result<(&'static str, Duration, usize)> {
+    let (mut best, mut spent) = (Duration::MAX, Duration::ZERO);
+    loop {
+        let budget = Budget::new(Limits { time: Some(TIME_LIMIT), ..Limits::default() });
+        let start = Instant::now();
+        let mut session = Session::read(text, algorithm, &budget)?;
+        let answer = session.answer(&budget)?;
+        (best, spent) = (best.min(start.elapsed()), spent + start.elapsed());
+        if spent > Duration::from_millis(200) {
+            return Ok((answer.name(), best, budget.held()));
+        }
+    }
+}
+
+/// The rows for one problem. An algorithm that runs out of time is taken off `algorithms`.
+fn rows(family: &str, recipe: Recipe, algorithms: &mut Vec<(&str, Algorithm)>) -> cooper::Result<String> {
+    let text = recipe.generate(&Budget::default())?;
+    let size = Session::read(&text, Algorithm::Fast, &Budget::default())?.statistics();
+    let mut rows = String::new();
+    for (name, algorithm) in algorithms.clone() {
+        let outcome = match measure(&text, algorithm) {
+            Ok((verdict, time, bytes)) => format!("{verdict},{:.6},{}", time.as_secs_f64(), bytes / size.nodes),
+            Err(cooper::Error::Timeout) => {
+                algorithms.retain(|&(_, other)| other != algorithm);
+                "timeout,,".into()
+            }
+            Err(error) => return Err(error),
+        };
+        rows += &format!("{family},{name},{},{},{},{outcome}\n", size.literals(), size.nodes, size.edges);
+    }
+    Ok(rows)
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let sizes = [100, 300, 1_000, 3_000, 10_000, 100_000, 1_000_000];
+    let families = [
+        ("wide-unsat", vec![wide(1_300, 6, false)]),
+        ("wide-sat", vec![wide(3_300, 6, true)]),
+        ("random", sizes.map(|literals| mixed(literals, false)).into()),
+        ("satisfiable", sizes.map(|literals| mixed(literals, true)).into()),
+    ];
+    let mut table = String::from("family,algorithm,literals,nodes,edges,verdict,seconds,bytes_per_node\n");
+    print!("{table}");
+    for (family, recipes) in families {
+        let mut algorithms = Algorithm::NAMED.to_vec();
+        for recipe in recipes {
+            let rows = rows(family, recipe, &mut algorithms)?;
+            print!("{rows}");
+            table += &rows;
+        }
+    }
+    Ok(fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("cc.csv"), table)?)
+}

@@ -107,8 +107,14 @@ impl Engine {
     /// Asserts `a = b` and [closes](Self::close) the classes. See [`conflict`](Self::conflict) afterwards.
     #[inline]
     pub fn merge(&mut self, a: Node, b: Node, reason: Reason, budget: &Budget) -> Result<()> {
-        self.queue.push(Equation { a, b, reason });
+        self.assume(a, b, reason);
         self.close(budget)
+    }
+
+    /// Asserts `a = b`, and leaves its consequences to the next [`close`](Self::close).
+    #[inline]
+    pub fn assume(&mut self, a: Node, b: Node, reason: Reason) {
+        self.queue.push(Equation { a, b, reason });
     }
 
     /// Asserts `a != b`. See [`conflict`](Self::conflict) afterwards.

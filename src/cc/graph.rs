@@ -53,6 +53,21 @@ impl Graph {
         self.terms.len()
     }
 
+    /// The number of edges.
+    pub fn edge_count(&self) -> usize {
+        self.arguments.len()
+    }
+
+    /// All the nodes, in order.
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
+        self.nodes_from(0)
+    }
+
+    /// The nodes after the first `skipped`.
+    pub fn nodes_from(&self, skipped: usize) -> impl Iterator<Item = Node> + use<> {
+        (skipped as u32..self.terms.len() as u32).map(Node)
+    }
+
     /// The symbol at the head of `node`.
     #[inline]
     pub fn symbol(&self, node: Node) -> Symbol {

@@ -1,1 +1,22 @@
-//! The notations of congruence problems.
+//! Congruence problems as text: five notations in; reports, explanations and drawings out.
+
+mod cursor;
+mod dot;
+mod formulas;
+mod generate;
+mod printer;
+mod problem;
+mod reader;
+mod report;
+mod session;
+mod statistics;
+mod symbols;
+mod terms;
+#[cfg(test)]
+mod tests;
+
+pub use dot::{Picture, Stage, Vertex};
+pub use generate::{Notation, Recipe};
+pub use report::{Blame, Classes};
+pub use session::{Algorithm, Answer, Session};
+pub use statistics::Statistics;

@@ -1,0 +1,176 @@
+//! A place in the text, and the tokens there. What is a name or a comment depends on the [`Dialect`].
+
+use crate::error::{Cause, Error, Position, Result};
+
+/// The two ways to write a term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// `f(a,b)`. Comments start with `#`, `%` or `//`.
+    Infix,
+    /// `(f a b)`, as in SMT-LIB. Comments start with `;`, and names may hold most signs.
+    Prefix,
+}
+
+const fn name_bytes(signs: &[u8]) -> [bool; 256] {
+    let mut table = [false; 256];
+    let mut index = 0;
+    while index < 128 {
+        table[index] = (index as u8).is_ascii_alphanumeric();
+        index += 1;
+    }
+    index = 0;
+    while index < signs.len() {
+        table[signs[index] as usize] = true;
+        index += 1;
+    }
+    table
+}
+
+/// The ASCII characters of a name, by dialect.
+static NAME_BYTES: [[bool; 256]; 2] = [name_bytes(b"_'$@?"), name_bytes(b"_'$@?~!%^&*-+=<>./")];
+
+/// Whether `name` can be written in the infix dialect without bars.
+pub fn is_plain(name: &str) -> bool {
+    !name.is_empty() && Cursor::new(name).word(Dialect::Infix).len() == name.len()
+}
+
+/// `at` is always at a character boundary.
+#[derive(Clone, Copy)]
+pub struct Cursor<'a> {
+    text: &'a str,
+    pub at: usize,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, at: 0 }
+    }
+
+    /// The next byte.
+    #[inline]
+    pub fn peek(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.at).copied()
+    }
+
+    /// Passes `token`, if it is next.
+    #[inline]
+    pub fn eat(&mut self, token: &str) -> bool {
+        let found = self.text.as_bytes()[self.at..].starts_with(token.as_bytes());
+        self.at += if found { token.len() } else { 0 };
+        found
+    }
+
+    /// Passes blanks, line ends and comments.
+    #[inline]
+    pub fn skip_space(&mut self, dialect: Dialect) {
+        loop {
+            match (self.peek(), dialect) {
+                (Some(b' ' | b'\t'..=b'\r'), _) => self.at += 1,
+                (Some(b'#' | b'%' | b'/' | 0x1A | 0x80..), _) | (Some(b';'), Dialect::Prefix)
+                    if self.skip_rare(dialect) => {}
+                _ => return,
+            }
+        }
+    }
+
+    /// Passes a comment, a blank from beyond ASCII, a byte-order mark or the end-of-file mark of DOS.
+    #[cold]
+    fn skip_rare(&mut self, dialect: Dialect) -> bool {
+        let rest = &self.text[self.at..];
+        let is_comment = match dialect {
+            Dialect::Infix => rest.starts_with(['#', '%']) || rest.starts_with("//"),
+            Dialect::Prefix => rest.starts_with(';'),
+        };
+        let length = match rest.chars().next() {
+            _ if is_comment => rest.find(['\n', '\r']).unwrap_or(rest.len()),
+            Some(c) if c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{1A}') => c.len_utf8(),
+            _ => 0,
+        };
+        self.at += length;
+        length > 0
+    }
+
+    /// Whether the blanks just passed include the end of a line.
+    pub fn starts_line(&self) -> bool {
+        let mut blanks = self.text[..self.at].chars().rev().take_while(|&c| c.is_whitespace() || c == '\u{FEFF}');
+        blanks.any(|c| matches!(c, '\n' | '\r'))
+    }
+
+    /// Passes the characters of a name without bars. There may be none.
+    #[inline]
+    pub fn word(&mut self, dialect: Dialect) -> &'a str {
+        let (start, table, bytes) = (self.at, &NAME_BYTES[dialect as usize], self.text.as_bytes());
+        loop {
+            self.at += bytes[self.at..].iter().take_while(|&&byte| table[usize::from(byte)]).count();
+            if !matches!(self.peek(), Some(b'.' | 0x80..)) || !self.pass_rare_letter(start) {
+                return &self.text[start..self.at];
+            }
+        }
+    }
+
+    /// Passes a letter or accent from beyond ASCII, or a dot inside the name that begins at `start`.
+    #[cold]
+    fn pass_rare_letter(&mut self, start: usize) -> bool {
+        let mut rest = self.text[self.at..].chars();
+        let letter = rest.next().filter(|&c| match c {
+            '.' => self.at > start && rest.next().is_some_and(char::is_alphanumeric),
+            _ => c.is_alphanumeric() || ('\u{300}'..='\u{36F}').contains(&c),
+        });
+        self.at += letter.map_or(0, char::len_utf8);
+        letter.is_some()
+    }
+
+    /// Passes a name, with or without bars.
+    #[inline]
+    pub fn name(&mut self, dialect: Dialect) -> Result<&'a str> {
+        let word = self.word(dialect);
+        if word.is_empty() { self.quoted_name() } else { Ok(word) }
+    }
+
+    fn quoted_name(&mut self) -> Result<&'a str> {
+        let Some(rest) = self.text[self.at..].strip_prefix('|') else { return Err(self.expected("a term")) };
+        let length = rest.find('|').ok_or_else(|| self.unclosed(self.at))?;
+        self.at += length + 2;
+        Ok(&rest[..length])
+    }
+
+    /// Whether the name at `offset` has bars.
+    pub fn is_quoted(&self, offset: usize) -> bool {
+        self.text.as_bytes()[offset] == b'|'
+    }
+
+    pub fn position(&self, offset: usize) -> Position {
+        Position::of(self.text, offset)
+    }
+
+    pub fn cause(&self, offset: usize, message: impl Into<String>) -> Cause {
+        Cause::at(self.text, offset, message)
+    }
+
+    /// The error for finding something else than `what`.
+    #[cold]
+    pub fn expected(&self, what: &str) -> Error {
+        let found = match self.text[self.at..].chars().next() {
+            None => "the end of the input".into(),
+            Some(c) if c.is_control() => format!("U+{:04X}", u32::from(c)),
+            Some(c) => format!("`{c}`"),
+        };
+        Error::Syntax(self.cause(self.at, format!("expected {what}, found {found}")))
+    }
+
+    /// The error for finding something else than `what` inside the bracket at `open`.
+    #[cold]
+    pub fn expected_within(&self, what: &str, open: usize) -> Error {
+        match self.peek() {
+            None | Some(b';' | b'&' | b'=' | b'!' | b'{' | b'}') => self.unclosed(open),
+            _ if self.starts_line() => self.unclosed(open),
+            _ => self.expected(what),
+        }
+    }
+
+    #[cold]
+    pub fn unclosed(&self, open: usize) -> Error {
+        let bracket = char::from(self.text.as_bytes()[open]);
+        Error::Syntax(self.cause(open, format!("unclosed bracket: this `{bracket}` is never closed")))
+    }
+}
