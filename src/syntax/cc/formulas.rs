@@ -229,9 +229,9 @@ impl Reader<'_> {
         let (open, before) = (self.cursor.at, self.parts);
         self.check_nesting(open)?;
         self.cursor.at += 1;
-        self.depth += 1;
+        self.brackets.push(open);
         deep(|| contents(self))?;
-        self.depth -= 1;
+        self.brackets.pop();
         self.cursor.skip_space(Dialect::Prefix);
         if !self.cursor.eat(")") {
             return Err(self.cursor.expected_within("`)`", open));

@@ -36,8 +36,8 @@ pub struct Reader<'a> {
     pub cursor: Cursor<'a>,
     pub problem: &'a mut Problem,
     pub budget: &'a Budget,
-    /// The open brackets around the present literal.
-    pub depth: usize,
+    /// The offsets of the open brackets around the present literal.
+    pub brackets: Vec<usize>,
     /// The literals and truth values read so far.
     pub parts: usize,
     /// The symbols from before this text.
@@ -50,7 +50,16 @@ impl<'a> Reader<'a> {
     pub fn new(text: &'a str, problem: &'a mut Problem, budget: &'a Budget) -> Result<Self> {
         check_length("input", text.len())?;
         let (cursor, earlier) = (Cursor::new(text), problem.symbols.mark());
-        Ok(Self { cursor, problem, budget, depth: 0, parts: 0, earlier, frames: Vec::new(), arguments: Vec::new() })
+        Ok(Self {
+            cursor,
+            problem,
+            budget,
+            brackets: Vec::new(),
+            parts: 0,
+            earlier,
+            frames: Vec::new(),
+            arguments: Vec::new(),
+        })
     }
 
     /// Reads a term, where `dialect` is spoken.
@@ -95,7 +104,7 @@ impl<'a> Reader<'a> {
     /// Fails if one more bracket, at `offset`, is too many.
     #[inline]
     pub fn check_nesting(&self, offset: usize) -> Result<()> {
-        if self.depth + self.frames.len() >= MAX_NESTING {
+        if self.brackets.len() + self.frames.len() >= MAX_NESTING {
             let message = format!("nesting exceeds the limit of {MAX_NESTING} levels");
             return Err(Error::Limit(self.cursor.cause(offset, message)));
         }
@@ -127,10 +136,7 @@ impl<'a> Reader<'a> {
     #[inline]
     fn head(&mut self, dialect: Dialect) -> Result<Head<'a>> {
         let offset = self.cursor.at;
-        let name = self.cursor.name(dialect).map_err(|error| match self.frames.last() {
-            Some(frame) if self.cursor.peek().is_none() => self.cursor.unclosed(frame.bracket),
-            _ => error,
-        })?;
+        let name = self.cursor.name(dialect).map_err(|error| self.cut_short().unwrap_or(error))?;
         if dialect == Dialect::Prefix && is_reserved(name) && !self.cursor.is_quoted(offset) {
             let message = format!(
                 "`{name}` is not supported here: congruence closure takes a conjunction of literals over uninterpreted terms"
@@ -180,6 +186,13 @@ impl<'a> Reader<'a> {
         let node = self.problem.apply(symbol, &self.arguments[first..]);
         self.arguments.truncate(first);
         Ok(Phrase { node, symbol, offset })
+    }
+
+    /// The error for a text that ends here, inside a bracket, if it does.
+    #[cold]
+    fn cut_short(&self) -> Option<Error> {
+        let innermost = self.frames.last().map(|frame| frame.bracket).or(self.brackets.last().copied())?;
+        self.cursor.peek().is_none().then(|| self.cursor.unclosed(innermost))
     }
 
     #[cold]
