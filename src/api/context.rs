@@ -1,5 +1,6 @@
 //! Declarations, definitions, assertions and options that last from call to call.
 
+use super::Verdict;
 use crate::budget::{Budget, Interrupter};
 use crate::error::Result;
 use crate::script::Session;
@@ -30,6 +31,23 @@ impl Context {
     /// before that one keep their effect.
     pub fn eval(&mut self, script: &str) -> Result<String> {
         self.in_session(|session, budget| session.eval(script, budget))
+    }
+
+    /// Decides the assertions, together with the formula `wff` if it is given. The context does not keep `wff`;
+    /// `get-value` and `get-model` show the model afterwards.
+    ///
+    /// ```
+    /// use cooper::Verdict;
+    ///
+    /// let mut context = cooper::Context::new();
+    /// context.eval("(declare-const x Int) (assert (< 0 x 4))")?;
+    /// assert_eq!(context.check(Some("(= (* 2 x) 8)"))?, Verdict::Unsat);
+    /// assert_eq!(context.check(Some("(= (* 2 x) 6)"))?, Verdict::Sat);
+    /// assert_eq!(context.eval("(get-value (x))")?, "((x 3))\n");
+    /// # Ok::<(), cooper::Error>(())
+    /// ```
+    pub fn check(&mut self, wff: Option<&str>) -> Result<Verdict> {
+        self.in_session(|session, budget| Ok(if session.check(wff, budget)? { Verdict::Sat } else { Verdict::Unsat }))
     }
 
     /// Sets `timeout` (milliseconds per call, 0 for none), `memory` (MiB) or `output` (`compact` or `classic`).
@@ -71,4 +89,4 @@ impl Answer for String {
     }
 }
 
-impl Answer for super::Verdict {}
+impl Answer for Verdict {}

@@ -6,7 +6,7 @@ use libc::{c_char, c_int};
 
 use super::boundary::boundary;
 use super::pointers::{into_malloc, null_argument, text};
-use super::status::COOPER_OK;
+use super::status::{COOPER_OK, verdict_code};
 use crate::{Context, Interrupter, Result};
 
 /// Declarations, definitions, assertions and options that last from call to call.
@@ -61,6 +61,17 @@ pub unsafe extern "C" fn cooper_eval(ctx: *mut cooper_ctx, script: *const c_char
         // SAFETY: the caller passes NULL or a live handle, and NULL or a NUL-terminated string.
         let (context, script) = unsafe { (context(ctx)?, text(script, "script")?) };
         into_malloc(&context.eval(script)?)
+    })
+}
+
+/// Decides `wff` (NULL for none) together with the assertions, and returns COOPER_SAT, COOPER_UNSAT or an error
+/// code. The context does not keep `wff`. After COOPER_SAT, cooper_eval() answers (get-value ...) and (get-model).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_check(ctx: *mut cooper_ctx, wff: *const c_char) -> c_int {
+    boundary(|| {
+        // SAFETY: the caller passes NULL or a live handle, and NULL or a NUL-terminated string.
+        let (context, wff) = unsafe { (context(ctx)?, (!wff.is_null()).then(|| text(wff, "wff")).transpose()?) };
+        context.check(wff).map(verdict_code)
     })
 }
 

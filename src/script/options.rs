@@ -10,6 +10,8 @@ use crate::syntax::smtlib::Style;
 pub struct Options {
     pub limits: Limits,
     pub style: Style,
+    /// Whether a command without a response says `success`.
+    pub print_success: bool,
 }
 
 impl Options {

@@ -1,17 +1,62 @@
 //! What lasts from one command to the next.
+//!
+//! The store, the names and the solver go back in step. What a check reads or derives lies on top of all else, in a
+//! scope of its own that a run of checks shares, so that the solver keeps what it has made of their common atoms.
+//! That scope is closed when it has grown large, and before anything lasting is added.
 
 use super::Options;
+use super::answer::Answer;
+use super::quantified;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::syntax::smtlib::{Dialect, Elaborator, Environment};
-use crate::term::{Formula, Store};
+use crate::smt::Solver;
+use crate::syntax::smtlib::{Dialect, Elaborator, Environment, EnvironmentMark};
+use crate::term::{Formula, Mark, Store, Symbol};
+
+/// The most checks that share a scope, and the most formulas and terms that they may leave in it.
+const CHECKS_PER_SCOPE: usize = 256;
+const ENTRIES_PER_SCOPE: usize = 512;
 
 #[derive(Default)]
 pub struct Session {
     pub options: Options,
     pub(super) store: Store,
     pub(super) environment: Environment,
-    pub(super) assertions: Vec<Formula>,
+    /// It has the assertions that are not in `aside`.
+    pub(super) solver: Solver,
+    assertions: Vec<Formula>,
+    /// The assertions that each check assumes instead: those with a name, for cores, or with a quantifier.
+    pub(super) aside: Vec<Aside>,
+    scopes: Vec<Scope>,
+    checks: Option<Checks>,
+    pub(super) answer: Answer,
+}
+
+pub(super) struct Aside {
+    pub formula: Formula,
+    pub name: Option<Symbol>,
+}
+
+#[derive(Clone, Copy)]
+struct Marks {
+    store: Mark,
+    environment: EnvironmentMark,
+}
+
+/// The state before a `(push levels)`.
+struct Scope {
+    marks: Marks,
+    assertions: usize,
+    aside: usize,
+    /// The levels that are open, its own and those around it.
+    depth: usize,
+}
+
+/// The scope of a run of checks.
+struct Checks {
+    marks: Marks,
+    entries: usize,
+    count: usize,
 }
 
 impl Session {
@@ -19,21 +64,136 @@ impl Session {
         Elaborator::new(&mut self.store, &mut self.environment, dialect, budget)
     }
 
-    /// Runs `job`, and forgets the names and terms that it made if it fails.
+    /// The formulas that are asserted.
+    pub fn assertions(&self) -> &[Formula] {
+        &self.assertions
+    }
+
+    /// Runs `job`, which makes names and terms that last. They are forgotten if it fails.
     pub(super) fn atomically<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let marks = (self.store.mark(), self.environment.mark());
-        job(self).inspect_err(|_| {
-            self.store.rollback(marks.0);
-            self.environment.rollback(marks.1);
-        })
+        self.end_checks();
+        let marks = self.marks();
+        job(self).inspect_err(|_| self.rollback(marks))
     }
 
     /// Runs `job`, and then forgets the names and terms that it made, so that memory stays flat.
     pub(super) fn transiently<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let marks = (self.store.mark(), self.environment.mark());
+        self.forget_undeclared();
+        self.after_check(job)
+    }
+
+    /// Like `transiently`, but `job` also sees the symbols that the last check used without declaring them.
+    pub(super) fn after_check<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let marks = self.marks();
         let result = job(self);
-        self.store.rollback(marks.0);
-        self.environment.rollback(marks.1);
+        self.rollback(marks);
         result
+    }
+
+    /// Runs `job` on a solver that has all the assertions, and then forgets what it made and asserted.
+    pub(super) fn with_solver<T>(
+        &mut self,
+        budget: &Budget,
+        job: impl FnOnce(&mut Store, &mut Environment, &mut Solver) -> Result<T>,
+    ) -> Result<T> {
+        self.keep_model();
+        self.transiently(|Self { store, environment, solver, aside, .. }| {
+            let depth = solver.depth();
+            solver.push();
+            let asserted = aside
+                .iter()
+                .try_for_each(|a| quantified::eliminate(store, a.formula, budget).map(|f| solver.assert(f)));
+            let result = asserted.and_then(|()| job(store, environment, solver));
+            (depth..solver.depth()).for_each(|_| solver.pop());
+            result
+        })
+    }
+
+    /// Prepares for a check that makes terms of its own.
+    pub(super) fn begin_check(&mut self) {
+        let entries = self.entries();
+        let is_full =
+            |checks: &Checks| checks.count >= CHECKS_PER_SCOPE || entries > checks.entries + ENTRIES_PER_SCOPE;
+        if self.checks.as_ref().is_some_and(is_full) {
+            self.end_checks();
+        }
+        self.forget_undeclared();
+        match &mut self.checks {
+            Some(checks) => checks.count += 1,
+            None => {
+                self.solver.push();
+                self.checks = Some(Checks { marks: self.marks(), entries: self.entries(), count: 1 });
+            }
+        }
+    }
+
+    /// Closes the scope of the checks, if it is open. The answer to the last one stays.
+    pub(super) fn end_checks(&mut self) {
+        if let Some(checks) = self.checks.take() {
+            self.keep_model();
+            self.solver.pop();
+            self.rollback(checks.marks);
+        }
+    }
+
+    fn forget_undeclared(&mut self) {
+        if let Some(checks) = &self.checks {
+            self.environment.rollback(checks.marks.environment);
+        }
+    }
+
+    /// Adds an assertion that was read `atomically`.
+    pub(super) fn assert(&mut self, formula: Formula, name: Option<Symbol>) {
+        self.answer = Answer::None;
+        self.assertions.push(formula);
+        if name.is_some() {
+            self.aside.push(Aside { formula, name });
+        } else if self.store.has_quantifier(formula) {
+            let parts = self.store.conjuncts(formula).into_iter();
+            for formula in parts {
+                if self.store.has_quantifier(formula) {
+                    self.aside.push(Aside { formula, name })
+                } else {
+                    self.solver.assert(formula)
+                }
+            }
+        } else {
+            self.solver.assert(formula);
+        }
+    }
+
+    /// The number of levels that are pushed.
+    pub(super) fn depth(&self) -> usize {
+        self.scopes.last().map_or(0, |scope| scope.depth)
+    }
+
+    /// Pushes or pops levels until there are `depth`.
+    pub(super) fn set_depth(&mut self, depth: usize) {
+        self.answer = Answer::None;
+        self.end_checks();
+        while let Some(scope) = self.scopes.pop_if(|scope| scope.depth > depth) {
+            self.solver.pop();
+            self.assertions.truncate(scope.assertions);
+            self.aside.truncate(scope.aside);
+            self.rollback(scope.marks);
+        }
+        if self.depth() < depth {
+            self.solver.push();
+            let (assertions, aside) = (self.assertions.len(), self.aside.len());
+            self.scopes.push(Scope { marks: self.marks(), assertions, aside, depth });
+        }
+    }
+
+    fn entries(&self) -> usize {
+        self.store.node_count() + self.store.term_count()
+    }
+
+    fn marks(&self) -> Marks {
+        Marks { store: self.store.mark(), environment: self.environment.mark() }
+    }
+
+    fn rollback(&mut self, marks: Marks) {
+        self.store.rollback(marks.store);
+        self.environment.rollback(marks.environment);
     }
 }

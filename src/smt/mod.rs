@@ -47,6 +47,11 @@ impl Solver {
         self.assertions.push(Assertion { formula, depth: self.depth });
     }
 
+    /// The number of open scopes.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
     pub fn push(&mut self) {
         self.depth += 1;
     }

@@ -1,11 +1,83 @@
-//! Not built yet.
+//! `cooper solve`
 
-use crate::failure::Failure;
+use std::io::{self, BufRead, Write};
+use std::mem::ManuallyDrop;
 
-/// Not built yet.
+use cooper::internal::check_length;
+use cooper::internal::solve::{Framer, Notice, Runner};
+
+use crate::failure::{Failure, Status};
+use crate::input::{Input, decode, unreadable, utf16_order};
+use crate::limits::LimitFlags;
+
+/// Run an SMT-LIB script over integers and uninterpreted functions
+///
+/// On standard input, each command is answered as it arrives. A bad command prints (error "line:column: cause"),
+/// changes nothing, and the script goes on. The limits apply to each command; a check that reaches one says unknown.
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(
+    after_help = "Example:\n  cooper solve -e '(declare-const x Int) (assert (< 6 (* 7 x) 8)) (check-sat) (get-model)'"
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
 
-pub fn run(_: &Arguments) -> Result<(), Failure> {
-    Err(Failure::usage("this command is not built yet"))
+/// A script that is being run, and the worst that has happened to it.
+struct Script {
+    /// The end of the process frees it faster.
+    runner: ManuallyDrop<Runner>,
+    status: Status,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let mut script =
+        Script { runner: ManuallyDrop::new(Runner::new(arguments.limits.limits())), status: Status::Answered };
+    if arguments.input.is_stdin() {
+        script.converse()?;
+    } else {
+        script.run(&arguments.input.read()?.text)?;
+    }
+    if script.status == Status::Answered { Ok(()) } else { Err(Failure::silent(script.status)) }
+}
+
+impl Script {
+    fn run(&mut self, text: &str) -> io::Result<()> {
+        self.runner.run(text, &mut io::stdout().lock(), &mut |notice| match notice {
+            Notice::Failed(error) => self.status = self.status.max(Status::of(error)),
+            Notice::Unknown { reason, at_limit } => {
+                // The reason is also there for `get-info`, should standard error be closed.
+                let _ = writeln!(io::stderr(), "cooper: unknown: {reason}");
+                self.status = self.status.max(if at_limit { Status::Limit } else { Status::Answered });
+            }
+        })
+    }
+
+    /// Runs the commands of standard input as they are completed. UTF-16 is read to its end first.
+    fn converse(&mut self) -> Result<(), Failure> {
+        let (mut input, mut framer, mut pending) = (io::stdin().lock(), Framer::default(), Vec::new());
+        let mut is_wide = None;
+        while !self.runner.has_exited() {
+            let arrived = match input.fill_buf() {
+                Ok([]) => return Ok(self.run(&decode(pending))?),
+                Ok(arrived) => arrived,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Err(error) => return Err(unreadable("<stdin>", &error)),
+            };
+            let (old, length) = (pending.len(), arrived.len());
+            pending.extend_from_slice(arrived);
+            input.consume(length);
+            check_length("input", pending.len())?;
+            is_wide = is_wide.or_else(|| (pending.len() >= 2).then(|| utf16_order(&pending).is_some()));
+            let complete =
+                (old..pending.len()).fold(0, |end, at| if framer.ends_at(pending[at]) { at + 1 } else { end });
+            if complete > 0 && is_wide == Some(false) {
+                let rest = pending.split_off(complete);
+                self.run(&decode(std::mem::replace(&mut pending, rest)))?;
+            }
+        }
+        Ok(())
+    }
 }

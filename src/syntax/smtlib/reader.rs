@@ -40,6 +40,13 @@ impl<'a> Reader<'a> {
         self.offset
     }
 
+    /// The length of the white space and comments at the start of `text`.
+    pub fn blank_length(text: &'a str) -> usize {
+        let mut reader = Self { tree: Tree { text, entries: Vec::new() }, offset: 0 };
+        reader.skip_blanks();
+        reader.offset
+    }
+
     /// The next top-level expression, or `None` at the end of the text.
     pub fn read(&mut self, budget: &Budget) -> Result<Option<Expr<'_>>> {
         Ok(self.fill(budget)?.then_some(Expr { tree: &self.tree, index: 0 }))

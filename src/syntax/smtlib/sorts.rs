@@ -1,7 +1,7 @@
 //! Reading and declaring sorts.
 
 use super::environment::{ArraySort, SortBinding};
-use super::{Elaborator, Expr, Kind, Reader, write_symbol};
+use super::{Elaborator, Environment, Expr, Kind, Reader, write_symbol};
 use crate::budget::deep;
 use crate::error::{Error, Result};
 use crate::term::{Sort, Store, Symbol};
@@ -12,6 +12,13 @@ pub fn sort_name(store: &Store, sort: Sort) -> &str {
         Sort::Bool => "Bool",
         Sort::Int => "Int",
         Sort::Declared(name) => store.name(name),
+    }
+}
+
+impl Environment {
+    /// Whether an array sort is indexed by Bool. Such arrays cannot always differ where they are not read.
+    pub fn has_finite_array(&self) -> bool {
+        self.arrays.iter().any(|(_, array)| array.index == Sort::Bool)
     }
 }
 

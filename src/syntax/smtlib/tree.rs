@@ -87,6 +87,21 @@ impl<'a> Expr<'a> {
         &self.tree.text[self.offset()..self.entry().end as usize]
     }
 
+    /// The expression without its comments, and with single spaces.
+    pub fn on_one_line(self) -> String {
+        let (mut line, mut list_ends) = (String::new(), Vec::new());
+        for index in self.index..self.entry().after {
+            let part = Self { index, ..self };
+            line.extend((!line.is_empty() && !line.ends_with('(')).then_some(' '));
+            line.push_str(if part.kind() == Kind::List { "(" } else { part.text() });
+            list_ends.extend((part.kind() == Kind::List).then_some(part.entry().after));
+            while list_ends.pop_if(|end| *end == index + 1).is_some() {
+                line.push(')');
+            }
+        }
+        line
+    }
+
     /// The number of lists and tokens in it.
     pub fn weight(self) -> usize {
         (self.entry().after - self.index) as usize

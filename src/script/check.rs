@@ -1,0 +1,67 @@
+//! The commands that ask whether there is a model.
+
+use super::answer::Answer;
+use super::{Session, quantified};
+use crate::budget::Budget;
+use crate::error::{Cause, Error, Result};
+use crate::syntax::smtlib::{Dialect, Expr, Reader};
+use crate::term::Formula;
+
+impl Session {
+    /// Whether the assertions have a model, together with `wff` if it is given.
+    pub fn check(&mut self, wff: Option<&str>, budget: &Budget) -> Result<bool> {
+        let Some(wff) = wff else { return self.decide(&[], &[], budget) };
+        let mut reader = Reader::new(wff)?;
+        let formula = self.read_assumptions(&[reader.read_only(budget)?], Dialect::Host, budget)?[0];
+        // Cubes that differ in a few literals then share the work on the others.
+        self.decide(&self.store.conjuncts(formula), &[], budget)
+    }
+
+    /// `(check-sat)` and `(check-sat-assuming (formula ...))`
+    pub(super) fn check_sat(&mut self, assumptions: &[Expr<'_>], budget: &Budget) -> Result<&'static str> {
+        let formulas = match assumptions {
+            [] => Vec::new(),
+            _ => self.read_assumptions(assumptions, Dialect::Script, budget)?,
+        };
+        match self.decide(&formulas, assumptions, budget) {
+            Ok(satisfiable) => Ok(if satisfiable { "sat" } else { "unsat" }),
+            Err(Error::Unsupported(_)) => Ok("unknown"),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn read_assumptions(&mut self, exprs: &[Expr<'_>], dialect: Dialect, budget: &Budget) -> Result<Vec<Formula>> {
+        self.begin_check();
+        let mut elaborator = self.elaborator(dialect, budget);
+        let formulas: Result<_> = exprs.iter().map(|&expr| elaborator.read_formula(expr)).collect();
+        formulas.inspect_err(|_| self.end_checks())
+    }
+
+    /// Checks under `formulas`, and records the answer. `written` is their text, if they have one.
+    fn decide(&mut self, formulas: &[Formula], written: &[Expr<'_>], budget: &Budget) -> Result<bool> {
+        self.answer = Answer::None;
+        if formulas.is_empty() && self.aside.iter().any(|aside| self.store.has_quantifier(aside.formula)) {
+            self.begin_check();
+        }
+        let assumptions: Vec<_> =
+            self.aside.iter().map(|aside| aside.formula).chain(formulas.iter().copied()).collect();
+        let core = quantified::decide(&mut self.store, &mut self.solver, &assumptions, budget).and_then(|core| {
+            let is_doubtful = core.is_none() && self.environment.has_finite_array();
+            if is_doubtful {
+                Err(Error::Unsupported(Cause::new("an array may have finitely many indices")))
+            } else {
+                Ok(core)
+            }
+        });
+        let core = core.inspect_err(|error| {
+            self.answer = Answer::Unknown(error.to_string());
+            self.end_checks();
+        })?;
+        self.answer = core.as_ref().map_or(Answer::Sat(None), |places| {
+            let names = places.iter().filter_map(|&place| self.aside.get(place)?.name).collect();
+            let assumed = places.iter().filter_map(|&place| written.get(place.checked_sub(self.aside.len())?));
+            Answer::Unsat { names, assumptions: assumed.map(|expr| expr.on_one_line()).collect() }
+        });
+        Ok(core.is_none())
+    }
+}
