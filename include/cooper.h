@@ -64,6 +64,12 @@
 #define COOPER_UNSAT 0
 
 /**
+ * A conjunction of equalities, disequalities, predicates and list literals, built and asked step by step.
+ * A call that fails changes nothing.
+ */
+typedef struct cooper_cc cooper_cc;
+
+/**
  * Declarations, definitions, assertions and options that last from call to call.
  */
 typedef struct cooper_ctx cooper_ctx;
@@ -71,6 +77,26 @@ typedef struct cooper_ctx cooper_ctx;
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * A quantifier-free formula that is equivalent over the integers to `exists var. wff`, or NULL.
+ *
+ * `wff` is an SMT-LIB formula whose symbols need no declaration. `var` lists any number of symbols, separated
+ * by spaces or commas. The result is SMT-LIB on one line; it may use let, ite, and div and mod by constants.
+ */
+char *cooper(const char *wff, const char *var);
+
+/**
+ * cooper(), in the classic form: only and, or, not, linear comparisons and `(= (mod t k) 0)`.
+ * Its size grows with the coefficients.
+ */
+char *cooperToStr(const char *wff, const char *var);
+
+/**
+ * cooperToStr(), as `*len` disjuncts that are each a conjunction of literals. Free each string and the array.
+ * For false, the array is not NULL and `*len` is 0. On failure it is NULL and `*len` is 0.
+ */
+char **cooperToArray(const char *wff, const char *var, int *len);
 
 /**
  * Releases a string or an array that the library returned, as free() does. NULL is allowed.
@@ -107,6 +133,137 @@ void cooper_ctx_free(cooper_ctx *ctx);
  * It may be called from another thread or from a signal handler. NULL is allowed.
  */
 void cooper_interrupt(cooper_ctx *ctx);
+
+/**
+ * Runs SMT-LIB commands and returns what they print, which may be "". It stops at the first error and
+ * returns NULL; the commands before that one keep their effect.
+ */
+char *cooper_eval(cooper_ctx *ctx, const char *script);
+
+/**
+ * Decides `wff` (NULL for none) together with the assertions, and returns COOPER_SAT, COOPER_UNSAT or an error
+ * code. The context does not keep `wff`. After COOPER_SAT, cooper_eval() answers (get-value ...) and (get-model).
+ */
+int cooper_check(cooper_ctx *ctx, const char *wff);
+
+/**
+ * Sets "timeout" (milliseconds per call, "0" for none), "memory" (MiB) or "output" ("compact" or "classic").
+ * Returns COOPER_OK or an error code.
+ */
+int cooper_set_option(cooper_ctx *ctx, const char *name, const char *value);
+
+/**
+ * cooper(), with the symbols and options of `ctx`; its assertions play no part. `var` may name declared
+ * constants, which then also go from the definitions that `wff` uses.
+ */
+char *cooper_eliminate(cooper_ctx *ctx, const char *wff, const char *var);
+
+/**
+ * One cube that implies `exists var. wff` and holds in some model of `wff` and the assertions, or "false" if
+ * there is no such model. Asserting the negation of each cube in turn ends after finitely many.
+ */
+char *cooper_project(cooper_ctx *ctx, const char *wff, const char *var);
+
+/**
+ * A smaller, quantifier-free formula that is equivalent to `wff` given the assertions.
+ */
+char *cooper_simplify(cooper_ctx *ctx, const char *wff);
+
+/**
+ * Decides a problem in any notation. The first line of the report is "sat", "unsat", "entailed" or
+ * "not entailed"; then come the classes or, after "unsat", the two terms that clash and the literals to blame.
+ */
+char *cooper_cc_solve(const char *problem);
+
+/**
+ * A new, empty conjunction. Release it with cooper_cc_free().
+ */
+cooper_cc *cooper_cc_new(void);
+
+/**
+ * Releases a conjunction. NULL is allowed. The last error stays as it is.
+ */
+void cooper_cc_free(cooper_cc *cc);
+
+/**
+ * The id of the term written "f(a,b)" or "(f a b)". It is not negative, and the same term has the same id.
+ */
+int cooper_cc_term(cooper_cc *cc, const char *term);
+
+/**
+ * The id of the symbol `name`, which takes `arity` arguments. Any name without a `|` will do.
+ */
+int cooper_cc_symbol(cooper_cc *cc, const char *name, int arity);
+
+/**
+ * The id of the term that applies `symbol` to the `count` terms at `args`, which may be NULL for a constant.
+ */
+int cooper_cc_apply(cooper_cc *cc, int symbol, const int *args, int count);
+
+/**
+ * Asserts literals in any notation: all of them or, after an error, none. Returns COOPER_OK even if they clash.
+ */
+int cooper_cc_assert(cooper_cc *cc, const char *literals);
+
+/**
+ * Asserts a = b. Returns COOPER_OK even if that causes a conflict.
+ */
+int cooper_cc_merge(cooper_cc *cc, int a, int b);
+
+/**
+ * Asserts a != b. Returns COOPER_OK even if that causes a conflict.
+ */
+int cooper_cc_separate(cooper_cc *cc, int a, int b);
+
+/**
+ * COOPER_SAT if the literals have a model, else COOPER_UNSAT.
+ */
+int cooper_cc_check(cooper_cc *cc);
+
+/**
+ * 1 if the literals entail a = b, else 0. Contradictory ones entail everything.
+ */
+int cooper_cc_equal(cooper_cc *cc, int a, int b);
+
+/**
+ * Opens a scope.
+ */
+int cooper_cc_push(cooper_cc *cc);
+
+/**
+ * Closes the last scope, and forgets the literals, terms and symbols that first appeared in it. Their ids may be
+ * given out again. With no scope open it fails with COOPER_ERR_ARGUMENT.
+ */
+int cooper_cc_pop(cooper_cc *cc);
+
+/**
+ * Asserted literals that entail a = b by themselves, one a line. Fails with COOPER_ERR_ARGUMENT if a = b is not
+ * entailed.
+ */
+char *cooper_cc_explain(cooper_cc *cc, int a, int b);
+
+/**
+ * Asserted literals that contradict each other, one a line. Fails with COOPER_ERR_ARGUMENT if there is a model.
+ */
+char *cooper_cc_conflict(cooper_cc *cc);
+
+/**
+ * The classes of the terms, one a line, as "{a, f(a,b)}".
+ */
+char *cooper_cc_classes(cooper_cc *cc);
+
+/**
+ * The term graph before and after closure, in the DOT language of Graphviz.
+ */
+char *cooper_cc_dot(cooper_cc *cc);
+
+/**
+ * Searches for a refutation of TPTP cnf clauses, under the limits of `ctx`. Returns the line
+ * "% SZS status Satisfiable", or "% SZS status Unsatisfiable" and a refutation in TSTP.
+ * Fails with COOPER_ERR_UNSUPPORTED on `include`, `fof` and typed input, and with COOPER_ERR_LIMIT if a limit ends
+ * the search. Set a timeout: the search need not end by itself.
+ */
+char *cooper_prove(cooper_ctx *ctx, const char *tptp);
 
 #ifdef __cplusplus
 }  // extern "C"

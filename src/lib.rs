@@ -34,6 +34,7 @@ mod ffi;
 #[doc(hidden)]
 pub mod internal;
 mod num;
+mod projection;
 mod prover;
 mod qe;
 mod sat;
@@ -46,3 +47,5 @@ mod term;
 pub use api::*;
 pub use budget::Interrupter;
 pub use error::{Cause, Error, Position, Result};
+/// The crate whose `Value` is the tree that [`eliminate_value`] takes and returns.
+pub use lexpr;

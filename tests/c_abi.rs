@@ -20,7 +20,13 @@ fn compiler(cpp: bool) -> Command {
 
 fn succeeds(command: &mut Command) {
     let output = command.output().unwrap();
-    assert!(output.status.success(), "{command:?}: {}\n{}", output.status, String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{:?}: {}\n{}",
+        command.get_args(),
+        output.status,
+        String::from_utf8_lossy(&output.stderr)
+    );
 }
 
 /// Cargo leaves the library beside the test programs.

@@ -2,9 +2,11 @@
 
 mod congruence;
 mod context;
+mod eliminate;
 mod prove;
 mod verdict;
 
 pub use congruence::*;
 pub use context::Context;
+pub use eliminate::{eliminate, eliminate_classic, eliminate_cubes, eliminate_value};
 pub use verdict::Verdict;

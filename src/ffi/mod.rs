@@ -6,9 +6,13 @@
 #![allow(non_camel_case_types, non_snake_case)]
 
 // The header lists the functions in the order of these modules.
+mod eliminate;
+
 mod status;
 
 mod context;
+
+mod queries;
 
 mod cc;
 mod prove;

@@ -47,3 +47,19 @@ pub(super) fn into_malloc(text: &str) -> Result<*mut c_char> {
     }
     Ok(copy.cast())
 }
+
+/// An array of copies of `texts`, for the host to free one by one.
+pub(super) fn into_malloc_array(texts: &[String]) -> Result<*mut *mut c_char> {
+    let array = allocate::<*mut c_char>(texts.len())?;
+    for (count, text) in texts.iter().enumerate() {
+        // SAFETY: the array has room for all the texts, and its first `count` entries come from `malloc`.
+        unsafe {
+            let copy = into_malloc(text).inspect_err(|_| {
+                (0..count).for_each(|i| libc::free(array.add(i).read().cast()));
+                libc::free(array.cast());
+            });
+            array.add(count).write(copy?);
+        }
+    }
+    Ok(array)
+}

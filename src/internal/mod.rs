@@ -2,6 +2,7 @@
 
 pub mod cc;
 pub mod prove;
+pub mod qe;
 pub mod solve;
 
 pub use crate::budget::{Budget, Limits, MAX_TEXT, check_length};

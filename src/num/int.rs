@@ -111,6 +111,11 @@ impl Int {
         -(-self).div_euclid(divisor)
     }
 
+    /// The quotient, rounded to the nearest integer.
+    pub fn div_nearest(&self, divisor: &Self) -> Self {
+        (self - self.rem_nearest(&divisor.abs())).div_euclid(divisor)
+    }
+
     /// SMT-LIB's `mod`: never negative.
     #[inline]
     pub fn rem_euclid(&self, modulus: &Self) -> Self {

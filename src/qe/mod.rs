@@ -1,14 +1,29 @@
-//! Elimination under Boolean structure.
+//! Elimination under Boolean structure, and simplification.
+//!
+//! [`blocks`] takes the quantifiers from the inside out and pushes each as far in as it goes. It uses
+//! [`definitions`] and [`direct`] substitution where they are cheap, and otherwise [`enumerate`]s the
+//! [`implicant`]s of models and projects each. [`simplify`] then shrinks the result, by [`contextual`]
+//! redundancy and by a two-level [`cover`] that is then [`factor`]ed.
 
-use crate::budget::Budget;
-use crate::error::Result;
-use crate::term::{Formula, Store};
+mod blocks;
+mod classic;
+mod components;
+mod contextual;
+mod cover;
+mod cubes;
+mod definitions;
+mod direct;
+mod enumerate;
+mod factor;
+mod implicant;
+mod lift;
+mod oracle;
+mod simplify;
+#[cfg(any(test, feature = "cli"))]
+pub mod textbook;
 
-/// An equivalent formula. A quantifier stays only if its variable is stuck inside an application.
-pub fn eliminate(_: &mut Store, formula: Formula, _: &Budget) -> Result<Formula> {
-    Ok(formula)
-}
-
-pub fn classic(_: &mut Store, formula: Formula, _: &Budget) -> Result<Formula> {
-    Ok(formula)
-}
+pub use blocks::{eliminate, eliminate_roughly, open_block, stuck_term};
+pub use classic::classic;
+pub use cubes::classic_cubes;
+pub use enumerate::Projector;
+pub use simplify::simplify;

@@ -45,6 +45,8 @@ impl Session {
             "get-unsat-assumptions" => self.get_unsat_assumptions(command)?,
             "get-info" => self.get_info(command)?,
             "get-qe" => self.get_qe(command, budget)?,
+            "get-qe-disjunct" => self.get_qe_disjunct(command, budget)?,
+            "simplify" => self.simplify_command(command, budget)?,
             "echo" => match command.operands("(echo string)")? {
                 [text] if text.kind() == Kind::String => text.text().into(),
                 [other] => return Err(other.expected("a string")),

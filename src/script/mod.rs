@@ -10,6 +10,7 @@ mod quantified;
 mod session;
 
 pub use commands::{Flow, quoted};
+pub use eliminate::{Query, Request};
 pub use framing::Framer;
 pub use options::Options;
 pub use session::Session;

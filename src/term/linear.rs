@@ -104,9 +104,9 @@ impl Linear {
         Self::new(self.monomials.iter().map(|(term, coefficient)| (*term, map(coefficient))), map(&self.constant))
     }
 
-    /// The monomials whose terms are `chosen`, and the rest with the constant.
-    pub fn split(&self, chosen: impl Fn(Term) -> bool) -> (Self, Self) {
-        let (inside, outside) = self.monomials.iter().cloned().partition(|monomial| chosen(monomial.0));
+    /// The monomials that are `chosen`, and the rest with the constant.
+    pub fn split(&self, chosen: impl Fn(&Monomial) -> bool) -> (Self, Self) {
+        let (inside, outside) = self.monomials.iter().cloned().partition(chosen);
         (Self { monomials: inside, constant: Int::ZERO }, Self { monomials: outside, constant: self.constant.clone() })
     }
 

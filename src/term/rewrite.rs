@@ -9,7 +9,6 @@ use super::store::Summary;
 use super::{Formula, Linear, Node, Store, Term, TermKind, Value};
 use crate::budget::{Budget, deep};
 use crate::error::Result;
-use crate::num::Int;
 
 /// A bottom-up transformation. It says what happens to a formula and to a term, usually by way of
 /// `formula_from_parts` and `term_from_parts`; remembering results and guarding the stack are up to it.
@@ -54,7 +53,7 @@ pub trait Rewrite {
                 _ => None,
             },
             Node::AtMost(sum, _) | Node::Equals(sum, _) | Node::Congruent { sum, .. } => {
-                let sum = store.minus(sum, &Int::ZERO);
+                let sum = store.linear(sum);
                 self.linear(store, &sum)?.map(|sum| store.with_sum(&node, sum))
             }
             Node::Same(a, b) => {

@@ -178,6 +178,23 @@ impl Store {
         &self.monomials[self.sum_ends[sum.index()]..self.sum_ends[sum.index() + 1]]
     }
 
+    pub fn coefficient(&self, sum: Sum, term: Term) -> Option<&Int> {
+        let monomials = self.monomials(sum);
+        monomials.binary_search_by_key(&term, |monomial| monomial.0).ok().map(|place| &monomials[place].1)
+    }
+
+    /// The monomials of `linear`, which has some, as a sum and its factor.
+    pub fn primitive(&mut self, mut linear: Linear) -> (Sum, Int) {
+        let (content, negative) = (linear.content(), linear.leads_negative());
+        linear.divide(&content);
+        let (linear, factor) = if negative { (-linear, -content) } else { (linear, content) };
+        (self.intern_sum(linear.monomials()), factor)
+    }
+
+    pub fn linear(&self, sum: Sum) -> Linear {
+        self.minus(sum, &Int::ZERO)
+    }
+
     /// `sum - value`
     pub fn minus(&self, sum: Sum, value: &Int) -> Linear {
         Linear::from_sorted(self.monomials(sum), -value)

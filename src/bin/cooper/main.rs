@@ -6,6 +6,7 @@ mod generate;
 mod input;
 mod limits;
 mod prove;
+mod qe;
 mod solve;
 
 use std::process::ExitCode;
@@ -24,6 +25,7 @@ const EXIT_STATUS: &str = "Exit status: 0 answered, 1 bad input, 2 bad usage, 3 
 
 #[derive(Subcommand)]
 enum Command {
+    Qe(qe::Arguments),
     Cc(cc::Arguments),
     Gen(generate::Arguments),
     Solve(solve::Arguments),
@@ -32,6 +34,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
+        Command::Qe(arguments) => qe::run(&arguments),
         Command::Cc(arguments) => cc::run(&arguments),
         Command::Gen(arguments) => generate::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments),

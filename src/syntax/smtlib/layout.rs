@@ -4,7 +4,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, check_length, deep};
 use crate::error::Result;
-use crate::num::Int;
 use crate::term::{Item, Linear, Node, Store, Term, TermKind, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -174,7 +173,7 @@ fn for_each_part(store: &Store, item: Item, visit: &mut impl FnMut(&Value)) {
             }
         },
         Item::Formula(formula) => match Node::sum(store.node(formula)) {
-            Some(sum) => visit(&Value::Int(store.minus(sum, &Int::ZERO))),
+            Some(sum) => visit(&Value::Int(store.linear(sum))),
             None => store.for_each_child(item, |child| match child {
                 Item::Formula(formula) => visit(&Value::Bool(formula)),
                 Item::Term(term) => visit(&Value::Element(term)),

@@ -10,6 +10,8 @@ mod operator;
 mod print;
 mod reader;
 mod sorts;
+#[cfg(feature = "cli")]
+pub mod steps;
 mod tree;
 
 pub use elaborate::{Dialect, Elaborator};

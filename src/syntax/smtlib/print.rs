@@ -145,9 +145,7 @@ impl<'a> Printer<'a> {
             _ if negated => self.list("not", [!formula], Self::formula),
             Node::Bool(term) => self.term(*term),
             Node::Equals(sum, value) => self.relation("=", &self.layout.shown(store, store.minus(*sum, value))),
-            Node::Congruent { sum, residue, modulus } => {
-                self.congruence(store.minus(*sum, &Int::ZERO), residue, modulus)
-            }
+            Node::Congruent { sum, residue, modulus } => self.congruence(store.linear(*sum), residue, modulus),
             Node::Same(a, b) => self.list("=", [*a, *b], Self::term),
             Node::Iff(a, b) => self.list("=", [*a, *b], Self::formula),
         })

@@ -1,0 +1,111 @@
+//! Quantifier elimination, projection and simplification.
+
+use lexpr::Value;
+
+use super::Context;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::script::{Query, Request, Session};
+use crate::syntax::smtlib::{Reader, Style, from_lisp, to_lisp};
+
+fn once<T>(formula: &str, variables: &str, job: impl FnOnce(&mut Query) -> Result<T>) -> Result<T> {
+    let (budget, mut reader) = (Budget::default(), Reader::new(formula)?);
+    Session::query_once(Request::of_host(&mut reader, variables, &budget)?, &budget, job)
+}
+
+/// A quantifier-free formula that is equivalent over the integers to `exists variables. formula`.
+///
+/// Spaces or commas separate the `variables`. Symbols need no declaration.
+///
+/// ```
+/// assert_eq!(cooper::eliminate("(= (* 3 y) (+ (* 2 x) 3))", "x")?, "(not (= (mod y 2) 0))");
+/// # Ok::<(), cooper::Error>(())
+/// ```
+pub fn eliminate(formula: &str, variables: &str) -> Result<String> {
+    once(formula, variables, |query| query.eliminate().and_then(|result| query.print(result, Style::Compact)))
+}
+
+/// [`eliminate`], in the classic form: only `and`, `or`, `not`, comparisons and `(= (mod t k) 0)`.
+///
+/// ```
+/// assert_eq!(cooper::eliminate_classic("(= y (+ (* 3 x) 1))", "x")?, "(= (mod (- y 1) 3) 0)");
+/// # Ok::<(), cooper::Error>(())
+/// ```
+pub fn eliminate_classic(formula: &str, variables: &str) -> Result<String> {
+    once(formula, variables, |query| query.eliminate().and_then(|result| query.print(result, Style::Classic)))
+}
+
+/// [`eliminate_classic`], as disjuncts that are each a conjunction of literals. `false` has none.
+///
+/// ```
+/// assert_eq!(cooper::eliminate_cubes("(and (= x 1) (or (< y x) p))", "x")?, ["p", "(<= y 0)"]);
+/// # Ok::<(), cooper::Error>(())
+/// ```
+pub fn eliminate_cubes(formula: &str, variables: &str) -> Result<Vec<String>> {
+    once(formula, variables, |query| query.cubes())
+}
+
+/// [`eliminate`], on trees. A numeral beyond 64 bits is a symbol made of its digits.
+///
+/// ```
+/// use cooper::lexpr::from_str;
+/// let result = cooper::eliminate_value(&from_str("(< 5 x y)").unwrap(), "x")?;
+/// assert_eq!(result, from_str("(>= y 7)").unwrap());
+/// # Ok::<(), cooper::Error>(())
+/// ```
+pub fn eliminate_value(formula: &Value, variables: &str) -> Result<Value> {
+    let budget = Budget::default();
+    // A position would be one in text that the caller has never seen.
+    let result = eliminate(&from_lisp(formula, &budget)?, variables).map_err(|error| error.relocate(|_| None))?;
+    Ok(to_lisp(Reader::new(&result)?.read_only(&budget)?))
+}
+
+impl Context {
+    /// [`eliminate`], with this context's symbols and options. The assertions play no part.
+    ///
+    /// ```
+    /// let mut context = cooper::Context::new();
+    /// context.eval("(declare-const x Int) (declare-const next Int) (define-fun step () Bool (= next (+ x 2)))")?;
+    /// assert_eq!(context.eliminate("(and step (> next 10))", "next")?, "(>= x 9)");
+    /// # Ok::<(), cooper::Error>(())
+    /// ```
+    pub fn eliminate(&mut self, formula: &str, variables: &str) -> Result<String> {
+        self.request(formula, variables, Session::eliminate)
+    }
+
+    /// One cube that implies `exists variables. formula` and holds in some model of `formula` and the
+    /// assertions, or `false` if there is no such model. Blocking each cube in turn comes to an end.
+    ///
+    /// ```
+    /// let mut context = cooper::Context::new();
+    /// context.eval("(declare-const y Int) (assert (> y 0))")?;
+    /// assert_eq!(context.project("(or (< 5 x y) (< y x -5))", "x")?, "(>= y 7)");
+    /// # Ok::<(), cooper::Error>(())
+    /// ```
+    pub fn project(&mut self, formula: &str, variables: &str) -> Result<String> {
+        self.request(formula, variables, Session::project)
+    }
+
+    /// A smaller, quantifier-free formula that is equivalent to `formula` given the assertions.
+    ///
+    /// ```
+    /// let mut context = cooper::Context::new();
+    /// context.eval("(declare-const y Int) (assert (> y 0))")?;
+    /// assert_eq!(context.simplify("(or (< y 0) (and (>= y 0) p))")?, "p");
+    /// # Ok::<(), cooper::Error>(())
+    /// ```
+    pub fn simplify(&mut self, formula: &str) -> Result<String> {
+        self.request(formula, "", Session::simplify)
+    }
+
+    fn request(
+        &mut self,
+        formula: &str,
+        variables: &str,
+        job: fn(&mut Session, Request, &Budget) -> Result<String>,
+    ) -> Result<String> {
+        self.in_session(|session, budget| {
+            job(session, Request::of_host(&mut Reader::new(formula)?, variables, budget)?, budget)
+        })
+    }
+}

@@ -1,0 +1,75 @@
+//! `cooper qe`
+
+use std::io::{self, Write};
+use std::time::Instant;
+
+use cooper::internal::Budget;
+use cooper::internal::qe::{Answer, Job, Method, Style, check_variables};
+
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::limits::LimitFlags;
+
+const EXAMPLES: &str = "\
+Examples:
+  cooper qe -x x -e '(and (> x 5) (> y x))'             prints (>= y 7)
+  cooper qe -e '(forall ((x Int)) (=> (> x y) (> x 3)))'  prints (>= y 3)
+  cooper qe -x x --classic -e '(= y (+ (* 3 x) 1))'     prints (= (mod (- y 1) 3) 0)
+  cooper qe -x x --steps -e '(< y (* 2 x) z)'           shows Cooper's procedure at work
+  cooper qe script.smt2                                 answers each (get-qe ...)";
+
+/// Eliminate quantifiers from a formula over the integers
+///
+/// Given a script instead of a formula, it answers each get-qe, or else eliminates from the conjunction of
+/// the assertions.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// Variables to eliminate, separated by spaces or commas
+    #[arg(short = 'x', value_name = "VARS")]
+    variables: Vec<String>,
+    /// Use only and, or, not, comparisons and (= (mod t k) 0)
+    #[arg(long)]
+    classic: bool,
+    /// Show the steps of Cooper's textbook procedure
+    #[arg(long)]
+    steps: bool,
+    /// Write each result's size and time to standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let variables = &arguments.variables.join(" ");
+    check_variables(variables).map_err(|error| Failure::usage(format!("-x: {error}")))?;
+    let style = if arguments.classic { Style::Classic } else { Style::Compact };
+    let job = Job { variables, style, method: if arguments.steps { Method::WithSteps } else { Method::Engine } };
+    let source = arguments.input.read()?;
+
+    let (mut written, mut start) = (Ok(()), Instant::now());
+    let outcome = job.run(&source.text, &Budget::new(arguments.limits.limits()), |answer| {
+        if arguments.stats {
+            eprintln!("size {}, time {:.3} ms", answer.size, start.elapsed().as_secs_f64() * 1e3);
+        }
+        written = std::mem::replace(&mut written, Ok(())).and_then(|()| show(&answer, arguments.steps));
+        start = Instant::now();
+    });
+    outcome.map_err(|error| source.blame(&error))?;
+    Ok(written?)
+}
+
+/// The steps are comments, so that the output is still the formula.
+fn show(answer: &Answer, steps: bool) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    for step in &answer.steps {
+        writeln!(out, "; {:21}{}", format!("{}:", step.title), step.text.replace(['\n', '\r'], " "))?;
+    }
+    if steps {
+        writeln!(out, "; simplified result:")?;
+    }
+    writeln!(out, "{}", answer.text)
+}

@@ -1,0 +1,39 @@
+//! Elimination, projection and simplification in a context.
+
+use libc::c_char;
+
+use super::boundary::boundary;
+use super::context::{context, cooper_ctx};
+use super::pointers::{into_malloc, text};
+
+/// cooper(), with the symbols and options of `ctx`; its assertions play no part. `var` may name declared
+/// constants, which then also go from the definitions that `wff` uses.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_eliminate(ctx: *mut cooper_ctx, wff: *const c_char, var: *const c_char) -> *mut c_char {
+    boundary(|| {
+        // SAFETY: the caller passes NULL or a live handle, and NULL or NUL-terminated strings.
+        let (context, wff, var) = unsafe { (context(ctx)?, text(wff, "wff")?, text(var, "var")?) };
+        into_malloc(&context.eliminate(wff, var)?)
+    })
+}
+
+/// One cube that implies `exists var. wff` and holds in some model of `wff` and the assertions, or "false" if
+/// there is no such model. Asserting the negation of each cube in turn ends after finitely many.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_project(ctx: *mut cooper_ctx, wff: *const c_char, var: *const c_char) -> *mut c_char {
+    boundary(|| {
+        // SAFETY: the caller passes NULL or a live handle, and NULL or NUL-terminated strings.
+        let (context, wff, var) = unsafe { (context(ctx)?, text(wff, "wff")?, text(var, "var")?) };
+        into_malloc(&context.project(wff, var)?)
+    })
+}
+
+/// A smaller, quantifier-free formula that is equivalent to `wff` given the assertions.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_simplify(ctx: *mut cooper_ctx, wff: *const c_char) -> *mut c_char {
+    boundary(|| {
+        // SAFETY: the caller passes NULL or a live handle, and NULL or a NUL-terminated string.
+        let (context, wff) = unsafe { (context(ctx)?, text(wff, "wff")?) };
+        into_malloc(&context.simplify(wff)?)
+    })
+}

@@ -1,0 +1,29 @@
+//! Elimination of integer variables from a conjunction of literals.
+//!
+//! Cheap exact rules are tried in order, and cases are split only when none applies:
+//!
+//! 1. [`system`] normalizes, and merges parallel bounds.
+//! 2. [`equalities`] solves equations, congruences among them.
+//! 3. [`shadow`] is Fourier-Motzkin where that is exact, with floor terms where they make it so.
+//! 4. [`prune`] drops what the rational relaxation shows to be idle.
+//! 5. [`split`] finds the fewest cases, along the [`direction`] that needs the fewest.
+//! 6. [`tidy`] removes implied literals from each resulting cube.
+//!
+//! Given a model, the same rules follow only the case that holds in it, and yield one cube.
+//! [`textbook`] is Cooper's own procedure, the reference for all this.
+
+mod direction;
+mod equalities;
+mod project;
+mod prune;
+mod range;
+mod relaxation;
+mod shadow;
+mod split;
+mod system;
+pub mod textbook;
+mod tidy;
+
+pub use project::{project, project_in_model};
+pub use range::{Range, Row};
+pub use tidy::tidy;

@@ -1,0 +1,258 @@
+//! The order of the rules, and the walk through the cases.
+
+use rustc_hash::FxHashMap;
+
+use super::shadow::Price;
+use super::split::{Slab, Split};
+use super::system::{System, Work};
+use super::{Range, Row, tidy};
+use crate::budget::{Budget, deep};
+use crate::error::Result;
+use crate::num::Int;
+use crate::term::{Evaluator, Formula, Linear, Mentions, Node, Sort, Store, Term, TermKind};
+
+/// A quantifier-free equivalent of `exists variables. cube`.
+///
+/// The variables are integers and Booleans. None may be inside an `ite` term or an application.
+pub fn project(store: &mut Store, variables: &[Term], cube: &[Formula], budget: &Budget) -> Result<Formula> {
+    Work { store, budget, model: None }.project(variables, cube)
+}
+
+/// A cube that holds in `model` and implies `exists variables. cube`, where `cube` holds in `model`.
+/// Over all models there are finitely many such cubes.
+pub fn project_in_model(
+    store: &mut Store,
+    variables: &[Term],
+    cube: &[Formula],
+    model: &mut Evaluator,
+    budget: &Budget,
+) -> Result<Formula> {
+    Work { store, budget, model: Some(model) }.project(variables, cube)
+}
+
+/// Brings literals into a system, with an unknown for each quotient that mentions a variable.
+struct Loader {
+    system: System,
+    mentions: Mentions,
+    quotients: FxHashMap<Term, Term>,
+}
+
+impl Loader {
+    fn literal(&mut self, work: &mut Work, literal: Formula) {
+        match work.store.node(literal).clone() {
+            _ if !self.mentions.within(work.store, literal) => self.system.settled.push(literal),
+            Node::Congruent { sum, residue, modulus } => {
+                let dividend = self.purify(work, work.store.minus(sum, &residue));
+                let range = if literal.is_negated() {
+                    Range::between(Int::ONE, &modulus - 1)
+                } else {
+                    Range::exactly(Int::ZERO)
+                };
+                self.quotient(work, dividend, &modulus, range);
+            }
+            _ => match Row::of_comparison(work.store, literal) {
+                Some(row) if work.store.has_division(literal) => {
+                    let sum = self.purify(work, work.store.linear(row.sum));
+                    self.system.add(work.store, sum, row.range);
+                }
+                Some(row) => self.system.add_row(work.store, row),
+                // A Boolean variable, which can take the value that the literal asks for.
+                None => {}
+            },
+        }
+    }
+
+    fn purify(&mut self, work: &mut Work, sum: Linear) -> Linear {
+        let monomials = sum.monomials().iter().map(|(term, coefficient)| (self.pure(work, *term), coefficient.clone()));
+        Linear::new(monomials, sum.constant.clone())
+    }
+
+    fn pure(&mut self, work: &mut Work, term: Term) -> Term {
+        match work.store.kind(term).clone() {
+            TermKind::Div(dividend, divisor) if self.mentions.within(work.store, term) => {
+                self.quotients.get(&term).copied().unwrap_or_else(|| {
+                    let dividend = deep(|| self.purify(work, (*dividend).clone()));
+                    let quotient = self.quotient(work, dividend, &divisor, Range::between(Int::ZERO, &divisor - 1));
+                    self.quotients.insert(term, quotient);
+                    quotient
+                })
+            }
+            _ => term,
+        }
+    }
+
+    /// A new unknown for the quotient of a division whose remainder is in `remainders`.
+    fn quotient(&mut self, work: &mut Work, dividend: Linear, divisor: &Int, remainders: Range) -> Term {
+        let quotient = self.system.new_unknown(work, |store, model| model.linear(store, &dividend).div_euclid(divisor));
+        self.system.add(work.store, dividend.plus_times(&-divisor, &quotient.into()), remainders);
+        quotient
+    }
+}
+
+impl Work<'_> {
+    fn project(&mut self, variables: &[Term], cube: &[Formula]) -> Result<Formula> {
+        if self.store.and(cube.iter().copied()) == Formula::FALSE {
+            return Ok(Formula::FALSE);
+        }
+        let integers = variables.iter().copied().filter(|&variable| self.store.sort(variable) == Sort::Int);
+        let system = System::new(integers, cube.len());
+        let mut loader = Loader { system, mentions: Mentions::new(variables), quotients: FxHashMap::default() };
+        for &literal in cube {
+            self.budget.tick()?;
+            loader.literal(self, literal);
+        }
+        self.solve(loader.system, &[])
+    }
+
+    /// A formula without unknowns that is equivalent to `system` wherever `context` holds.
+    fn solve(&mut self, mut system: System, context: &[Formula]) -> Result<Formula> {
+        self.apply_exact_rules(&mut system, context)?;
+        if system.contradictory {
+            return Ok(Formula::FALSE);
+        }
+        let Some(mut parts) = tidy(self.store, &system.settled, context, self.budget)? else {
+            return Ok(Formula::FALSE);
+        };
+        if system.row_count() > 0 {
+            let context = [context, &parts].concat();
+            for component in system.take_components(self.store) {
+                let part = deep(|| self.split(component, &context))?;
+                if part == Formula::FALSE {
+                    return Ok(part);
+                }
+                parts.extend(self.store.conjuncts(part));
+            }
+        }
+        Ok(self.store.and(parts))
+    }
+
+    fn apply_exact_rules(&mut self, system: &mut System, context: &[Formula]) -> Result<()> {
+        /// Up to this many rows, implied ones cost less to carry along than to find.
+        const FEW_ROWS: usize = 12;
+        let mut pruned = false;
+        loop {
+            system.solve_equations(self)?;
+            if system.contradictory || system.row_count() == 0 {
+                return Ok(());
+            }
+            let mut offers = Vec::new();
+            for unknown in system.unknowns() {
+                self.budget.spend(1 + system.popularity(unknown) / 4)?;
+                offers.extend(system.price(self.store, unknown).map(|price| (price, unknown)));
+            }
+            offers.sort_unstable();
+            match offers.first() {
+                Some(&(price, _)) if pruned || price.growth == 0 || system.row_count() <= FEW_ROWS => {
+                    self.take_offers(system, &offers)?;
+                    pruned = false;
+                }
+                None if pruned => return Ok(()),
+                best => {
+                    let rows = system.row_count();
+                    if best.is_none() {
+                        system.drop_escapable(self)?;
+                    }
+                    if system.row_count() == rows {
+                        system.drop_implied(self, context)?;
+                        pruned = true;
+                    }
+                }
+            }
+        }
+    }
+
+    /// Eliminates the cheapest unknown, and then those that still come without growth at no higher price.
+    fn take_offers(&mut self, system: &mut System, offers: &[(Price, Term)]) -> Result<()> {
+        let (best, first) = offers[0];
+        system.cast_shadow(self, first)?;
+        for &(_, unknown) in offers[1..].iter().take_while(|(price, _)| *price == best && best.growth == 0) {
+            if system.has_equation() {
+                system.solve_equations(self)?;
+            }
+            self.budget.tick()?;
+            if system.is_unknown(unknown) && system.price(self.store, unknown).is_some_and(|price| price <= best) {
+                system.cast_shadow(self, unknown)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn split(&mut self, mut system: System, context: &[Formula]) -> Result<Formula> {
+        let Some(split) = system.choose_split(self)? else { return self.solve(system, context) };
+        if self.model.is_some() {
+            let case = self.case_of_model(system, &split)?;
+            return self.solve(case, context);
+        }
+        let mut cases = Vec::new();
+        match split {
+            Split::Hole(sum) => {
+                for side in Range::exactly(Int::ZERO).outside() {
+                    let case = system.with(self.store, &sum, side);
+                    cases.push(self.solve(case, context)?);
+                }
+            }
+            Split::Slabs { slabs, dark } => {
+                if let Some(unknown) = dark {
+                    let mut case = system.clone();
+                    case.cast_shadow(self, unknown)?;
+                    cases.push(self.solve(case, context)?);
+                }
+                for slab in &slabs {
+                    self.sweep(&system, slab, context, &mut cases)?;
+                }
+            }
+        }
+        let disjuncts: Vec<_> = cases.into_iter().flat_map(|case| self.store.disjuncts(case)).collect();
+        Ok(self.store.or(disjuncts))
+    }
+
+    /// Adds the cases of `slab`, skipping by bisection the stretches that the relaxation rules out.
+    fn sweep(&mut self, system: &System, slab: &Slab, context: &[Formula], cases: &mut Vec<Formula>) -> Result<()> {
+        let mut relaxation = system.surroundings(self.store, context);
+        system.rows().iter().for_each(|row| relaxation.assume(self.store, row));
+        let var = relaxation.combination(self.store, slab.sum.monomials());
+        let mut stretches = vec![(Int::ZERO, slab.last.clone())];
+        while cases.last() != Some(&Formula::TRUE)
+            && let Some((first, last)) = stretches.pop()
+        {
+            let stretch = Range::between(&first - &slab.sum.constant, &last - &slab.sum.constant);
+            if !relaxation.allows(var, &stretch, self.budget)? {
+                continue;
+            }
+            if first == last {
+                let case = system.with(self.store, &slab.sum, Range::exactly(first));
+                cases.extend(Some(self.solve(case, context)?).filter(|&case| case != Formula::FALSE));
+            } else {
+                let middle = (&first + &last).div_euclid(&2.into());
+                stretches.extend([(&middle + 1, last), (first, middle)]);
+            }
+        }
+        Ok(())
+    }
+
+    fn case_of_model(&mut self, mut system: System, split: &Split) -> Result<System> {
+        match split {
+            Split::Hole(sum) => {
+                let above = self.evaluate(sum).is_positive();
+                let side = if above { Range::at_least(Int::ONE) } else { Range::at_most(Int::MINUS_ONE) };
+                system.add(self.store, sum.clone(), side);
+            }
+            Split::Slabs { slabs, dark } => {
+                if let Some(unknown) = *dark
+                    && system.shadows(self, unknown)?.iter().all(|shadow| !self.evaluate(shadow).is_negative())
+                {
+                    return system.cast_shadow(self, unknown).map(|()| system);
+                }
+                let mut points = slabs.iter().map(|slab| (slab, self.evaluate(&slab.sum)));
+                let (slab, point) =
+                    points.find(|(slab, point)| *point <= slab.last).expect("the cases cover the model");
+                system.add(self.store, slab.sum.clone(), Range::exactly(point));
+            }
+        }
+        Ok(system)
+    }
+
+    fn evaluate(&mut self, sum: &Linear) -> Int {
+        self.model.as_mut().expect("there is a model to follow").linear(self.store, sum)
+    }
+}

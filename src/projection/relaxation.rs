@@ -1,0 +1,171 @@
+//! Rows over the rationals: a quick, incomplete proof that they have no integer solution.
+
+use rustc_hash::FxHashMap;
+
+use super::{Range, Row};
+use crate::budget::{Budget, deep};
+use crate::error::Result;
+use crate::num::Int;
+use crate::simplex::{Side, Simplex, Var};
+use crate::term::{Monomial, Store, Sum, Term, TermKind};
+
+/// A simplex over terms, in which each floor term is tied to its dividend. Holes are ignored.
+#[derive(Default)]
+pub struct Relaxation {
+    simplex: Simplex,
+    terms: FxHashMap<Term, Var>,
+    sums: FxHashMap<Sum, Var>,
+    /// The floor terms: where rounding is most likely to matter.
+    quotients: Vec<Var>,
+}
+
+impl Relaxation {
+    /// The variable for `sum`. Ask before the first scope opens: the ties of floor terms go with their scope.
+    pub fn variable(&mut self, store: &Store, sum: Sum) -> Var {
+        self.sums.get(&sum).copied().unwrap_or_else(|| {
+            let var = self.combination(store, store.monomials(sum));
+            self.sums.insert(sum, var);
+            var
+        })
+    }
+
+    /// A variable for `monomials`, of which there is at least one.
+    pub fn combination(&mut self, store: &Store, monomials: &[Monomial]) -> Var {
+        if let [(term, coefficient)] = monomials
+            && coefficient.is_one()
+        {
+            return self.term(store, *term);
+        }
+        monomials.iter().for_each(|monomial| _ = self.term(store, monomial.0));
+        self.simplex.add_row(monomials.iter().map(|(term, coefficient)| (self.terms[term], coefficient.clone())))
+    }
+
+    fn term(&mut self, store: &Store, term: Term) -> Var {
+        if let Some(&var) = self.terms.get(&term) {
+            return var;
+        }
+        let var = self.simplex.add_variable();
+        self.terms.insert(term, var);
+        if let TermKind::Div(dividend, divisor) = store.kind(term) {
+            let remainder = dividend.plus_times(&-divisor, &term.into());
+            let row = deep(|| self.combination(store, remainder.monomials()));
+            self.restrict(row, &Range::between(-&remainder.constant, divisor - 1 - &remainder.constant));
+            self.quotients.push(var);
+        }
+        var
+    }
+
+    pub fn restrict(&mut self, var: Var, range: &Range) {
+        for (side, bound) in [(Side::Lower, &range.lower), (Side::Upper, &range.upper)] {
+            if let Some(bound) = bound {
+                self.simplex.tighten(var, side, bound.clone(), 0);
+            }
+        }
+    }
+
+    pub fn assume(&mut self, store: &Store, row: &Row) {
+        let var = self.variable(store, row.sum);
+        self.restrict(var, &row.range);
+    }
+
+    /// Runs `job`, and then undoes its restrictions.
+    pub fn scoped<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
+        self.simplex.push();
+        let result = job(self);
+        self.simplex.pop();
+        result
+    }
+
+    /// False only if there is no integer solution.
+    pub fn is_possible(&mut self, budget: &Budget) -> Result<bool> {
+        const BRANCHINGS: usize = 3;
+        self.survives_branching(&mut { BRANCHINGS }, budget)
+    }
+
+    fn survives_branching(&mut self, branchings: &mut usize, budget: &Budget) -> Result<bool> {
+        if !self.simplex.check(budget)? {
+            return Ok(false);
+        }
+        let fractional = self.quotients.iter().find(|&&var| self.simplex.value(var).to_int().is_none());
+        let Some(&var) = fractional.filter(|_| *branchings > 0) else { return Ok(true) };
+        *branchings -= 1;
+        let floor = self.simplex.value(var).floor();
+        for half in [Range::at_least(&floor + 1), Range::at_most(floor)] {
+            let possible = self.scoped(|this| {
+                this.restrict(var, &half);
+                this.survives_branching(branchings, budget)
+            });
+            if possible? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// False only if there is no integer solution with `var` in `range`.
+    pub fn allows(&mut self, var: Var, range: &Range, budget: &Budget) -> Result<bool> {
+        self.scoped(|this| {
+            this.restrict(var, range);
+            this.is_possible(budget)
+        })
+    }
+
+    /// Whether `var` is `value` in the last solution found.
+    pub fn is_at(&self, var: Var, value: &Int) -> bool {
+        self.simplex.value(var).compare(value).is_eq()
+    }
+
+    /// Sets the range of each claim to everything if the others that remain imply it. Earlier ones go first.
+    /// Halving makes it `n log n` restrictions, with a stack of bounds that cannot drop one from the middle.
+    pub fn drop_implied(&mut self, claims: &mut [Claim], budget: &Budget) -> Result<()> {
+        if claims.iter().all(|claim| claim.needed) {
+            return Ok(());
+        }
+        if let [claim] = claims {
+            for outside in claim.range.outside() {
+                if self.allows(claim.var, &outside, budget)? {
+                    return Ok(());
+                }
+            }
+            claim.range = Range::default();
+            return Ok(());
+        }
+        let (first, second) = claims.split_at_mut(claims.len() / 2);
+        self.drop_implied_given(first, second, budget)?;
+        self.drop_implied_given(second, first, budget)
+    }
+
+    fn drop_implied_given(&mut self, claims: &mut [Claim], given: &[Claim], budget: &Budget) -> Result<()> {
+        self.scoped(|this| {
+            given.iter().for_each(|claim| this.restrict(claim.var, &claim.range));
+            this.drop_implied(claims, budget)
+        })
+    }
+
+    /// The literals of `rows`, as claims.
+    pub fn claims<'a>(&mut self, store: &Store, rows: impl IntoIterator<Item = &'a Row>) -> Vec<Claim> {
+        let mut claims = Vec::new();
+        for Row { sum, range } in rows {
+            let var = self.variable(store, *sum);
+            claims.extend(range.parts().map(|range| Claim { sum: *sum, var, range, needed: false }));
+        }
+        claims
+    }
+
+    /// False only if `claims` leave no integer solution.
+    pub fn allows_all(&mut self, claims: &[Claim], budget: &Budget) -> Result<bool> {
+        self.scoped(|this| {
+            claims.iter().for_each(|claim| this.restrict(claim.var, &claim.range));
+            this.is_possible(budget)
+        })
+    }
+}
+
+/// One literal about a sum, which may turn out to be implied.
+pub struct Claim {
+    pub sum: Sum,
+    pub var: Var,
+    pub range: Range,
+    /// Whether it is already known not to be implied.
+    pub needed: bool,
+}

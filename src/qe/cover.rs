@@ -1,0 +1,171 @@
+//! Two-level minimization, after Espresso, with the solver as the judge of containment.
+//!
+//! Each cube is expanded for as long as it stays inside the set, and those that the others then cover go.
+//! Expanding drops literals, drops one side of an equation, and moves a bound out to where another cube has it:
+//! that is how neighbours merge.
+
+use rustc_hash::FxHashMap;
+
+use super::implicant::Implicants;
+use super::oracle::{Effort, Oracle};
+use crate::error::Result;
+use crate::num::Int;
+use crate::projection::Row;
+use crate::term::{Formula, Item, Node, Store, Sum};
+
+/// A conjunction, in order.
+pub type Cube = Vec<Formula>;
+
+/// A cover under construction, of a set within a context.
+struct Cover<'a> {
+    /// Knows the context and the complement of the set.
+    outside: Oracle<'a>,
+    /// Knows the context and the complement of the primes.
+    uncovered: Oracle<'a>,
+    primes: Vec<Cube>,
+    /// For each sum, in order, the values `c` such that the set has a face between `c` and `c + 1`.
+    faces: FxHashMap<Sum, Vec<Int>>,
+}
+
+/// A smaller set of cubes with the same union wherever `context` holds.
+pub fn minimize(store: &mut Store, mut cubes: Vec<Cube>, context: &[Formula], effort: Effort) -> Result<Vec<Cube>> {
+    let set = union(store, &cubes);
+    let mut cover = Cover::new(store, set, context, effort);
+    cubes.sort_by_key(Vec::len);
+    for cube in cubes {
+        effort.budget.spend(1 + cover.primes.len() / 64)?;
+        if effort.is_spent() {
+            cover.primes.push(cube);
+        } else if !cover.primes.iter().any(|prime| is_subset(prime, &cube)) && !cover.uncovered.refutes(store, &cube)? {
+            cover.add(store, cube)?;
+        }
+    }
+    cover.irredundant(store, context)
+}
+
+/// Few large cubes whose union is `set` wherever `context` holds, unless that takes more than `most_literals`
+/// or too much effort.
+pub fn primes(
+    store: &mut Store,
+    set: Formula,
+    context: &[Formula],
+    most_literals: usize,
+    effort: Effort,
+) -> Result<Option<Vec<Cube>>> {
+    let (mut cover, mut implicants) = (Cover::new(store, set, context, effort), Implicants::new(None));
+    cover.uncovered.assert(set);
+    while cover.primes.iter().map(Vec::len).sum::<usize>() <= most_literals {
+        match cover.uncovered.allows(store, &[])? {
+            Some(true) => {
+                let cube = implicants.of(store, set, &mut cover.uncovered.model(store), effort.budget)?;
+                cover.add(store, cube)?;
+            }
+            Some(false) => return cover.irredundant(store, context).map(Some),
+            None => break,
+        }
+    }
+    Ok(None)
+}
+
+pub fn union(store: &mut Store, cubes: &[Cube]) -> Formula {
+    let disjuncts: Vec<_> = cubes.iter().map(|cube| store.and(cube.iter().copied())).collect();
+    store.or(disjuncts)
+}
+
+pub fn is_subset(small: &[Formula], large: &[Formula]) -> bool {
+    let mut rest = large.iter();
+    small.iter().all(|literal| rest.any(|other| other == literal))
+}
+
+impl<'a> Cover<'a> {
+    fn new(store: &Store, set: Formula, context: &[Formula], effort: Effort<'a>) -> Self {
+        let mut faces = FxHashMap::<Sum, Vec<Int>>::default();
+        for item in store.postorder([set]) {
+            let Item::Formula(formula) = item else { continue };
+            match store.node(formula) {
+                Node::AtMost(sum, bound) => faces.entry(*sum).or_default().push(bound.clone()),
+                Node::Equals(sum, value) => faces.entry(*sum).or_default().extend([value - 1, value.clone()]),
+                _ => {}
+            }
+        }
+        for values in faces.values_mut() {
+            values.sort_unstable();
+            values.dedup();
+        }
+        let mut outside = Oracle::new(context, effort);
+        outside.assert(!set);
+        Self { outside, uncovered: Oracle::new(context, effort), primes: Vec::new(), faces }
+    }
+
+    fn add(&mut self, store: &mut Store, cube: Cube) -> Result<()> {
+        let mut prime = self.drop_literals(store, cube)?;
+        for place in 0..prime.len() {
+            self.weaken(store, &mut prime, place)?;
+        }
+        prime.sort_unstable();
+        prime.dedup();
+        self.uncovered.assert(!store.and(prime.iter().copied()));
+        self.primes.push(prime);
+        Ok(())
+    }
+
+    fn drop_literals(&mut self, store: &Store, mut cube: Cube) -> Result<Cube> {
+        // `cube[..needed]` cannot go. Trying the last first keeps the solver's prefix of assumptions in place.
+        let mut needed = 0;
+        while needed < cube.len()
+            && let Some(literal) = cube.pop()
+        {
+            if self.outside.refutes(store, &cube)? {
+                let (core, mut place) = (self.outside.core(), 0);
+                cube.retain(|literal| (place += 1, place <= needed || core.contains(literal)).1);
+            } else {
+                cube.insert(needed, literal);
+                needed += 1;
+            }
+        }
+        Ok(cube)
+    }
+
+    /// Replaces `cube[place]` by the weakest bound on the same sum that keeps the cube inside the set.
+    fn weaken(&mut self, store: &mut Store, cube: &mut Cube, place: usize) -> Result<()> {
+        let Some(Row { sum, range }) = Row::of_comparison(store, cube[place]) else { return Ok(()) };
+        let (faces, linear) = (self.faces.get(&sum).map_or(&[][..], Vec::as_slice), store.linear(sum));
+        let uppers = range.upper.iter().flat_map(|upper| faces.iter().filter(move |face| *face >= upper));
+        let uppers: Vec<_> = uppers.map(|face| store.at_most(&linear, &face.clone().into())).collect();
+        let lowers = range.lower.iter().flat_map(|lower| faces.iter().rev().filter(move |face| *face < lower));
+        let lowers: Vec<_> = lowers.map(|face| !store.at_most(&linear, &face.clone().into())).collect();
+        for mut weaker in [uppers, lowers] {
+            weaker.retain(|&literal| literal != cube[place]);
+            let tried = cube[place];
+            for literal in weaker {
+                let kept = std::mem::replace(&mut cube[place], literal);
+                if !self.outside.refutes(store, cube)? {
+                    cube[place] = kept;
+                    break;
+                }
+            }
+            if cube[place] != tried {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The primes, without those that the others cover. The longest go first.
+    fn irredundant(self, store: &mut Store, context: &[Formula]) -> Result<Vec<Cube>> {
+        let (mut primes, mut oracle) = (self.primes, Oracle::new(context, self.outside.effort));
+        if primes.len() < 2 {
+            return Ok(primes);
+        }
+        primes.sort_by_key(Vec::len);
+        let mut others: Vec<_> = primes.iter().map(|prime| !store.and(prime.iter().copied())).collect();
+        let mut kept = Vec::new();
+        while let (Some(prime), Some(complement)) = (primes.pop(), others.pop()) {
+            if oracle.effort.is_spent() || !oracle.refutes(store, &[&others[..], &prime].concat())? {
+                oracle.assert(complement);
+                kept.push(prime);
+            }
+        }
+        Ok(kept)
+    }
+}

@@ -1,0 +1,193 @@
+//! Eliminating a variable by substituting finitely many values for it, which keeps the Boolean structure.
+//!
+//! A Boolean takes the truth values that could help. An integer that occurs only as a summand of comparisons
+//! has a least solution, where some literal turns true, unless all small values are solutions (Cooper; Loos
+//! and Weispfenning). With floor terms each such place is one point. The same goes for greatest solutions.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::budget::{Budget, deep};
+use crate::error::Result;
+use crate::num::Int;
+use crate::term::{Formula, Item, Linear, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind, Value};
+
+/// One way to eliminate a variable.
+pub struct Expansion {
+    pub variable: Term,
+    points: Vec<Point>,
+}
+
+#[derive(Clone)]
+enum Point {
+    At(Value),
+    /// Beyond every bound, in the direction of this sign.
+    Infinity(Int),
+}
+
+/// The literals in which each variable occurs, with the signs under which they do.
+#[derive(Default)]
+pub struct Occurrences {
+    literals: FxHashMap<Term, Vec<Formula>>,
+    /// The variables that occur in a congruence or inside a term.
+    awkward: FxHashSet<Term>,
+    /// The formulas and terms that mention some variable.
+    pub weight: usize,
+}
+
+impl Occurrences {
+    pub fn of(store: &Store, formula: Formula, bound: &mut Mentions, budget: &Budget) -> Result<Self> {
+        let mut found = Self::default();
+        let (mut formulas, mut terms) = (vec![formula], Vec::new());
+        let (mut seen_formulas, mut seen_terms) = (FxHashSet::default(), FxHashSet::default());
+        loop {
+            budget.tick()?;
+            if let Some(term) = terms.pop() {
+                if bound.is_one(term) {
+                    found.awkward.insert(term);
+                } else if bound.within(store, term) && seen_terms.insert(term) {
+                    store.for_each_child(term.into(), |child| match child {
+                        Item::Formula(condition) => formulas.extend([condition, !condition]),
+                        Item::Term(inner) => terms.push(inner),
+                    });
+                }
+                continue;
+            }
+            let Some(formula) = formulas.pop() else { break };
+            if !bound.within(store, formula) || !seen_formulas.insert(formula) {
+                continue;
+            }
+            let signed = |part: &Formula| part.negate_if(formula.is_negated());
+            match store.node(formula) {
+                Node::And(parts) => formulas.extend(parts.iter().map(signed)),
+                Node::Iff(a, b) => formulas.extend([*a, !*a, *b, !*b]),
+                Node::Ite(condition, a, b) => formulas.extend([*condition, !*condition, signed(a), signed(b)]),
+                Node::Exists(_, body) => formulas.push(signed(body)),
+                node => store.for_each_child(formula.into(), |child| match child {
+                    Item::Term(term)
+                        if bound.is_one(term) && !matches!(node, Node::Congruent { .. } | Node::Same(..)) =>
+                    {
+                        found.literals.entry(term).or_default().push(formula);
+                    }
+                    Item::Term(term) => terms.push(term),
+                    Item::Formula(_) => {}
+                }),
+            }
+        }
+        found.weight = seen_formulas.len() + seen_terms.len();
+        Ok(found)
+    }
+
+    /// The variables that occur, in order.
+    pub fn variables(&self) -> Vec<Term> {
+        let mut variables: Vec<_> = self.literals.keys().chain(&self.awkward).copied().collect();
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+
+    /// The expansion of `variable` with the fewest points, if it has one. `conjuncts` are those of the whole
+    /// formula, in order.
+    pub fn expansion(&self, store: &mut Store, variable: Term, conjuncts: &[Formula]) -> Option<Expansion> {
+        let literals = self.literals.get(&variable).filter(|_| !self.awkward.contains(&variable))?;
+        let points = if store.sort(variable) == Sort::Bool {
+            literals.iter().map(|literal| Point::At(Value::Bool((!literal.is_negated()).into()))).collect()
+        } else {
+            let [low, high] =
+                [Int::MINUS_ONE, Int::ONE].map(|side| extremes(store, variable, literals, &side, conjuncts));
+            if low.len() <= high.len() { low } else { high }
+        };
+        Some(Expansion { variable, points })
+    }
+}
+
+/// Where the solution that is furthest toward `side` (1 or -1) can be.
+fn extremes(store: &mut Store, variable: Term, literals: &[Formula], side: &Int, conjuncts: &[Formula]) -> Vec<Point> {
+    let (mut points, mut bounded) = (Vec::new(), false);
+    for &literal in literals {
+        // With y = side * variable, the literal stops holding as y grows past div(limit, slope).
+        let (sum, is_equation) = match store.node(literal) {
+            Node::AtMost(sum, bound) if literal.is_negated() => (-store.minus(*sum, &(bound + 1)), false),
+            Node::AtMost(sum, bound) => (store.minus(*sum, bound), false),
+            Node::Equals(sum, value) => (store.minus(*sum, value), true),
+            _ => continue,
+        };
+        let mut limit = -sum;
+        let mut slope = -limit.remove(variable).unwrap_or_default() * side;
+        if slope.is_negative() {
+            if !is_equation {
+                continue;
+            }
+            (limit, slope) = (-limit, -slope);
+        }
+        let is_hole = is_equation && literal.is_negated();
+        bounded |= !is_hole && conjuncts.binary_search(&literal).is_ok();
+        points.push((store.div(limit, &slope) - Int::from(i64::from(is_hole))) * side);
+    }
+    let mut seen = FxHashSet::default();
+    points.retain(|point: &Linear| seen.insert(point.clone()));
+    let infinity = (!bounded).then(|| Point::Infinity(side.clone()));
+    points.into_iter().map(|point| Point::At(Value::Int(point))).chain(infinity).collect()
+}
+
+impl Expansion {
+    pub fn width(&self) -> usize {
+        self.points.len()
+    }
+
+    /// A formula without the variable for each point. Their disjunction is `exists variable. formula`.
+    pub fn apply(&self, store: &mut Store, formula: Formula, budget: &Budget) -> Result<Vec<Formula>> {
+        let at = |point: &Point| match point {
+            Point::At(value) => Substitution::new([(self.variable, value.clone())], budget).formula(store, formula),
+            Point::Infinity(side) => {
+                let (mentions, known) = (Mentions::new(&[self.variable]), FxHashMap::default());
+                AtInfinity { variable: self.variable, side, mentions, known, budget }.formula(store, formula)
+            }
+        };
+        self.points.iter().map(at).collect()
+    }
+}
+
+/// What a formula becomes when a variable is far enough to one side.
+struct AtInfinity<'a> {
+    variable: Term,
+    side: &'a Int,
+    mentions: Mentions,
+    known: FxHashMap<Item, Option<Value>>,
+    budget: &'a Budget,
+}
+
+impl Rewrite for AtInfinity<'_> {
+    fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
+        let node = store.node(formula);
+        let result = match node.sum().and_then(|sum| store.coefficient(sum, self.variable)) {
+            Some(slope) => (matches!(node, Node::AtMost(..)) && (slope * self.side).is_negative()).into(),
+            None => match self.rewritten(store, formula.into())? {
+                Some(Value::Bool(result)) => result,
+                _ => formula.positive(),
+            },
+        };
+        Ok(result.negate_if(formula.is_negated()))
+    }
+
+    fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
+        if matches!(store.kind(term), TermKind::Variable(_)) { Ok(None) } else { self.rewritten(store, term.into()) }
+    }
+}
+
+impl AtInfinity<'_> {
+    fn rewritten(&mut self, store: &mut Store, item: Item) -> Result<Option<Value>> {
+        if !self.mentions.within(store, item) {
+            return Ok(None);
+        }
+        if let Some(known) = self.known.get(&item) {
+            return Ok(known.clone());
+        }
+        self.budget.tick()?;
+        let result = deep(|| match item {
+            Item::Formula(formula) => self.formula_from_parts(store, formula).map(|result| Some(Value::Bool(result))),
+            Item::Term(term) => self.term_from_parts(store, term),
+        })?;
+        self.known.insert(item, result.clone());
+        Ok(result)
+    }
+}

@@ -1,0 +1,70 @@
+//! Lifting an `ite` out of a literal.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::budget::{Budget, deep};
+use crate::error::Result;
+use crate::term::{Formula, Item, Rewrite, Store, Term, TermKind, Value};
+
+/// `(condition, then, otherwise)` such that `literal` is their `ite`, if it has an `ite` term that is `wanted`
+/// and is not inside an application.
+pub fn lift_ite(
+    store: &mut Store,
+    literal: Formula,
+    budget: &Budget,
+    wanted: &mut impl FnMut(&Store, Term) -> bool,
+) -> Result<Option<(Formula, Formula, Formula)>> {
+    let Some(condition) = first_condition(store, literal, wanted) else { return Ok(None) };
+    let mut case =
+        |branch| Branch { condition, branch, budget, known: FxHashMap::default() }.formula_from_parts(store, literal);
+    Ok(Some((condition, case(0)?, case(1)?)))
+}
+
+fn first_condition(store: &Store, literal: Formula, wanted: &mut impl FnMut(&Store, Term) -> bool) -> Option<Formula> {
+    if !store.has_ite_term(literal) {
+        return None;
+    }
+    let (mut todo, mut seen) = (vec![Item::from(literal)], FxHashSet::default());
+    while let Some(item) = todo.pop() {
+        if let Item::Term(term) = item {
+            match store.kind(term) {
+                TermKind::Ite(condition, _) if wanted(store, term) => return Some(*condition),
+                TermKind::Div(..) if seen.insert(term) => {}
+                _ => continue,
+            }
+        }
+        store.for_each_child(item, |child| todo.push(child));
+    }
+    None
+}
+
+/// Takes one branch of the outermost `ite` terms on a condition.
+struct Branch<'a> {
+    condition: Formula,
+    branch: usize,
+    budget: &'a Budget,
+    known: FxHashMap<Term, Option<Value>>,
+}
+
+impl Rewrite for Branch<'_> {
+    fn formula(&mut self, _: &mut Store, formula: Formula) -> Result<Formula> {
+        Ok(formula)
+    }
+
+    fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
+        match store.kind(term) {
+            TermKind::Ite(condition, branches) if *condition == self.condition => {
+                Ok(Some(branches[self.branch].clone()))
+            }
+            TermKind::Div(..) if store.has_ite_term(term) => {
+                if !self.known.contains_key(&term) {
+                    self.budget.tick()?;
+                    let rewritten = deep(|| self.term_from_parts(store, term))?;
+                    self.known.insert(term, rewritten);
+                }
+                Ok(self.known[&term].clone())
+            }
+            _ => Ok(None),
+        }
+    }
+}
