@@ -81,10 +81,11 @@ impl Table {
         while !self.clash
             && let Some(place) = todo.pop()
         {
+            let Some(value) = self.rows[place].range.value() else { continue };
             let sum = self.rows[place].sum;
             let units = store.monomials(sum).iter().rev().filter(|monomial| monomial.1.is_unit());
             let pivot = units.min_by_key(|monomial| occurrences.0[&monomial.0].len()).cloned();
-            let (Some((variable, sign)), Some(value)) = (pivot, self.rows[place].range.value()) else { continue };
+            let Some((variable, sign)) = pivot else { continue };
             let mut definition = store.minus(sum, value) * &-sign;
             definition.remove(variable);
             equations.push(Row { sum, range: self.take(place) });
