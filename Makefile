@@ -1,0 +1,104 @@
+# Builds, tests and installs Cooper. docs/install.md describes the targets and the variables.
+
+PROFILE ?= release
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+INCLUDEDIR ?= $(PREFIX)/include
+LIBDIR ?= $(PREFIX)/lib
+
+CARGO ?= cargo
+PYTHON ?= python3
+CFLAGS ?= -O2
+STRICT_C := -std=c99 -Wall -Wextra -pedantic -Iinclude
+
+export CARGO_TARGET_DIR := target
+OUT := target/$(PROFILE)
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+SONAME := libcooper.so.$(firstword $(subst ., ,$(VERSION)))
+# What a host of the static library links besides.
+SYSTEM_LIBS := -lpthread -ldl -lm
+
+RUST_SOURCES := Cargo.toml Cargo.lock build.rs Makefile $(shell find src -type f)
+STRIP := $(if $(filter release,$(PROFILE)),-C strip=symbols)
+# Half of a short run goes to the dynamic loader, so the program is static where the C library allows it.
+STATIC ?= $(if $(filter /%,$(shell $(CC) -print-file-name=libc.a)),yes,no)
+STATIC_FLAGS := $(if $(filter yes,$(STATIC)),-C target-feature=+crt-static -C relocation-model=static)
+
+.PHONY: all demo test test-ui header bench lint install uninstall clean
+.DELETE_ON_ERROR:
+
+all: $(OUT)/libcooper.so $(OUT)/libcooper.a $(OUT)/cooper target/examples/reach
+
+# Cargo skips link-time optimization when it also makes an rlib, so the C libraries are built apart.
+$(OUT)/libcooper.so: $(RUST_SOURCES)
+	$(CARGO) rustc --locked --profile $(PROFILE) --target-dir target/library --lib --crate-type cdylib,staticlib \
+	    --no-default-features --features meter -- -C link-arg=-Wl,-soname,$(SONAME) $(STRIP)
+	mkdir -p $(OUT)
+	install target/library/$(PROFILE)/libcooper.so $@
+	ln -sf libcooper.so $(OUT)/$(SONAME)
+
+$(OUT)/libcooper.a: $(OUT)/libcooper.so
+	install -m 644 target/library/$(PROFILE)/libcooper.a $@
+
+$(OUT)/cooper: $(RUST_SOURCES)
+	$(CARGO) rustc --locked --profile $(PROFILE) --bin cooper -- $(STATIC_FLAGS) $(STRIP)
+	touch $@
+
+target/examples/demo: examples/demo.c include/cooper.h $(OUT)/libcooper.so
+	mkdir -p $(@D)
+	$(CC) $(STRICT_C) $(CFLAGS) $< -o $@ $(LDFLAGS) -L$(OUT) -Wl,-rpath,'$$ORIGIN/../$(PROFILE)' -lcooper
+
+target/examples/reach: $(wildcard examples/reach/*.[ch]) include/cooper.h $(OUT)/libcooper.a
+	mkdir -p $(@D)
+	$(CC) $(STRICT_C) $(CFLAGS) $(filter %.c %.a,$^) -o $@ $(LDFLAGS) -Wl,--gc-sections \
+	    $(if $(STATIC_FLAGS),-static) $(SYSTEM_LIBS)
+
+demo: target/examples/demo target/examples/reach
+	target/examples/demo
+	target/examples/reach examples/reach/systems/ticket_lock.vmt
+
+test:
+	$(CARGO) test --locked
+	@if command -v $(PYTHON) >/dev/null; then \
+	    COOPER_LIBRARY=target/debug/deps/libcooper.so $(PYTHON) -B -m unittest discover examples/python; \
+	else echo "skipped: the Python example, because $(PYTHON) is not installed"; fi
+
+test-ui:
+	tests/ui/run
+
+header:
+	UPDATE_HEADER=1 $(CARGO) test --test c_abi the_committed_header_is_current
+
+bench:
+	$(CARGO) bench --bench qe --bench cc --bench solve
+
+lint:
+	$(CARGO) fmt --check
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --all-targets --no-default-features -- -D warnings
+	for file in $$(find c-tests examples tests benches -name '*.c'); do \
+	    $(CC) $(STRICT_C) -Werror -O2 -S $$file -o - >/dev/null || exit; done
+	ruff check
+	ruff format --check
+	mypy
+
+install: $(OUT)/libcooper.so $(OUT)/libcooper.a $(OUT)/cooper
+	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig"
+	install $(OUT)/cooper "$(DESTDIR)$(BINDIR)"
+	install -m 644 include/cooper.h "$(DESTDIR)$(INCLUDEDIR)"
+	install -m 644 $(OUT)/libcooper.a "$(DESTDIR)$(LIBDIR)"
+	install $(OUT)/libcooper.so "$(DESTDIR)$(LIBDIR)/libcooper.so.$(VERSION)"
+	ln -sf libcooper.so.$(VERSION) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
+	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libcooper.so"
+	sed -e 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|' \
+	    -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|; s|@LIBDIR@|$(LIBDIR)|; s|dir=$(PREFIX)/|dir=$${prefix}/|' \
+	    -e '/^[a-z]*=/s/ /\\ /g' cooper.pc.in > "$(DESTDIR)$(LIBDIR)/pkgconfig/cooper.pc"
+	chmod 644 "$(DESTDIR)$(LIBDIR)/pkgconfig/cooper.pc"
+
+uninstall:
+	rm -f "$(DESTDIR)$(BINDIR)/cooper" "$(DESTDIR)$(INCLUDEDIR)/cooper.h"
+	for file in libcooper.a libcooper.so $(SONAME) libcooper.so.$(VERSION) pkgconfig/cooper.pc; do \
+	    rm -f "$(DESTDIR)$(LIBDIR)/$$file"; done
+
+clean:
+	$(CARGO) clean
