@@ -18,6 +18,7 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use crate::num::{Int, Rational};
+pub use moves::Freedom;
 pub use tableau::Row;
 use tableau::Tableau;
 

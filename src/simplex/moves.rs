@@ -1,14 +1,16 @@
-//! Moving from one solution to another.
+//! Moving from one solution to another, without a pivot.
 
 use smallvec::SmallVec;
 
 use super::{Side, Simplex, Var};
 use crate::num::{Int, Rational};
 
-/// The steps that a non-basic variable can take: `unit` times any integer within `limits`.
-struct Freedom {
-    unit: Int,
-    limits: [Option<Int>; 2],
+/// The steps that a non-basic variable can take while the bounds hold and integers stay integers.
+pub struct Freedom {
+    /// The variable itself and then those that follow it, each with what one step adds to it.
+    pub speeds: SmallVec<[(Var, Int); 4]>,
+    /// By side, the most steps down and up.
+    pub room: [Option<Int>; 2],
 }
 
 impl Simplex {
@@ -22,55 +24,45 @@ impl Simplex {
         }
     }
 
-    /// Tries to change the value of `var` by a random step of at most `reach` units, without a pivot.
-    /// The bounds still hold afterwards, and integers are still integers. Returns whether anything moved.
-    pub fn nudge(&mut self, var: Var, reach: i64, random: &mut fastrand::Rng) -> bool {
-        if self.is_fixed(var) {
-            return false;
-        }
-        if self.variables[var.index()].dormant {
-            let mut unknowns: SmallVec<[Var; 4]> = self.definition(var).iter().map(|summand| summand.0).collect();
-            random.shuffle(&mut unknowns);
-            return unknowns.into_iter().any(|unknown| self.nudge(unknown, reach, random));
-        }
-        if let Some(row) = self.row(var) {
-            let mut levers: SmallVec<[Var; 4]> = row.entries.iter().map(|entry| entry.var).collect();
-            random.shuffle(&mut levers);
-            return levers.into_iter().any(|lever| self.nudge(lever, reach, random));
-        }
-        let Freedom { unit, limits } = self.freedom(var);
-        let clamp = |limit: Int| limit.clamp((-reach).into(), reach.into()).to_i64();
-        let [low, high] = limits.map(|limit| limit.and_then(clamp));
-        let (low, high) = (low.unwrap_or(-reach), high.unwrap_or(reach));
-        if low >= high {
-            return false;
-        }
-        let step = random.i64(low..high);
-        self.shift(var, &(unit * (step + i64::from(step >= 0))).into(), 0);
-        true
+    /// The non-basic variables that are not fixed and that the value of `unknown` depends on.
+    pub fn levers(&self, unknown: Var) -> impl Iterator<Item = Var> {
+        let entries = self.row(unknown).map(|row| row.entries.iter().map(|entry| entry.var));
+        let itself = entries.is_none().then_some(unknown);
+        entries.into_iter().flatten().chain(itself).filter(|&lever| !self.is_fixed(lever))
     }
 
-    fn freedom(&self, var: Var) -> Freedom {
-        let rate =
-            |&cell| Rational::new(self.tableau.coefficient(cell).clone(), self.tableau.row(cell.basic).scale.clone());
-        let mut followers: SmallVec<[(Var, Rational); 8]> = SmallVec::new();
-        followers.push((var, Int::ONE.into()));
-        followers.extend(self.tableau.column(var).iter().map(|cell| (cell.basic, rate(cell))));
-        let unit = followers.iter().fold(Int::ONE, |unit, (_, rate)| unit.lcm(rate.denominator()));
-        let mut limits: [Option<Int>; 2] = [None, None];
-        for (follower, rate) in followers {
-            let speed = rate.numerator() * unit.div_euclid(rate.denominator());
+    /// How the non-basic `lever` can move, unless it cannot.
+    pub fn freedom(&self, lever: Var) -> Option<Freedom> {
+        let column = self.tableau.column(lever);
+        if column.iter().any(|cell| self.is_fixed(cell.basic)) {
+            return None;
+        }
+        let unit = column.iter().fold(Int::ONE, |unit, &cell| match &self.tableau.row(cell.basic).scale {
+            scale if scale.is_one() => unit,
+            scale => unit.lcm(&scale.div_euclid(&scale.gcd(self.tableau.coefficient(cell)))),
+        });
+        let speed = |cell| (self.tableau.coefficient(cell) * &unit).div_euclid(&self.tableau.row(cell.basic).scale);
+        let followers = column.iter().map(|&cell| (cell.basic, speed(cell)));
+        let mut freedom =
+            Freedom { speeds: [(lever, unit.clone())].into_iter().chain(followers).collect(), room: [None, None] };
+        for (var, speed) in &freedom.speeds {
             for side in [Side::Lower, Side::Upper] {
-                let Some(bound) = self.bound(follower, side) else { continue };
-                let room = self.variables[follower.index()].value.distance_to(&bound.value);
-                let steps = room.numerator().abs().div_euclid(&(room.denominator() * speed.abs()));
-                let limit = &mut limits[side.times(&speed) as usize];
-                if limit.as_ref().is_none_or(|limit| steps < *limit) {
-                    *limit = Some(steps);
+                let Some(bound) = self.bound(*var, side) else { continue };
+                let gap = self.variables[var.index()].value.distance_to(&bound.value);
+                let steps = gap.numerator().abs().div_euclid(&(gap.denominator() * speed.abs()));
+                let room = &mut freedom.room[side.times(speed) as usize];
+                if room.as_ref().is_none_or(|room| steps < *room) {
+                    *room = Some(steps);
                 }
             }
         }
-        let [down, up] = limits;
-        Freedom { unit, limits: [down.map(|steps| -steps), up] }
+        (freedom.room != [Some(Int::ZERO), Some(Int::ZERO)]).then_some(freedom)
+    }
+
+    /// Takes `steps` steps, for which `freedom` has room.
+    pub fn advance(&mut self, freedom: &Freedom, steps: i64) {
+        for (var, speed) in &freedom.speeds {
+            self.variables[var.index()].value.add_scaled(&Rational::from(Int::from(steps)), speed, &Int::ONE);
+        }
     }
 }

@@ -90,7 +90,7 @@ impl Simplex {
     }
 
     /// Adds `step` to the non-basic `var`, and charges `work` to each idle row in which it occurs.
-    pub(super) fn shift(&mut self, var: Var, step: &Rational, work: u8) {
+    fn shift(&mut self, var: Var, step: &Rational, work: u8) {
         self.variables[var.index()].value.add_scaled(step, &Int::ONE, &Int::ONE);
         for place in (0..self.tableau.column(var).len()).rev() {
             let cell = self.tableau.column(var)[place];

@@ -9,49 +9,55 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::affine::Affine;
 use super::encode::Denotation;
 use super::engine::{Engine, Review};
+use super::spread::spread;
 use super::theory::{Atom, Relation};
 use crate::budget::Budget;
 use crate::cc::Node;
 use crate::error::Result;
 use crate::num::Int;
-use crate::{sat, simplex};
+use crate::sat;
 
 /// How often values are moved before the search is asked.
-const NUDGES: usize = 3;
+const SPREADS: usize = 3;
 
 impl Engine {
     /// Reviews an assignment whose unknowns are integers.
     pub(super) fn review_equalities(&mut self, budget: &Budget) -> Result<Review> {
-        let mut round = 0;
-        loop {
-            let (broken, clashes) = (self.broken_disequalities(), self.clashing_arguments(budget)?);
-            let coincidences = broken.len() + clashes.len();
-            if coincidences > 0 && round < NUDGES && self.move_apart(&broken, &clashes, round, budget)? {
-                round += 1;
-                continue;
+        let (mut broken, mut clashes) = (self.broken_disequalities(), self.clashing_arguments(budget)?);
+        let mut sums = if broken.len() + clashes.len() > 0 { self.forbidden_zeros() } else { Vec::new() };
+        for _ in 0..SPREADS {
+            sums.extend(clashes.iter().filter_map(|&pair| self.difference(pair)));
+            let simplex = &mut self.theories.arithmetic.simplex;
+            if broken.len() + clashes.len() == 0 || !spread(simplex, &sums, &mut self.random, budget)? {
+                break;
             }
-            let divided = self.divided_classes();
-            if coincidences + divided.len() == 0 {
-                return Ok(Review::Accepted);
-            }
-            broken.into_iter().try_for_each(|equality| self.split(equality, budget))?;
-            for sides in divided.into_iter().chain(clashes) {
-                let equality = self.same(sides, budget)?;
-                self.require(equality);
-                self.search.suggest(equality);
-            }
-            return Ok(Review::Amended);
+            (broken, clashes) = (self.broken_disequalities(), self.clashing_arguments(budget)?);
         }
+        clashes.extend(self.divided_classes());
+        if broken.len() + clashes.len() == 0 {
+            return Ok(Review::Accepted);
+        }
+        broken.into_iter().try_for_each(|equality| self.split(equality, budget))?;
+        for sides in clashes {
+            let equality = self.same(sides, budget)?;
+            self.require(equality);
+            self.search.suggest(equality);
+        }
+        Ok(Review::Amended)
     }
 
-    /// The false equalities that hold of the present values, and that something needs to be false.
+    /// The equalities that are false, and that something needs to be so.
+    fn disequalities(&self) -> impl Iterator<Item = sat::Var> {
+        let matters = |&var: &sat::Var| self.relevance.is_needed(var.is(true)) && !self.search.trail().is_passive(var);
+        self.theories.arithmetic.disequalities().iter().copied().filter(matters)
+    }
+
+    /// Those of them that hold of the present values.
     fn broken_disequalities(&self) -> Vec<sat::Var> {
-        let arithmetic = &self.theories.arithmetic;
-        let matters = |var: sat::Var| self.relevance.is_needed(var.is(true)) && !self.search.trail().is_passive(var);
-        let broken = |&var: &sat::Var| matters(var) && arithmetic.holds(var) == Some(true);
-        arithmetic.disequalities().iter().copied().filter(broken).collect()
+        self.disequalities().filter(|&var| self.theories.arithmetic.holds(var) == Some(true)).collect()
     }
 
     /// The value of a node that is needed. That of an element is the number of its class.
@@ -101,39 +107,22 @@ impl Engine {
         Ok(pairs)
     }
 
-    /// Moves values so as to end these coincidences. Returns whether any moved.
-    fn move_apart(
-        &mut self,
-        broken: &[sat::Var],
-        clashes: &[[Node; 2]],
-        round: usize,
-        budget: &Budget,
-    ) -> Result<bool> {
-        let reach = (((broken.len() + clashes.len()) as i64) << (3 * round + 1)) - 1;
-        let mut moved = false;
-        for &equality in broken {
-            budget.tick()?;
-            let arithmetic = &mut self.theories.arithmetic;
-            if let Some(var) = arithmetic.atom(equality).map(|atom| atom.var)
-                && arithmetic.holds(equality) == Some(true)
-            {
-                moved |= arithmetic.simplex.nudge(var, reach, &mut self.random);
-            }
-        }
-        for &[a, b] in clashes {
-            budget.tick()?;
-            if self.node_value(a) == self.node_value(b) {
-                let unknowns: SmallVec<[simplex::Var; 4]> = self.unknowns_of(b).chain(self.unknowns_of(a)).collect();
-                let simplex = &mut self.theories.arithmetic.simplex;
-                moved |= unknowns.into_iter().any(|var| simplex.nudge(var, reach, &mut self.random));
-            }
-        }
-        Ok(moved)
+    /// The sums that the disequalities keep from zero.
+    fn forbidden_zeros(&self) -> Vec<Affine> {
+        let arithmetic = &self.theories.arithmetic;
+        let atoms = self.disequalities().filter_map(|var| arithmetic.atom(var));
+        let sum = |atom: &Atom| match arithmetic.simplex.definition(atom.var) {
+            [] => Affine { constant: -&atom.value, ..atom.var.into() },
+            summands => Affine { summands: summands.into(), constant: -&atom.value },
+        };
+        atoms.map(sum).collect()
     }
 
-    fn unknowns_of(&self, node: Node) -> impl Iterator<Item = simplex::Var> {
-        let sum = if let Denotation::Integer(sum) = self.dictionary.denotation(node) { Some(sum) } else { None };
-        sum.into_iter().flat_map(|sum| sum.variables())
+    fn difference(&self, [a, b]: [Node; 2]) -> Option<Affine> {
+        match (self.dictionary.denotation(a), self.dictionary.denotation(b)) {
+            (Denotation::Integer(a), Denotation::Integer(b)) => Some(a.minus(b)),
+            _ => None,
+        }
     }
 
     /// Has the search choose a side for `x != k`: either `x <= k - 1`, or `x >= k`, which the disequality moves on.

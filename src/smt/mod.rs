@@ -7,6 +7,7 @@
 //! | `relevance` | which of those a check needs |
 //! | `theory` | propagation and explanation during the search |
 //! | `integer`, `combine` | turning a complete assignment into a model, or into a lemma |
+//! | `spread`, `symmetry` | short cuts to a model, and to a refutation |
 //! | `model` | reading that model |
 
 mod affine;
@@ -17,7 +18,9 @@ mod grounds;
 mod integer;
 mod model;
 mod relevance;
+mod spread;
 mod stack;
+mod symmetry;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -27,6 +30,9 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::term::{Formula, Model, Store};
 use stack::{Assertion, Stack};
+
+/// The conflicts after which a check looks for symmetry.
+const PLAIN_EFFORT: usize = 30;
 
 /// An incremental solver. A new one holds no memory.
 ///
@@ -86,7 +92,11 @@ impl Solver {
         let mut stack = self.stack.take().unwrap_or_default();
         stack.load(store, &self.assertions, self.depth, budget)?;
         stack.assume(store, assumptions, budget)?;
-        let answer = stack.engine.solve(effort, budget)?;
+        let mut answer = stack.engine.solve(effort.min(PLAIN_EFFORT), budget)?;
+        if answer.is_none() && effort > PLAIN_EFFORT {
+            stack.break_symmetry(store, &self.assertions, budget)?;
+            answer = stack.engine.solve(effort - PLAIN_EFFORT, budget)?;
+        }
         self.core.clear();
         self.core.extend(stack.core());
         self.stack = Some(stack);

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::encode::Denotation;
+use super::encode::{Denotation, Integer};
 use super::engine::Engine;
 use crate::cc::Node;
-use crate::num::Int;
+use crate::num::{Int, Rational};
 use crate::term::{Model, Store, TermKind};
 
 impl Engine {
@@ -19,10 +19,8 @@ impl Engine {
             }
             _ => self.node_value(node),
         };
-        for &(term, unknown) in dictionary.unknowns.entries().iter().rev() {
-            if self.relevance.is_needed(unknown) && store.is_variable(term) {
-                model.set(term, self.theories.arithmetic.simplex.value(unknown).floor());
-            }
+        for (term, integer) in dictionary.integers.entries().iter().rev().filter(|entry| store.is_variable(entry.0)) {
+            model.set(*term, self.integer_value(integer));
         }
         for &(term, literal) in dictionary.propositions.entries().iter().rev() {
             if self.search.trail().is_true(literal) {
@@ -41,5 +39,18 @@ impl Engine {
             }
         }
         model
+    }
+
+    fn integer_value(&self, integer: &Integer) -> Int {
+        let simplex = &self.theories.arithmetic.simplex;
+        match integer {
+            Integer::Sum(sum) => sum
+                .evaluate(|var| if self.relevance.is_needed(var) { simplex.value(var) } else { Rational::ZERO })
+                .floor(),
+            Integer::Choice(choice) => {
+                let taken = choice.iter().find(|(_, literal)| self.search.trail().is_true(*literal));
+                taken.map_or(Int::ZERO, |(value, _)| value.clone())
+            }
+        }
     }
 }

@@ -8,6 +8,7 @@
 use super::encode::Encoder;
 use super::engine::Engine;
 use super::relevance::Extent;
+use super::symmetry;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::sat::Lit;
@@ -104,16 +105,39 @@ impl Stack {
             self.engine.require(literal);
             self.assumptions.push(Assumption { formula, literal, extent: self.engine.relevance.extent() });
         }
-        let selectors = self.selectors.iter().map(|selector| selector.0);
-        let literals = selectors.chain(self.assumptions.iter().map(|assumption| assumption.literal));
-        self.engine.search.assume(&mut self.engine.theories, literals);
+        self.hand_over(None);
         Ok(())
     }
 
-    /// The assumptions to blame for the last refutation, in order.
+    /// Also assumes, until the assumptions are next set, what rules out models that are symmetric to others.
+    pub fn break_symmetry(&mut self, store: &Store, assertions: &[Assertion], budget: &Budget) -> Result<()> {
+        if self.engine.dictionary.elements.entries().is_empty() {
+            return Ok(());
+        }
+        let assumed = self.assumptions.iter().map(|assumption| assumption.formula);
+        let formulas: Vec<_> = assertions.iter().map(|assertion| assertion.formula).chain(assumed).collect();
+        let memberships = symmetry::breakers(store, &formulas, budget)?;
+        if !memberships.is_empty() {
+            let selector = Encoder::new(&mut self.engine, store, budget).memberships(&memberships)?;
+            self.engine.require(selector);
+            self.hand_over(Some(selector));
+        }
+        Ok(())
+    }
+
+    fn hand_over(&mut self, symmetry: Option<Lit>) {
+        let selectors = self.selectors.iter().map(|selector| selector.0);
+        let literals = selectors.chain(self.assumptions.iter().map(|assumption| assumption.literal)).chain(symmetry);
+        self.engine.search.assume(&mut self.engine.theories, literals);
+    }
+
+    /// The assumptions to blame for the last refutation, in order. Symmetry rests on them all.
     pub fn core(&self) -> impl Iterator<Item = Formula> {
         let places = self.engine.search.core().iter().filter_map(|place| place.checked_sub(self.selectors.len()));
-        places.map(|place| self.assumptions[place].formula)
+        let all = if places.clone().next_back() == Some(self.assumptions.len()) { self.assumptions.len() } else { 0 };
+        (0..all)
+            .chain(places.filter(move |&place| all == 0 && place < self.assumptions.len()))
+            .map(|place| self.assumptions[place].formula)
     }
 
     /// Keeps the first `count` assumptions, and undoes the decisions that came after them.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Encoder;
 use crate::error::Result;
+use crate::num::Int;
 use crate::sat::Lit;
 use crate::term::{Formula, Node, Sort, Store, Term};
 
@@ -34,8 +35,8 @@ impl Encoder<'_> {
         for pair in common.windows(2).filter(|pair| pair[0].1 == pair[1].1) {
             let (a, b) = (pair[0].0, pair[1].0);
             equalities.push(if self.store.sort(a) == Sort::Int {
-                let (a, b) = (self.unknown(a)?, self.unknown(b)?);
-                self.engine.equal(a.into(), b.into(), self.budget)?
+                let (a, b) = (self.affine(&[(a, Int::ONE)], Int::ZERO)?, self.affine(&[(b, Int::ONE)], Int::ZERO)?);
+                self.engine.equal(a, b, self.budget)?
             } else {
                 let sides = [self.element(a)?, self.element(b)?];
                 self.engine.same(sides, self.budget)?

@@ -4,18 +4,19 @@
 //! definitions need no guard, and dropping them changes nothing about what remains. The store is only read.
 
 mod atoms;
+mod cases;
 mod common;
 mod gates;
-mod lift;
+mod integers;
+mod solved;
 mod terms;
-
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::affine::Affine;
 use super::engine::Engine;
+use super::symmetry::Membership;
 use super::table::{Scoped, Table};
 use super::theory::Relation;
 use crate::budget::{Budget, deep};
@@ -24,6 +25,8 @@ use crate::num::Int;
 use crate::sat::Lit;
 use crate::term::{Formula, Node, Store, Term};
 use crate::{cc, simplex};
+use integers::Choice;
+pub use integers::Integer;
 
 /// How many nested conjunctions that are shared with others one conjunction may copy.
 const COPIES: usize = 8;
@@ -49,7 +52,8 @@ pub struct Dictionary {
     /// The conjunctions that have been spliced into another.
     spliced: Table<Formula, ()>,
     pub propositions: Table<Term, Lit>,
-    pub unknowns: Table<Term, simplex::Var>,
+    pub integers: Table<Term, Integer>,
+    chosen: Table<Choice, simplex::Var>,
     quotients: Table<(Affine, Int), simplex::Var>,
     pub elements: Table<Term, cc::Node>,
     integer_nodes: Table<Affine, cc::Node>,
@@ -59,8 +63,6 @@ pub struct Dictionary {
     /// The term of each node that applies a function.
     pub applications: Table<cc::Node, Term>,
     equalities: Table<[cc::Node; 2], Lit>,
-    ranges: Table<Term, Option<Arc<[Int]>>>,
-    lifted: Table<(Term, Relation, Int), Lit>,
     /// Whether a function has been seen, so that equalities of integers matter to congruence.
     has_functions: bool,
 }
@@ -70,13 +72,14 @@ impl Dictionary {
         &self.denotations.entries()[node.index()].1
     }
 
-    fn tables(&mut self) -> [&mut dyn Scoped; 14] {
+    fn tables(&mut self) -> [&mut dyn Scoped; 13] {
         [
             &mut self.literals,
             &mut self.selectors,
             &mut self.spliced,
             &mut self.propositions,
-            &mut self.unknowns,
+            &mut self.integers,
+            &mut self.chosen,
             &mut self.quotients,
             &mut self.elements,
             &mut self.integer_nodes,
@@ -84,8 +87,6 @@ impl Dictionary {
             &mut self.denotations,
             &mut self.applications,
             &mut self.equalities,
-            &mut self.ranges,
-            &mut self.lifted,
         ]
     }
 }
@@ -105,45 +106,73 @@ pub struct Encoder<'a> {
     engine: &'a mut Engine,
     store: &'a Store,
     budget: &'a Budget,
+    /// The `ite` terms that have several uses in the formulas at hand.
+    shared: FxHashSet<Term>,
 }
 
 impl<'a> Encoder<'a> {
     pub fn new(engine: &'a mut Engine, store: &'a Store, budget: &'a Budget) -> Self {
-        Self { engine, store, budget }
+        Self { engine, store, budget, shared: FxHashSet::default() }
     }
 
-    /// Adds clauses by which `guard` implies `formulas`, and requires their literals.
+    /// Makes `formulas` hold whenever `guard` does, which must be so at every check in the present scope.
     pub fn assert(&mut self, guard: Lit, formulas: impl Iterator<Item = Formula>) -> Result<()> {
-        for literal in self.impose(guard, formulas.collect())? {
-            self.engine.require(literal);
+        let (mut literals, mut compounds) = (Vec::new(), Vec::new());
+        for formula in self.conjuncts(formulas.collect())? {
+            if !self.solve(formula)? {
+                if self.store.is_literal(formula) { &mut literals } else { &mut compounds }.push(formula);
+            }
+        }
+        // The literals go first, since they simplify the rest.
+        for formula in literals.into_iter().chain(compounds) {
+            self.impose(guard, formula, Engine::require)?;
         }
         Ok(())
     }
 
     /// A literal that implies `formula`, and can be true whenever that is.
     pub fn assumption(&mut self, formula: Formula) -> Result<Lit> {
-        if let Some(literal) = self.known(formula) {
+        if let Some(literal) = self.known(formula).or_else(|| self.engine.dictionary.selectors.get(&formula).copied()) {
             return Ok(literal);
         }
         if self.store.is_literal(formula) {
-            self.engine.dictionary.has_functions |= self.store.has_application(formula);
+            self.survey(&[formula])?;
             return self.literal(formula);
         }
-        if let Some(&selector) = self.engine.dictionary.selectors.get(&formula) {
-            return Ok(selector);
-        }
         let selector = self.engine.fresh();
-        for literal in self.impose(selector, vec![formula])? {
-            self.engine.relevance.link(selector, literal);
+        for conjunct in self.conjuncts(vec![formula])? {
+            self.impose(selector, conjunct, |engine, literal| engine.relevance.link(selector, literal))?;
         }
         self.engine.dictionary.selectors.insert(formula, selector);
         Ok(selector)
     }
 
-    /// Adds clauses by which `guard` implies `pending`, and returns their literals.
-    fn impose(&mut self, guard: Lit, mut pending: Vec<Formula>) -> Result<Vec<Lit>> {
-        self.engine.dictionary.has_functions |= pending.iter().any(|&formula| self.store.has_application(formula));
-        let (mut seen, mut roots) = (FxHashSet::default(), Vec::new());
+    /// A new literal that implies `memberships`.
+    pub fn memberships(&mut self, memberships: &[Membership]) -> Result<Lit> {
+        let selector = self.engine.fresh();
+        for Membership { term, constants } in memberships {
+            let mut clause = vec![!selector];
+            for &constant in constants {
+                let sides = [self.element(*term)?, self.element(constant)?];
+                let equality = self.engine.same(sides, self.budget)?;
+                self.engine.relevance.link(selector, equality);
+                clause.push(equality);
+            }
+            self.engine.add_clause(&clause);
+        }
+        Ok(selector)
+    }
+
+    /// Takes note of what the encoding of `roots` depends on.
+    fn survey(&mut self, roots: &[Formula]) -> Result<()> {
+        self.engine.dictionary.has_functions |= roots.iter().any(|&root| self.store.has_application(root));
+        self.find_shared_choices(roots)
+    }
+
+    /// Surveys `pending`, and returns its conjuncts in order.
+    fn conjuncts(&mut self, mut pending: Vec<Formula>) -> Result<Vec<Formula>> {
+        self.survey(&pending)?;
+        let (mut seen, mut conjuncts) = (FxHashSet::default(), Vec::new());
         pending.reverse();
         while let Some(formula) = pending.pop() {
             self.budget.tick()?;
@@ -153,16 +182,21 @@ impl<'a> Encoder<'a> {
                         pending.extend(parts.iter().rev());
                     }
                 }
-                _ => {
-                    for mut clause in self.clauses(formula)? {
-                        roots.extend_from_slice(&clause);
-                        clause.push(!guard);
-                        self.engine.add_clause(&clause);
-                    }
-                }
+                _ => conjuncts.push(formula),
             }
         }
-        Ok(roots)
+        Ok(conjuncts)
+    }
+
+    /// Adds clauses by which `guard` implies `formula`, and tells `need` of their other literals.
+    fn impose(&mut self, guard: Lit, formula: Formula, need: impl Fn(&mut Engine, Lit)) -> Result<()> {
+        self.budget.tick()?;
+        for mut clause in self.clauses(formula)? {
+            clause.iter().for_each(|&literal| need(self.engine, literal));
+            clause.push(!guard);
+            self.engine.add_clause(&clause);
+        }
+        Ok(())
     }
 
     /// Clauses that say `formula`, which is not a conjunction.

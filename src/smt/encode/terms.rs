@@ -1,113 +1,24 @@
-//! Terms: an unknown for each integer term, a node for each element and application.
+//! Elements and applications, as nodes of the congruence graph.
 
 use smallvec::SmallVec;
 
+use super::cases::Case;
 use super::{Denotation, Encoder};
 use crate::budget::deep;
 use crate::cc;
 use crate::error::Result;
-use crate::num::Int;
 use crate::sat::Lit;
-use crate::simplex::Var;
-use crate::smt::affine::{Affine, Summands};
 use crate::smt::relevance::Vertex;
-use crate::smt::theory::{Link, Relation};
-use crate::term::{Formula, Linear, Monomial, Sum, Symbol, Term, TermKind, Value};
+use crate::smt::theory::Link;
+use crate::term::{Formula, Symbol, Term, TermKind, Value};
 
-impl Encoder<'_> {
-    /// The literal for `sum <= value` or `sum = value`.
-    pub(super) fn comparison(&mut self, sum: Sum, relation: Relation, value: &Int) -> Result<Lit> {
-        let monomials = self.store.monomials(sum);
-        if let [(term, _)] = *monomials
-            && self.range(term)?.is_some()
-        {
-            return self.lift(term, relation, value);
-        }
-        let difference = self.affine(monomials, -value)?;
-        match relation {
-            Relation::AtMost => self.engine.compare(difference, relation, self.budget),
-            Relation::Equals => self.engine.is_zero(difference, self.budget),
-        }
-    }
-
-    /// The literal for `sum mod modulus = residue`.
-    pub(super) fn congruence(&mut self, sum: Sum, residue: &Int, modulus: &Int) -> Result<Lit> {
-        let dividend = self.affine(self.store.monomials(sum), Int::ZERO)?;
-        let quotient = self.quotient(dividend.clone(), modulus)?;
-        let excess = dividend.plus_times(&-modulus, &quotient.into()).minus(&residue.clone().into());
-        self.engine.compare(excess, Relation::Equals, self.budget)
-    }
-
-    fn affine(&mut self, monomials: &[Monomial], constant: Int) -> Result<Affine> {
-        let mut summands = Summands::with_capacity(monomials.len());
-        for (term, coefficient) in monomials {
-            summands.push((self.unknown(*term)?, coefficient.clone()));
-        }
-        Ok(Affine::new(summands, constant))
-    }
-
-    fn linear(&mut self, sum: &Linear) -> Result<Affine> {
-        self.affine(sum.monomials(), sum.constant.clone())
-    }
-
-    /// The unknown for a term of sort Int.
-    pub(super) fn unknown(&mut self, term: Term) -> Result<Var> {
-        if let Some(&unknown) = self.engine.dictionary.unknowns.get(&term) {
-            return Ok(unknown);
-        }
-        self.budget.tick()?;
-        let unknown = match self.store.kind(term) {
-            TermKind::Variable(_) => self.engine.theories.arithmetic.add_unknown(),
-            TermKind::Apply(function, arguments) => {
-                let node = deep(|| self.application(term, *function, arguments))?;
-                let unknown = self.engine.theories.arithmetic.add_unknown();
-                self.engine.denote(node, Denotation::Integer(unknown.into()));
-                self.engine.relevance.link(unknown, node);
-                unknown
-            }
-            TermKind::Div(dividend, divisor) => {
-                let dividend = deep(|| self.linear(dividend))?;
-                self.quotient(dividend, divisor)?
-            }
-            TermKind::Ite(condition, branches) => deep(|| self.integer_choice(*condition, branches))?,
-        };
-        self.engine.dictionary.unknowns.insert(term, unknown);
-        Ok(unknown)
-    }
-
-    /// An unknown `q` with `0 <= dividend - divisor * q < divisor`.
-    fn quotient(&mut self, dividend: Affine, divisor: &Int) -> Result<Var> {
-        let key = (dividend, divisor.clone());
-        if let Some(&quotient) = self.engine.dictionary.quotients.get(&key) {
-            return Ok(quotient);
-        }
-        let quotient = self.engine.theories.arithmetic.add_unknown();
-        let remainder = key.0.plus_times(&-divisor, &quotient.into());
-        for excess in [remainder.times(&Int::MINUS_ONE), remainder.minus(&(divisor - 1).into())] {
-            let bound = self.engine.compare(excess, Relation::AtMost, self.budget)?;
-            self.engine.add_clause(&[bound]);
-            self.engine.relevance.link(quotient, bound);
-        }
-        self.engine.dictionary.quotients.insert(key, quotient);
-        Ok(quotient)
-    }
-
-    fn integer_choice(&mut self, condition: Formula, branches: &[Value; 2]) -> Result<Var> {
-        let [Value::Int(then), Value::Int(otherwise)] = branches else { unreachable!("the branches are integers") };
-        let (condition, then, otherwise) = (self.literal(condition)?, self.linear(then)?, self.linear(otherwise)?);
-        let choice = self.engine.theories.arithmetic.add_unknown();
-        for (case, branch) in [(condition, then), (!condition, otherwise)] {
-            let known = self.engine.search.variable_count();
-            let equality = self.engine.equal(choice.into(), branch, self.budget)?;
-            self.define_case(choice.into(), case, equality, known);
-        }
-        Ok(choice)
-    }
-
+impl<'a> Encoder<'a> {
     /// Says that `equality` holds of `choice` in `case`. Nothing else cares whether it holds, if it is newer than
     /// the first `known` variables, so the search need not decide it.
-    fn define_case(&mut self, choice: Vertex, case: Lit, equality: Lit, known: usize) {
-        self.engine.search.set_passive(equality.var(), equality.var().index() >= known);
+    pub(super) fn define_case(&mut self, choice: Vertex, case: Lit, equality: Lit, known: usize) {
+        if equality.var().index() >= known {
+            self.engine.search.set_passive(equality.var(), true);
+        }
         self.engine.add_clause(&[!case, equality]);
         [case, equality].into_iter().for_each(|literal| self.engine.relevance.link(choice, literal));
     }
@@ -131,13 +42,17 @@ impl Encoder<'_> {
         Ok(node)
     }
 
-    fn element_choice(&mut self, condition: Formula, [then, otherwise]: &[Value; 2]) -> Result<cc::Node> {
-        let (condition, then, otherwise) = (self.literal(condition)?, self.node(then)?, self.node(otherwise)?);
+    fn element_choice(&mut self, condition: Formula, branches: &'a [Value; 2]) -> Result<cc::Node> {
+        let cases = self.cases(condition, branches)?;
+        let nodes = cases.iter().map(|Case { branch, .. }| self.node(branch)).collect::<Result<Vec<_>>>()?;
+        if nodes.iter().all(|&node| node == nodes[0]) {
+            return Ok(nodes[0]);
+        }
         let choice = self.engine.leaf(Denotation::Element);
-        for (case, branch) in [(condition, then), (!condition, otherwise)] {
-            let known = self.engine.search.variable_count();
+        for (case, branch) in cases.iter().zip(nodes) {
+            let (guard, known) = (self.guard(case), self.engine.search.variable_count());
             let equality = self.engine.same([choice, branch], self.budget)?;
-            self.define_case(choice.into(), case, equality, known);
+            self.define_case(choice.into(), guard, equality, known);
         }
         Ok(choice)
     }
@@ -158,7 +73,7 @@ impl Encoder<'_> {
     }
 
     /// A new node, which the caller is to give its denotation.
-    fn application(&mut self, term: Term, function: Symbol, arguments: &[Value]) -> Result<cc::Node> {
+    pub(super) fn application(&mut self, term: Term, function: Symbol, arguments: &[Value]) -> Result<cc::Node> {
         let arguments: SmallVec<[_; 4]> = arguments.iter().map(|value| self.node(value)).collect::<Result<_>>()?;
         let engine = &mut *self.engine;
         engine.search.backtrack(&mut engine.theories, 0);
@@ -171,7 +86,9 @@ impl Encoder<'_> {
     fn node(&mut self, value: &Value) -> Result<cc::Node> {
         match value {
             Value::Element(term) => self.element(*term),
-            Value::Int(sum) => self.linear(sum).map(|sum| self.engine.integer_node(sum)),
+            Value::Int(sum) => {
+                self.affine(sum.monomials(), sum.constant.clone()).map(|sum| self.engine.integer_node(sum))
+            }
             Value::Bool(formula) => self.literal(*formula).map(|literal| self.engine.truth_node(literal)),
         }
     }

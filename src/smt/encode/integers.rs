@@ -1,0 +1,253 @@
+//! Integer terms, as sums of unknowns or as choices among constants.
+//!
+//! A term that can take only a few values, such as a program counter, has a literal for each. Comparing it with a
+//! constant is then pure Boolean structure, and it gets an unknown only if it occurs in a longer sum.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::cases::Case;
+use super::{Denotation, Encoder, Literals};
+use crate::budget::deep;
+use crate::error::Result;
+use crate::num::Int;
+use crate::sat::Lit;
+use crate::simplex::Var;
+use crate::smt::affine::{Affine, Summands};
+use crate::smt::theory::Relation;
+use crate::term::{Formula, Monomial, Sum, Term, TermKind, Value};
+
+/// The most values of a choice.
+const LARGEST_CHOICE: usize = 1024;
+/// The most values of one that is shifted or scaled within another. A counter soon has more, and is better off as a sum.
+const LARGEST_COUNTER: usize = 16;
+
+/// Values in order, each with the literal that says that it is taken. Just one is.
+pub type Choice = Arc<[(Int, Lit)]>;
+
+/// What an integer term is encoded as.
+#[derive(Clone)]
+pub enum Integer {
+    Sum(Affine),
+    /// Of two values or more.
+    Choice(Choice),
+}
+
+/// `factor * choice + constant`
+struct Scaled {
+    choice: Choice,
+    factor: Int,
+    constant: Int,
+}
+
+impl Scaled {
+    fn values(&self) -> impl Iterator<Item = (Int, Lit)> {
+        self.choice.iter().map(|(value, literal)| (value * &self.factor + &self.constant, *literal))
+    }
+}
+
+/// A sum whose terms are encoded.
+enum Operand {
+    Sum(Affine),
+    Choice(Scaled),
+}
+
+impl<'a> Encoder<'a> {
+    /// The literal for `sum <= value` or `sum = value`.
+    pub(super) fn comparison(&mut self, sum: Sum, relation: Relation, value: &Int) -> Result<Lit> {
+        match (self.operand(self.store.monomials(sum), -value, &[])?, relation) {
+            (Operand::Sum(excess), Relation::AtMost) => self.engine.compare(excess, relation, self.budget),
+            (Operand::Sum(excess), Relation::Equals) => self.engine.is_zero(excess, self.budget),
+            (Operand::Choice(Scaled { choice, factor, constant }), Relation::Equals) => {
+                let place = choice.binary_search_by_key(&(-&constant).div_euclid(&factor), |(value, _)| value.clone());
+                Ok(place.ok().filter(|_| factor.divides(&constant)).map_or(Lit::FALSE, |place| choice[place].1))
+            }
+            (Operand::Choice(excess), Relation::AtMost) => {
+                self.budget.spend(excess.choice.len() / 8)?;
+                let (above, within): (Vec<_>, Vec<_>) = excess.values().partition(|(value, _)| value.is_positive());
+                let mut none_of =
+                    |values: &[(Int, Lit)]| self.engine.and(values.iter().map(|value| !value.1).collect());
+                Ok(if above.len() < within.len() { none_of(&above) } else { !none_of(&within) })
+            }
+        }
+    }
+
+    /// The literal for `sum mod modulus = residue`.
+    pub(super) fn congruence(&mut self, sum: Sum, residue: &Int, modulus: &Int) -> Result<Lit> {
+        let dividend = self.affine(self.store.monomials(sum), Int::ZERO)?;
+        let quotient = self.quotient(dividend.clone(), modulus)?;
+        let excess = dividend.plus_times(&-modulus, &quotient).minus(&residue.clone().into());
+        self.engine.compare(excess, Relation::Equals, self.budget)
+    }
+
+    pub(super) fn affine(&mut self, monomials: &[Monomial], constant: Int) -> Result<Affine> {
+        self.operand(monomials, constant, &[]).and_then(|operand| self.as_sum(operand))
+    }
+
+    /// `constant` plus `monomials`, some of whose terms have the values in `bindings`.
+    fn operand(&mut self, monomials: &[Monomial], mut constant: Int, bindings: &[(Term, &Int)]) -> Result<Operand> {
+        let (mut summands, mut choices) = (Summands::new(), Vec::new());
+        for (term, factor) in monomials {
+            let known = bindings.iter().find(|binding| binding.0 == *term);
+            match known.map_or_else(|| self.integer(*term), |(_, value)| Ok(Integer::Sum((*value).clone().into())))? {
+                Integer::Sum(sum) => {
+                    summands.extend(sum.summands.into_iter().map(|(var, coefficient)| (var, coefficient * factor)));
+                    constant += sum.constant * factor;
+                }
+                Integer::Choice(choice) => choices.push((choice, factor)),
+            }
+        }
+        if let (true, [(choice, factor)]) = (summands.is_empty(), &choices[..]) {
+            return Ok(Operand::Choice(Scaled { choice: choice.clone(), factor: (*factor).clone(), constant }));
+        }
+        for (choice, factor) in choices {
+            summands.push((self.chosen(choice)?, factor.clone()));
+        }
+        Ok(Operand::Sum(Affine::new(summands, constant)))
+    }
+
+    fn as_sum(&mut self, operand: Operand) -> Result<Affine> {
+        match operand {
+            Operand::Sum(sum) => Ok(sum),
+            Operand::Choice(Scaled { choice, factor, constant }) => {
+                Ok(Affine::from(constant).plus_times(&factor, &self.chosen(choice)?.into()))
+            }
+        }
+    }
+
+    /// The unknown that has the value of `choice`.
+    fn chosen(&mut self, choice: Choice) -> Result<Var> {
+        if let Some(&unknown) = self.engine.dictionary.chosen.get(&choice) {
+            return Ok(unknown);
+        }
+        let unknown = self.engine.theories.arithmetic.add_unknown();
+        for (value, guard) in choice.iter() {
+            self.define_integer_case(unknown, *guard, value.clone().into())?;
+        }
+        self.confine(unknown, &unknown.into(), &choice[0].0, &choice[choice.len() - 1].0)?;
+        self.engine.dictionary.chosen.insert(choice, unknown);
+        Ok(unknown)
+    }
+
+    fn define_integer_case(&mut self, unknown: Var, guard: Lit, value: Affine) -> Result<()> {
+        let known = self.engine.search.variable_count();
+        let equality = self.engine.equal(unknown.into(), value, self.budget)?;
+        self.define_case(unknown.into(), guard, equality, known);
+        Ok(())
+    }
+
+    /// Says, as part of the definition of `unknown`, that `sum` lies from `least` to `most`.
+    fn confine(&mut self, unknown: Var, sum: &Affine, least: &Int, most: &Int) -> Result<()> {
+        for excess in [Affine::from(least.clone()).minus(sum), sum.minus(&most.clone().into())] {
+            let bound = self.engine.compare(excess, Relation::AtMost, self.budget)?;
+            self.engine.add_clause(&[bound]);
+            self.engine.relevance.link(unknown, bound);
+        }
+        Ok(())
+    }
+
+    pub(super) fn integer(&mut self, term: Term) -> Result<Integer> {
+        if let Some(integer) = self.engine.dictionary.integers.get(&term) {
+            return Ok(integer.clone());
+        }
+        self.budget.tick()?;
+        let integer = match self.store.kind(term) {
+            TermKind::Variable(_) => Integer::Sum(self.engine.theories.arithmetic.add_unknown().into()),
+            TermKind::Apply(function, arguments) => {
+                let node = deep(|| self.application(term, *function, arguments))?;
+                let unknown = self.engine.theories.arithmetic.add_unknown();
+                self.engine.denote(node, Denotation::Integer(unknown.into()));
+                self.engine.relevance.link(unknown, node);
+                Integer::Sum(unknown.into())
+            }
+            TermKind::Div(dividend, divisor) => {
+                let dividend = deep(|| self.affine(dividend.monomials(), dividend.constant.clone()))?;
+                Integer::Sum(self.quotient(dividend, divisor)?)
+            }
+            TermKind::Ite(condition, branches) => deep(|| self.integer_choice(*condition, branches))?,
+        };
+        self.engine.dictionary.integers.insert(term, integer.clone());
+        Ok(integer)
+    }
+
+    /// A `q` with `0 <= dividend - divisor * q < divisor`.
+    fn quotient(&mut self, dividend: Affine, divisor: &Int) -> Result<Affine> {
+        if dividend.summands.is_empty() {
+            return Ok(dividend.constant.div_euclid(divisor).into());
+        }
+        let key = (dividend, divisor.clone());
+        if let Some(&quotient) = self.engine.dictionary.quotients.get(&key) {
+            return Ok(quotient.into());
+        }
+        let quotient = self.engine.theories.arithmetic.add_unknown();
+        self.confine(quotient, &key.0.plus_times(&-divisor, &quotient.into()), &Int::ZERO, &(divisor - 1))?;
+        self.engine.dictionary.quotients.insert(key, quotient);
+        Ok(quotient.into())
+    }
+
+    fn integer_choice(&mut self, condition: Formula, branches: &'a [Value; 2]) -> Result<Integer> {
+        let mut cases = Vec::new();
+        for case in self.cases(condition, branches)? {
+            let Value::Int(sum) = case.branch else { unreachable!("the branches of an integer are integers") };
+            cases.push((self.operand(sum.monomials(), sum.constant.clone(), &case.bindings)?, case));
+        }
+        let size = |operand: &Operand| match operand {
+            Operand::Sum(sum) => sum.summands.is_empty().then_some(1),
+            Operand::Choice(Scaled { choice, factor, constant }) => {
+                (choice.len() <= LARGEST_COUNTER || (factor.is_one() && constant.is_zero())).then_some(choice.len())
+            }
+        };
+        if cases
+            .iter()
+            .map(|(operand, _)| size(operand))
+            .sum::<Option<usize>>()
+            .is_some_and(|size| size <= LARGEST_CHOICE)
+        {
+            return self.choice_among(cases);
+        }
+        let mut sums = Vec::new();
+        for (operand, case) in cases {
+            sums.push((self.as_sum(operand)?, case));
+        }
+        if sums.iter().all(|(sum, _)| *sum == sums[0].0) {
+            return Ok(Integer::Sum(sums.swap_remove(0).0));
+        }
+        let unknown = self.engine.theories.arithmetic.add_unknown();
+        for (sum, case) in sums {
+            let guard = self.guard(&case);
+            self.define_integer_case(unknown, guard, sum)?;
+        }
+        Ok(Integer::Sum(unknown.into()))
+    }
+
+    /// The term whose cases are constants and choices.
+    fn choice_among(&mut self, cases: Vec<(Operand, Case)>) -> Result<Integer> {
+        let mut ways = Vec::new();
+        for (operand, case) in cases {
+            match operand {
+                Operand::Sum(sum) => ways.push((sum.constant, self.guard(&case))),
+                Operand::Choice(scaled) => {
+                    self.budget.spend(scaled.choice.len())?;
+                    // In the default of a switch on this very choice, each value passes the tests or fails them all.
+                    let subject = case.subject.and_then(|subject| self.engine.dictionary.integers.get(&subject));
+                    let is_subject =
+                        matches!(subject, Some(Integer::Choice(other)) if Arc::ptr_eq(other, &scaled.choice));
+                    let guard = if is_subject { case.given } else { self.guard(&case) };
+                    let failed: FxHashSet<Lit> = case.failed.iter().copied().collect();
+                    for (value, literal) in scaled.values().filter(|(_, literal)| !failed.contains(literal)) {
+                        ways.push((value, self.engine.and(Literals::from_slice(&[guard, literal]))));
+                    }
+                }
+            }
+        }
+        ways.retain(|way| way.1 != Lit::FALSE);
+        ways.sort();
+        let mut either =
+            |ways: &[(Int, Lit)]| (ways[0].0.clone(), !self.engine.and(ways.iter().map(|way| !way.1).collect()));
+        let choice: Vec<_> = ways.chunk_by(|a, b| a.0 == b.0).map(&mut either).collect();
+        // No way is left only if the assertions contradict each other.
+        let only = || choice.first().map_or(Int::ZERO, |only| only.0.clone());
+        Ok(if choice.len() < 2 { Integer::Sum(only().into()) } else { Integer::Choice(choice.into()) })
+    }
+}

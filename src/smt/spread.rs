@@ -1,0 +1,120 @@
+//! Local search for values that keep sums away from zero, within the bounds (min-conflicts; Minton et al. 1992).
+//!
+//! The simplex leaves many variables at one value for no reason. Moving them apart is far cheaper than a case split on
+//! each coincidence. It only ever moves between solutions of the bounds, so it cannot make an answer wrong.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::affine::Affine;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::num::Int;
+use crate::simplex::{Freedom, Simplex, Var};
+
+/// The moves that may go by without a new record, for each sum that is zero at the start.
+const PATIENCE: usize = 2;
+
+/// Sums of unknowns that should not be zero.
+struct Spread<'a> {
+    simplex: &'a mut Simplex,
+    random: &'a mut fastrand::Rng,
+    sums: &'a [Affine],
+    values: Vec<Int>,
+    /// For each unknown, the places of its sums and its coefficient in each.
+    uses: FxHashMap<Var, Vec<(usize, &'a Int)>>,
+    /// Includes the sums that are zero and may yet be moved.
+    suspects: Vec<usize>,
+    zeros: usize,
+}
+
+/// Tries to make none of `sums` zero. Their unknowns are integers. Returns whether any value has changed.
+pub fn spread(simplex: &mut Simplex, sums: &[Affine], random: &mut fastrand::Rng, budget: &Budget) -> Result<bool> {
+    budget.spend(sums.len() / 4)?;
+    let values: Vec<Int> = sums.iter().map(|sum| sum.evaluate(|var| simplex.value(var)).floor()).collect();
+    let suspects: Vec<usize> = (0..sums.len()).filter(|&place| values[place].is_zero()).collect();
+    let mut uses = FxHashMap::<_, Vec<_>>::default();
+    for (place, sum) in sums.iter().enumerate() {
+        sum.summands.iter().for_each(|(var, coefficient)| uses.entry(*var).or_default().push((place, coefficient)));
+    }
+    let patience = PATIENCE * suspects.len();
+    let mut spread = Spread { simplex, random, sums, values, uses, zeros: suspects.len(), suspects };
+    let (mut record, mut stale, mut moved) = (spread.zeros, 0, false);
+    while stale < patience && !spread.suspects.is_empty() {
+        let place = spread.suspects.swap_remove(spread.random.usize(..spread.suspects.len()));
+        if spread.values[place].is_zero() && spread.mend(place, budget)? {
+            moved = true;
+            stale = if spread.zeros < record { 0 } else { stale + 1 };
+            record = record.min(spread.zeros);
+        }
+    }
+    Ok(moved)
+}
+
+impl Spread<'_> {
+    /// Moves the sum at `place` off zero, if any one variable can do that.
+    fn mend(&mut self, place: usize, budget: &Budget) -> Result<bool> {
+        let mut levers: SmallVec<[Var; 8]> =
+            self.sums[place].variables().flat_map(|var| self.simplex.levers(var)).collect();
+        self.random.shuffle(&mut levers);
+        for lever in levers {
+            budget.tick()?;
+            let Some(freedom) = self.simplex.freedom(lever) else { continue };
+            let speeds = self.speeds(&freedom);
+            budget.spend((freedom.speeds.len() + speeds.len()) / 8)?;
+            if speeds.iter().any(|(other, _)| *other == place) {
+                let steps = self.best_steps(&freedom, &speeds);
+                self.advance(&freedom, &speeds, steps);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The sums that a step changes, and by how much.
+    fn speeds(&self, freedom: &Freedom) -> Vec<(usize, Int)> {
+        let mut speeds = Vec::new();
+        for (var, speed) in &freedom.speeds {
+            speeds.extend(
+                self.uses.get(var).into_iter().flatten().map(|&(place, coefficient)| (place, coefficient * speed)),
+            );
+        }
+        speeds.sort_by_key(|speed| speed.0);
+        speeds.dedup_by(|next, kept| {
+            if next.0 == kept.0 {
+                kept.1 += &next.1;
+            }
+            next.0 == kept.0
+        });
+        speeds.retain(|speed| !speed.1.is_zero());
+        speeds
+    }
+
+    /// A number of steps, not 0, that leaves the fewest sums at zero. It looks just far enough to find a free place.
+    fn best_steps(&mut self, freedom: &Freedom, speeds: &[(usize, Int)]) -> i64 {
+        let [down, up] =
+            freedom.room.each_ref().map(|room| room.as_ref().map_or(usize::MAX, Int::to_count).min(speeds.len()));
+        let mut hits = vec![0; down + up + 1];
+        for (place, speed) in speeds.iter().filter(|(place, speed)| speed.divides(&self.values[*place])) {
+            let slot = -self.values[*place].div_euclid(speed) + down as i64;
+            if let Some(count) = hits.get_mut(slot.to_count()).filter(|_| !slot.is_negative()) {
+                *count += 1;
+            }
+        }
+        let best = (0..hits.len()).filter(|&slot| slot != down).min_by_key(|&slot| (hits[slot], self.random.u32(..)));
+        best.map_or(0, |slot| slot as i64 - down as i64)
+    }
+
+    fn advance(&mut self, freedom: &Freedom, speeds: &[(usize, Int)], steps: i64) {
+        self.simplex.advance(freedom, steps);
+        for (place, speed) in speeds {
+            let value = &mut self.values[*place];
+            self.zeros -= usize::from(value.is_zero());
+            *value += speed * steps;
+            if value.is_zero() {
+                self.zeros += 1;
+                self.suspects.push(*place);
+            }
+        }
+    }
+}
