@@ -30,6 +30,10 @@ impl Classes {
         self.0.push(Class { root: node, next: node, weight: 1, uses: Ring::EMPTY, ends: Ring::EMPTY });
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.0.reserve(more);
+    }
+
     pub fn pop(&mut self) {
         self.0.pop();
     }

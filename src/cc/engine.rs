@@ -13,9 +13,9 @@ use crate::budget::Budget;
 use crate::error::Result;
 
 #[derive(Clone, Copy)]
-struct Equation {
-    a: Node,
-    b: Node,
+pub(super) struct Equation {
+    pub a: Node,
+    pub b: Node,
     reason: Reason,
 }
 
@@ -61,12 +61,14 @@ impl Trail {
 #[derive(Default)]
 pub struct Engine {
     graph: Graph,
-    classes: Classes,
-    forest: Forest,
-    signatures: Signatures,
+    pub(super) classes: Classes,
+    pub(super) forest: Forest,
+    pub(super) signatures: Signatures,
     pairs: Pairs,
-    uses: Rings<Use>,
+    pub(super) uses: Rings<Use>,
     ends: Rings<Pair>,
+    /// The number of nodes that have been given a signature. The rest count as retired until then.
+    signed: usize,
     queue: Vec<Equation>,
     merged: usize,
     trail: Trail,
@@ -81,9 +83,34 @@ impl Engine {
     /// A new node, in the class of a congruent application if there is one. Constants are never congruent, so the
     /// caller adds each once. This causes no conflict and decides no watch.
     pub fn add(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
-        let node = self.graph.push(symbol, arguments);
-        self.admit(node);
+        let node = self.introduce(symbol, arguments);
+        self.sign_new_nodes();
         node
+    }
+
+    /// A new node, whose congruences are left to the next [`close`](Self::close).
+    #[inline]
+    pub(super) fn introduce(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
+        let node = self.graph.push(symbol, arguments);
+        self.classes.push();
+        self.forest.push();
+        self.signatures.push();
+        self.trail.record(Step::Node);
+        for (&argument, position) in arguments.iter().zip(0..) {
+            let class = self.classes.of(argument);
+            class.weight += 1;
+            self.uses.push(&mut class.uses, Use { parent: node, position });
+        }
+        node
+    }
+
+    /// Makes room for more nodes and edges.
+    pub(super) fn reserve(&mut self, nodes: usize, edges: usize) {
+        self.graph.reserve(nodes, edges);
+        self.classes.reserve(nodes);
+        self.forest.reserve(nodes);
+        self.signatures.reserve(nodes);
+        self.uses.reserve(edges);
     }
 
     /// The root of the class of `node`, in constant time.
@@ -144,8 +171,13 @@ impl Engine {
 
     /// Merges congruent nodes until there are no more, or until the first conflict arises.
     pub fn close(&mut self, budget: &Budget) -> Result<()> {
+        self.sign_new_nodes();
         let violated = self.pairs.violated;
+        let mut warmed = self.merged;
         while let Some(&equation) = self.queue.get(self.merged) {
+            if self.merged == warmed {
+                warmed += self.warm_unions(&self.queue[warmed..]);
+            }
             self.merged += 1;
             budget.spend(self.union(equation))?;
             if self.pairs.violated != violated {
@@ -183,6 +215,7 @@ impl Engine {
     /// Opens a scope.
     #[inline]
     pub fn push(&mut self) {
+        self.sign_new_nodes();
         let (trail, queued) = (self.trail.steps.len(), self.queue.len());
         self.trail.scopes.push(Scope { trail, queued, merged: self.merged, violated: self.pairs.violated });
     }
@@ -202,6 +235,7 @@ impl Engine {
         self.trail.steps.truncate(scope.trail);
         self.trail.scopes.truncate(depth);
         self.queue.truncate(scope.queued);
+        self.signed = self.graph.node_count();
         self.merged = scope.merged;
         self.pairs.violated = scope.violated;
         self.pairs.implied.clear();
@@ -212,24 +246,21 @@ impl Engine {
         self.forest.explain(equalities, &self.graph, reasons);
     }
 
-    /// Gives the next node of the graph its class, and its place among the uses and signatures.
+    /// Files the applications that have no signature yet, and merges each with a congruent one.
     #[inline]
-    fn admit(&mut self, node: Node) {
-        self.classes.push();
-        self.forest.push();
-        self.signatures.push();
-        self.trail.record(Step::Node);
-        let arguments = self.graph.arguments(node);
-        for (&argument, position) in arguments.iter().zip(0..) {
-            let class = self.classes.of(argument);
-            class.weight += 1;
-            self.uses.push(&mut class.uses, Use { parent: node, position });
+    fn sign_new_nodes(&mut self) {
+        if self.signed == self.graph.node_count() {
+            return;
         }
-        if !arguments.is_empty()
-            && let Some(twin) = self.file(node, Hash::of(node, &self.graph, &self.classes))
-        {
-            self.union(Equation { a: node, b: twin, reason: Reason::CONGRUENCE });
+        self.warm_signatures(self.signed);
+        for node in self.graph.nodes_from(self.signed) {
+            if !self.graph.arguments(node).is_empty()
+                && let Some(twin) = self.file(node, Hash::of(node, &self.graph, &self.classes))
+            {
+                self.union(Equation { a: node, b: twin, reason: Reason::CONGRUENCE });
+            }
         }
+        self.signed = self.graph.node_count();
     }
 
     fn add_pair(&mut self, nodes: [Node; 2], role: Role) {

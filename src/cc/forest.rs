@@ -45,6 +45,16 @@ impl Forest {
         self.edges.push(Edge { parent: Node(self.edges.len() as u32), reason: Reason::AXIOM });
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.edges.reserve(more);
+    }
+
+    /// The next node towards the root of the tree of `node`.
+    #[inline]
+    pub fn parent(&self, node: Node) -> Node {
+        self.edges[node.index()].parent
+    }
+
     pub fn pop(&mut self) {
         self.edges.pop();
     }

@@ -2,12 +2,15 @@
 
 use std::ops::Range;
 
+use super::index::indexable;
+
 /// A term. Nodes are numbered from 0 in the order of their creation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(pub u32);
 
 impl Node {
     /// The node's place in a table with a row for each node.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -16,6 +19,8 @@ impl Node {
 /// A function symbol or a constant. Any numbering will do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Symbol(pub u32);
+
+indexable!(Node, Symbol);
 
 #[derive(Clone, Copy)]
 struct Term {
@@ -38,6 +43,12 @@ impl Graph {
         self.terms.push(Term { symbol, first_edge: self.arguments.len() as u32 });
         self.arguments.extend(arguments.iter().copied());
         Node(self.terms.len() as u32 - 1)
+    }
+
+    /// Makes room for more nodes and edges.
+    pub fn reserve(&mut self, nodes: usize, edges: usize) {
+        self.terms.reserve(nodes);
+        self.arguments.reserve(edges);
     }
 
     /// Keeps the first `nodes` nodes.
@@ -78,6 +89,11 @@ impl Graph {
     #[inline]
     pub fn arguments(&self, node: Node) -> &[Node] {
         &self.arguments[self.edges(node)]
+    }
+
+    /// The arguments of all the `nodes`, of which there is at least one.
+    pub fn arguments_of_all(&self, nodes: Range<usize>) -> &[Node] {
+        &self.arguments[self.edges(Node(nodes.start as u32)).start..self.edges(Node(nodes.end as u32 - 1)).end]
     }
 
     #[inline]

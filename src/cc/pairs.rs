@@ -5,12 +5,14 @@
 //! becomes parallel to a disequality. As in the signature table, old entries stay and matches are checked.
 
 use super::classes::Classes;
-use super::index::{Index, mix};
+use super::index::{Index, indexable, mix};
 use super::{Node, Reason};
 
 /// A disequality or a watch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pair(u32);
+
+indexable!(Pair);
 
 /// What a pair is for.
 #[derive(Clone, Copy)]

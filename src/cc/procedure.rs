@@ -9,6 +9,12 @@ pub trait Procedure {
     /// A new node. Nodes are numbered from 0.
     fn add(&mut self, symbol: Symbol, arguments: &[Node]) -> Node;
 
+    /// A hint that so many nodes and edges are coming.
+    fn reserve(&mut self, _nodes: usize, _edges: usize) {}
+
+    /// A hint that the next nodes have these arguments.
+    fn expect_arguments(&self, _: impl Iterator<Item = Node> + Clone) {}
+
     /// Notes `a = b`, for [`close`](Self::close) to act on.
     fn assume(&mut self, a: Node, b: Node, reason: Reason);
 
@@ -39,7 +45,15 @@ pub trait Procedure {
 impl Procedure for Engine {
     #[inline]
     fn add(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
-        self.add(symbol, arguments)
+        self.introduce(symbol, arguments)
+    }
+
+    fn reserve(&mut self, nodes: usize, edges: usize) {
+        self.reserve(nodes, edges);
+    }
+
+    fn expect_arguments(&self, arguments: impl Iterator<Item = Node> + Clone) {
+        self.warm_arguments(arguments);
     }
 
     #[inline]

@@ -45,6 +45,10 @@ impl<T: Copy> Rings<T> {
         self.join(Ring(link), ring);
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.0.reserve(more);
+    }
+
     /// Undoes the last [`push`](Self::push), which was to `ring`.
     pub fn pop(&mut self, ring: &mut Ring) {
         self.part(Ring(self.0.len() as u32 - 1), ring);

@@ -17,7 +17,7 @@ pub struct Use {
 
 /// The hash of a signature, which is even, or [`Hash::RETIRED`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Hash(u32);
+pub struct Hash(pub u32);
 
 impl Hash {
     /// Stands for a constant, and for an application that a congruent one represents from now on.
@@ -55,6 +55,18 @@ impl Signatures {
     #[inline]
     pub fn push(&mut self) {
         self.hashes.push(Hash::RETIRED);
+    }
+
+    /// Makes room for `more` nodes. The entries that constants do not need serve for those that unions leave behind.
+    pub fn reserve(&mut self, more: usize) {
+        self.hashes.reserve(more);
+        self.table.reserve(more);
+    }
+
+    /// The first word that filing under `hash` reads.
+    #[inline]
+    pub fn touch(&self, hash: Hash) -> u32 {
+        self.table.touch(hash.0)
     }
 
     pub fn pop(&mut self) {

@@ -5,6 +5,8 @@
 //! needed, since congruence carries these to every equal term; so it does not matter in what order things arrive.
 
 use super::conjunction::{Conjunction, Extent};
+use super::index::warm;
+use super::lookahead::BATCH;
 use super::procedure::Procedure;
 use super::{Engine, Graph, Literal, Node, Reason, Symbol};
 use crate::budget::Budget;
@@ -48,12 +50,9 @@ impl<P: Procedure> Theory<P> {
 
     /// Whether `conjunction` is satisfiable. Work stops at a conflict. `progress` hears how many literals are done.
     pub fn decide(&mut self, conjunction: &Conjunction, budget: &Budget, progress: &dyn Fn(usize)) -> Result<bool> {
-        const LITERALS_PER_REPORT: usize = 64;
         self.admit_terms(conjunction.graph(), budget)?;
         while !self.procedure.is_refuted() && self.assert_next(conjunction, budget)? {
-            if self.asserted.is_multiple_of(LITERALS_PER_REPORT) {
-                progress(self.asserted);
-            }
+            progress(self.asserted);
         }
         self.procedure.check(budget)?;
         Ok(!self.procedure.is_refuted())
@@ -99,34 +98,63 @@ impl<P: Procedure> Theory<P> {
         self.images[node.index()]
     }
 
+    /// Adds the terms not seen yet, and finishes any work left over.
     fn admit_terms(&mut self, graph: &Graph, budget: &Budget) -> Result<()> {
-        let mut arguments = Vec::new();
-        for node in graph.nodes_from(self.images.len()) {
-            arguments.clear();
-            arguments.extend(graph.arguments(node).iter().map(|&argument| self.image(argument)));
-            budget.spend(1 + arguments.len())?;
-            let image = self.procedure.add(graph.symbol(node), &arguments);
-            self.images.push(image);
-            if graph.symbol(node) == Symbol::CONS {
-                for (symbol, value) in
-                    [Symbol::CAR, Symbol::CDR, Symbol::ATOM].into_iter().zip([arguments[0], arguments[1], FALSITY])
-                {
-                    let projection = self.procedure.add(symbol, &[image]);
-                    self.procedure.assume(projection, value, Reason::AXIOM);
-                }
-            }
+        if graph.node_count() > self.images.len() + BATCH {
+            self.reserve(graph, budget)?;
         }
-        self.procedure.close(budget)
+        let mut arguments = Vec::new();
+        self.procedure.close(budget)?;
+        while self.images.len() < graph.node_count() {
+            let first = self.images.len();
+            let needed = graph.arguments_of_all(first..graph.node_count().min(first + BATCH));
+            budget.spend(BATCH + needed.len())?;
+            let known = needed.iter().filter_map(|node| self.images.get(node.index()).copied());
+            warm(known.clone().map(|image| image.0));
+            self.procedure.expect_arguments(known);
+            for node in graph.nodes_from(first).take(BATCH) {
+                arguments.clear();
+                arguments.extend(graph.arguments(node).iter().map(|&argument| self.image(argument)));
+                self.admit(graph.symbol(node), &arguments);
+            }
+            self.procedure.close(budget)?;
+        }
+        Ok(())
     }
 
-    /// Asserts the next literal, if there is one.
+    /// Makes room for the terms not seen yet, and for the three that each `cons` or `atom` may bring.
+    fn reserve(&mut self, graph: &Graph, budget: &Budget) -> Result<()> {
+        const BYTES_PER_NODE: usize = 64;
+        let new = self.images.len()..graph.node_count();
+        let has_axioms = |&node: &Node| matches!(graph.symbol(node), Symbol::CONS | Symbol::ATOM);
+        let lists = graph.nodes_from(new.start).filter(has_axioms).count();
+        budget.reserve((new.len() + 3 * lists).saturating_mul(BYTES_PER_NODE))?;
+        self.images.reserve(new.len());
+        self.procedure.reserve(new.len() + 3 * lists, graph.arguments_of_all(new).len() + 4 * lists);
+        Ok(())
+    }
+
     #[inline]
+    fn admit(&mut self, symbol: Symbol, arguments: &[Node]) {
+        let image = self.procedure.add(symbol, arguments);
+        self.images.push(image);
+        if let (Symbol::CONS, &[head, tail]) = (symbol, arguments) {
+            for (symbol, value) in [(Symbol::CAR, head), (Symbol::CDR, tail), (Symbol::ATOM, FALSITY)] {
+                let projection = self.procedure.add(symbol, &[image]);
+                self.procedure.assume(projection, value, Reason::AXIOM);
+            }
+        }
+    }
+
+    /// Asserts the next few literals, if there are any.
     fn assert_next(&mut self, conjunction: &Conjunction, budget: &Budget) -> Result<bool> {
-        let Some(&literal) = conjunction.literals.get(self.asserted) else { return Ok(false) };
-        budget.tick()?;
-        assume(&mut self.procedure, literal, Reason(self.asserted as u32), conjunction.graph(), &self.images);
-        self.asserted += 1;
-        self.procedure.close(budget).map(|()| true)
+        let batch = &conjunction.literals[self.asserted..conjunction.literals.len().min(self.asserted + BATCH)];
+        budget.spend(batch.len())?;
+        for &literal in batch {
+            assume(&mut self.procedure, literal, Reason(self.asserted as u32), conjunction.graph(), &self.images);
+            self.asserted += 1;
+        }
+        self.procedure.close(budget).map(|()| !batch.is_empty())
     }
 }
 

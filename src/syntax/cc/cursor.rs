@@ -1,5 +1,6 @@
 //! A place in the text, and the tokens there. What is a name or a comment depends on the [`Dialect`].
 
+use super::name::{Key, Name};
 use crate::error::{Cause, Error, Position, Result};
 
 /// The two ways to write a term.
@@ -11,23 +12,28 @@ pub enum Dialect {
     Prefix,
 }
 
-const fn name_bytes(signs: &[u8]) -> [bool; 256] {
-    let mut table = [false; 256];
-    let mut index = 0;
-    while index < 128 {
-        table[index] = (index as u8).is_ascii_alphanumeric();
-        index += 1;
-    }
-    index = 0;
-    while index < signs.len() {
-        table[signs[index] as usize] = true;
-        index += 1;
-    }
-    table
+/// A table of the bytes that match a pattern.
+macro_rules! byte_set {
+    ($pattern:pat) => {{
+        let (mut table, mut byte) = ([false; 256], 0);
+        while byte < 256 {
+            table[byte] = matches!(byte as u8, $pattern);
+            byte += 1;
+        }
+        table
+    }};
 }
 
 /// The ASCII characters of a name, by dialect.
-static NAME_BYTES: [[bool; 256]; 2] = [name_bytes(b"_'$@?"), name_bytes(b"_'$@?~!%^&*-+=<>./")];
+static NAME_BYTES: [[bool; 256]; 2] = [
+    byte_set!(b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'\'' | b'$' | b'@' | b'?'),
+    byte_set!(b'!' | b'$'..=b'\'' | b'*' | b'+' | b'-'..=b'9' | b'<'..=b'Z' | b'^' | b'_' | b'a'..=b'z' | b'~'),
+];
+
+/// Bytes that are in no name of the infix dialect.
+static ENDS_NAME: [bool; 256] = byte_set!(0..=b'!' | b'&' | b'(' | b')' | b',' | b';' | b'=' | b'}');
+
+static MAY_START_SPACE: [bool; 256] = byte_set!(0..=b' ' | b'#' | b'%' | b'/' | b';' | 0x80..);
 
 /// Whether `name` can be written in the infix dialect without bars.
 pub fn is_plain(name: &str) -> bool {
@@ -53,16 +59,25 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes `token`, if it is next.
-    #[inline]
+    #[inline(always)]
     pub fn eat(&mut self, token: &str) -> bool {
-        let found = self.text.as_bytes()[self.at..].starts_with(token.as_bytes());
-        self.at += if found { token.len() } else { 0 };
+        let found = token.bytes().zip(self.at..).all(|(byte, at)| self.text.as_bytes().get(at) == Some(&byte));
+        if found {
+            self.at += token.len();
+        }
         found
     }
 
     /// Passes blanks, line ends and comments.
-    #[inline]
+    #[inline(always)]
     pub fn skip_space(&mut self, dialect: Dialect) {
+        self.at += usize::from(self.peek() == Some(b' '));
+        if self.peek().is_some_and(|byte| MAY_START_SPACE[usize::from(byte)]) {
+            self.skip_more_space(dialect);
+        }
+    }
+
+    fn skip_more_space(&mut self, dialect: Dialect) {
         loop {
             match (self.peek(), dialect) {
                 (Some(b' ' | b'\t'..=b'\r'), _) => self.at += 1,
@@ -97,7 +112,6 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes the characters of a name without bars. There may be none.
-    #[inline]
     pub fn word(&mut self, dialect: Dialect) -> &'a str {
         let (start, table, bytes) = (self.at, &NAME_BYTES[dialect as usize], self.text.as_bytes());
         loop {
@@ -121,7 +135,6 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes a name, with or without bars.
-    #[inline]
     pub fn name(&mut self, dialect: Dialect) -> Result<&'a str> {
         let word = self.word(dialect);
         if word.is_empty() { self.quoted_name() } else { Ok(word) }
@@ -132,6 +145,30 @@ impl<'a> Cursor<'a> {
         let length = rest.find('|').ok_or_else(|| self.unclosed(self.at))?;
         self.at += length + 2;
         Ok(&rest[..length])
+    }
+
+    /// Passes the commonest kind of name, if one is next: a few letters and digits, then plain punctuation.
+    #[inline(always)]
+    pub fn short_name(&mut self) -> Option<Name<'a>> {
+        let chunk = self.text.as_bytes()[self.at..].first_chunk()?;
+        let (key, length) = Key::of_prefix(chunk);
+        if length == 0 || !ENDS_NAME[usize::from(chunk[length])] {
+            return None;
+        }
+        self.at += length;
+        Some(Name { bytes: &chunk[..length], key })
+    }
+
+    /// Roughly, the keys of the names in the next `length` bytes that are too long to be among a few common ones.
+    pub fn keys_ahead(&self, length: usize) -> Vec<Key> {
+        let (bytes, mut at, mut keys) = (self.text.as_bytes(), self.at, Vec::with_capacity(length / 3));
+        while let Some(chunk) = bytes[at..].first_chunk().filter(|_| at < self.at + length) {
+            let (key, length) = Key::of_prefix(chunk);
+            keys.push(key);
+            keys.truncate(keys.len() - usize::from(length < 2));
+            at += length + 1;
+        }
+        keys
     }
 
     /// Whether the name at `offset` has bars.

@@ -150,7 +150,7 @@ impl Reader<'_> {
     /// Reads `true` or `false`, if that is the whole literal. A false literal is `false != false`.
     #[inline]
     fn truth_value(&mut self, sense: Sense, dialect: Dialect) -> Result<bool> {
-        if !matches!(self.cursor.peek(), Some(b't' | b'f')) {
+        if !({ self.cursor }.eat("true") || { self.cursor }.eat("false")) {
             return Ok(false);
         }
         let mut end = self.cursor;

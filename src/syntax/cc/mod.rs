@@ -4,6 +4,7 @@ mod cursor;
 mod dot;
 mod formulas;
 mod generate;
+mod name;
 mod printer;
 mod problem;
 mod reader;

@@ -1,5 +1,6 @@
 //! A conjunction with the names of its symbols.
 
+use super::name::Name;
 use super::symbols::{self, Symbols};
 use crate::budget::check_length;
 use crate::cc::{Conjunction, Extent, Graph, Literal, Node, Symbol};
@@ -28,13 +29,13 @@ impl Problem {
     }
 
     /// The symbol `name`, which gets `arity` and `origin` if it is new.
-    #[inline]
-    pub fn symbol(&mut self, name: &str, arity: usize, origin: usize) -> Symbol {
-        self.symbols.intern(name, arity, origin, |symbol| self.conjunction.constant(symbol))
+    #[inline(always)]
+    pub fn symbol<'a>(&mut self, name: impl Into<Name<'a>>, arity: usize, origin: usize) -> Symbol {
+        self.symbols.intern(name.into(), arity, origin, |symbol| self.conjunction.constant(symbol))
     }
 
     /// The node for `symbol` and `arguments`, which must be as many as it takes.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
         match arguments {
             [] => self.symbols.constant(symbol),

@@ -1,10 +1,7 @@
 //! The names in a problem, with what their uses have shown about each.
 
-use std::hash::Hasher;
-
-use rustc_hash::FxHasher;
-
-use crate::cc::{Index, Node, Symbol, mix};
+use super::name::{Key, Name};
+use crate::cc::{Index, Node, Symbol, warm};
 use crate::error::{Cause, Error, Position, Result, excerpt};
 
 /// What a symbol stands for. Only `Open` ever changes.
@@ -14,36 +11,6 @@ pub enum Role {
     Open,
     Function,
     Predicate,
-}
-
-/// A short name itself, with its length, or the hash of a long one. Most searches thus never look at the text.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Key(u64);
-
-impl Key {
-    const LONGEST_EXACT: usize = 7;
-
-    #[inline]
-    fn of(name: &[u8]) -> Self {
-        let length = name.len();
-        let bytes = match (name.first_chunk(), name.last_chunk()) {
-            _ if length > Self::LONGEST_EXACT => {
-                let mut hasher = FxHasher::default();
-                hasher.write(name);
-                hasher.finish() | 0xFF << 56
-            }
-            (Some(&first), Some(&last)) => {
-                u64::from(u32::from_le_bytes(first)) | u64::from(u32::from_le_bytes(last)) << (8 * (length - 4))
-            }
-            _ => name.iter().fold(0, |bytes, &byte| bytes << 8 | u64::from(byte)),
-        };
-        Self(bytes | (length as u64) << 56)
-    }
-
-    #[inline]
-    fn hash(self) -> u32 {
-        mix((self.0 >> 32) as u32, self.0 as u32)
-    }
 }
 
 struct Entry {
@@ -75,7 +42,7 @@ impl Mark {
 pub struct Symbols {
     entries: Vec<Entry>,
     roles: Vec<Role>,
-    names: String,
+    names: Vec<u8>,
     index: Index<Symbol>,
     /// The symbols that have ceased to be open, in that order.
     settled: Vec<Symbol>,
@@ -84,9 +51,9 @@ pub struct Symbols {
 impl Default for Symbols {
     fn default() -> Self {
         let mut symbols =
-            Self { entries: vec![], roles: vec![], names: String::new(), index: Index::default(), settled: vec![] };
+            Self { entries: vec![], roles: vec![], names: vec![], index: Index::default(), settled: vec![] };
         for (name, arity) in [("cons", 2), ("car", 1), ("cdr", 1), ("atom", 1)] {
-            symbols.intern(name, arity, 0, |_| Node(0));
+            symbols.intern(name.into(), arity, 0, |_| Node(0));
         }
         symbols.roles = vec![Role::Function, Role::Function, Role::Function, Role::Predicate];
         symbols
@@ -95,21 +62,38 @@ impl Default for Symbols {
 
 impl Symbols {
     /// The symbol `name`. If it is new it gets `arity` and `origin`, and, if a constant, its node from `constant`.
-    #[inline]
-    pub fn intern(&mut self, name: &str, arity: usize, origin: usize, constant: impl FnOnce(Symbol) -> Node) -> Symbol {
-        let key = Key::of(name.as_bytes());
-        let matches =
-            |symbol| self.entry(symbol).key == key && (name.len() <= Key::LONGEST_EXACT || self.name(symbol) == name);
+    #[inline(always)]
+    pub fn intern(
+        &mut self,
+        name: Name<'_>,
+        arity: usize,
+        origin: usize,
+        constant: impl FnOnce(Symbol) -> Node,
+    ) -> Symbol {
+        let Name { bytes, key } = name;
+        let matches = |symbol| self.entry(symbol).key == key && (key.is_exact() || self.bytes(symbol) == bytes);
         self.index.find(key.hash(), matches).unwrap_or_else(|| {
             let symbol = Symbol(self.entries.len() as u32);
             let constant = if arity == 0 { constant(symbol) } else { Node(0) };
-            self.names.push_str(name);
+            self.names.extend_from_slice(bytes);
             let (end, arity, origin) = (self.names.len() as u32, arity as u32, origin as u32);
             self.entries.push(Entry { key, end, arity, origin, constant });
             self.roles.push(Role::Open);
             self.index.insert(key.hash(), symbol);
             symbol
         })
+    }
+
+    /// Brings into the cache what looking up `keys` will read, and returns a node for each one known.
+    pub fn warm(&self, keys: &[Key]) -> Vec<Node> {
+        let hashes: Vec<_> = keys.iter().map(|key| key.hash()).collect();
+        warm(hashes.iter().map(|&hash| self.index.touch(hash)));
+        let mut symbols = Vec::with_capacity(keys.len());
+        symbols.extend(hashes.iter().filter_map(|&hash| self.index.find(hash, |_| true)));
+        warm(symbols.iter().map(|&symbol| {
+            self.entry(symbol).key.hash() ^ self.constant(symbol).0 ^ self.roles[symbol.0 as usize] as u32
+        }));
+        symbols.into_iter().map(|symbol| self.constant(symbol)).collect()
     }
 
     pub fn count(&self) -> usize {
@@ -122,6 +106,10 @@ impl Symbols {
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {
+        str::from_utf8(self.bytes(symbol)).expect("names are UTF-8")
+    }
+
+    fn bytes(&self, symbol: Symbol) -> &[u8] {
         let start = symbol.0.checked_sub(1).map_or(0, |before| self.entry(Symbol(before)).end);
         &self.names[start as usize..self.entry(symbol).end as usize]
     }

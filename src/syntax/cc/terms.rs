@@ -1,6 +1,7 @@
 //! Reading terms in both dialects, with an explicit stack.
 
 use super::cursor::{Cursor, Dialect};
+use super::name::Name;
 use super::problem::Problem;
 use super::symbols::{Mark, Role};
 use crate::budget::{Budget, MAX_NESTING, check_length};
@@ -18,7 +19,7 @@ pub struct Phrase {
 /// A name, and where it stands.
 #[derive(Clone, Copy)]
 struct Head<'a> {
-    name: &'a str,
+    name: Name<'a>,
     offset: usize,
 }
 
@@ -42,6 +43,8 @@ pub struct Reader<'a> {
     pub parts: usize,
     /// The symbols from before this text.
     earlier: Mark,
+    /// The offset up to which [`look_ahead`](Self::look_ahead) has been.
+    scouted: usize,
     frames: Vec<Frame<'a>>,
     arguments: Vec<Node>,
 }
@@ -57,6 +60,7 @@ impl<'a> Reader<'a> {
             brackets: Vec::new(),
             parts: 0,
             earlier,
+            scouted: 0,
             frames: Vec::new(),
             arguments: Vec::new(),
         })
@@ -70,12 +74,15 @@ impl<'a> Reader<'a> {
 
     /// The constant `name`, as if it stood here.
     pub fn constant(&mut self, name: &'a str) -> Result<Node> {
-        let phrase = self.apply(Head { name, offset: self.cursor.at }, self.arguments.len())?;
+        let phrase = self.apply(Head { name: name.into(), offset: self.cursor.at }, self.arguments.len())?;
         self.cast(phrase, Role::Function)
     }
 
     /// Reads a term or a predicate, where `outer` is spoken. Infix terms may have prefix ones inside.
     pub fn phrase(&mut self, outer: Dialect) -> Result<Phrase> {
+        if self.cursor.at > self.scouted {
+            self.look_ahead();
+        }
         loop {
             self.budget.tick()?;
             let dialect = self.frames.last().map_or(outer, |frame| frame.dialect);
@@ -111,18 +118,34 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Once the symbols outgrow the cache, fetches those of the next stretch of text all together.
+    #[cold]
+    fn look_ahead(&mut self) {
+        const MANY_SYMBOLS: usize = 16_000;
+        const STRETCH: usize = 1024;
+        self.scouted = self.cursor.at + STRETCH;
+        if self.problem.symbols.count() > MANY_SYMBOLS {
+            self.problem.conjunction.warm(&self.problem.symbols.warm(&self.cursor.keys_ahead(STRETCH)));
+        }
+    }
+
     /// Reads a constant, or opens an application.
     #[inline]
     fn begin(&mut self, dialect: Dialect) -> Result<Option<Phrase>> {
         self.cursor.skip_space(dialect);
-        let start = self.cursor.at;
-        if self.cursor.eat("(") {
+        let offset = self.cursor.at;
+        let head = if dialect == Dialect::Infix
+            && let Some(name) = self.cursor.short_name()
+        {
+            Head { name, offset }
+        } else if self.cursor.eat("(") {
             self.cursor.skip_space(Dialect::Prefix);
             let head = self.head(Dialect::Prefix)?;
-            return self.open(head, start, Dialect::Prefix);
-        }
-        let head = self.head(dialect)?;
-        if dialect == Dialect::Infix {
+            return self.open(head, offset, Dialect::Prefix);
+        } else {
+            self.head(dialect)?
+        };
+        if dialect == Dialect::Infix && !matches!(self.cursor.peek(), Some(b',' | b')' | b';')) {
             let mut ahead = self.cursor;
             ahead.skip_space(dialect);
             if ahead.peek() == Some(b'(') && (ahead.at == self.cursor.at || !ahead.starts_line()) {
@@ -133,21 +156,18 @@ impl<'a> Reader<'a> {
         self.apply(head, self.arguments.len()).map(Some)
     }
 
-    #[inline]
+    #[inline(never)]
     fn head(&mut self, dialect: Dialect) -> Result<Head<'a>> {
         let offset = self.cursor.at;
         let name = self.cursor.name(dialect).map_err(|error| self.cut_short().unwrap_or(error))?;
         if dialect == Dialect::Prefix && is_reserved(name) && !self.cursor.is_quoted(offset) {
-            let message = format!(
-                "`{name}` is not supported here: congruence closure takes a conjunction of literals over uninterpreted terms"
-            );
-            return Err(Error::Unsupported(self.cursor.cause(offset, message)));
+            return Err(self.reserved(name, offset));
         }
-        Ok(Head { name, offset })
+        Ok(Head { name: name.into(), offset })
     }
 
     /// Opens the application of `head`. With nothing in its brackets it is a constant.
-    #[inline]
+    #[inline(always)]
     fn open(&mut self, head: Head<'a>, bracket: usize, dialect: Dialect) -> Result<Option<Phrase>> {
         self.check_nesting(bracket)?;
         let first = self.arguments.len();
@@ -176,7 +196,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Applies `head` to the arguments from `first` on, and takes them off the stack.
-    #[inline]
+    #[inline(always)]
     fn apply(&mut self, Head { name, offset }: Head<'a>, first: usize) -> Result<Phrase> {
         let arity = self.arguments.len() - first;
         let symbol = self.problem.symbol(name, arity, offset);
@@ -193,6 +213,12 @@ impl<'a> Reader<'a> {
     fn cut_short(&self) -> Option<Error> {
         let innermost = self.frames.last().map(|frame| frame.bracket).or(self.brackets.last().copied())?;
         self.cursor.peek().is_none().then(|| self.cursor.unclosed(innermost))
+    }
+
+    #[cold]
+    fn reserved(&self, name: &str, offset: usize) -> Error {
+        let message = format!("`{name}` is not supported here: expected a conjunction of uninterpreted literals");
+        Error::Unsupported(self.cursor.cause(offset, message))
     }
 
     #[cold]
