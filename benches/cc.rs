@@ -26,11 +26,11 @@ fn mixed(literals: u32, satisfiable: bool) -> Recipe {
 }
 
 /// Wide terms over few constants: many edges to a node.
-fn wide(equalities: u32, arity: u8, satisfiable: bool) -> Recipe {
-    Recipe { equalities, disequalities: 50, arity, constants: Some(200), satisfiable, ..Recipe::default() }
+fn wide(equalities: u32, constants: u32, satisfiable: bool) -> Recipe {
+    Recipe { equalities, disequalities: 50, arity: 6, constants: Some(constants), satisfiable, ..Recipe::default() }
 }
 
-/// The best of a few runs, from text to verdict, as a row of the table; `None` if it takes too long.
+/// The verdict, the best time of a few runs from text to verdict, and the bytes held.
 fn measure(text: &str, algorithm: Algorithm) -> cooper::Result<(&'static str, Duration, usize)> {
     let (mut best, mut spent) = (Duration::MAX, Duration::ZERO);
     loop {
@@ -67,8 +67,8 @@ fn rows(family: &str, recipe: Recipe, algorithms: &mut Vec<(&str, Algorithm)>) -
 fn main() -> Result<(), Box<dyn Error>> {
     let sizes = [100, 300, 1_000, 3_000, 10_000, 100_000, 1_000_000];
     let families = [
-        ("wide-unsat", vec![wide(1_300, 6, false)]),
-        ("wide-sat", vec![wide(3_300, 6, true)]),
+        ("wide-unsat", vec![wide(1_400, 120, false)]),
+        ("wide-sat", vec![wide(3_550, 200, true)]),
         ("random", sizes.map(|literals| mixed(literals, false)).into()),
         ("satisfiable", sizes.map(|literals| mixed(literals, true)).into()),
     ];

@@ -34,6 +34,12 @@ fn a_file_as_people_save_it_gives_the_same_result() {
 }
 
 #[test]
+fn an_empty_file_is_satisfiable_with_a_warning() {
+    let output = cooper(&["cc"], "\n");
+    assert!(output.stdout == b"sat\n" && output.stderr == b"cooper: warning: <stdin> is empty\n", "{output:?}");
+}
+
+#[test]
 fn json_escapes_names() {
     let report = |text| serde_json::from_str::<Value>(&stdout(&["cc", "--json"], text)).unwrap();
     assert_eq!(report(r#"|a"\|=b"#), json!({ "verdict": "sat", "classes": [[r#"|a"\|"#, "b"]] }));

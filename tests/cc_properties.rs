@@ -50,6 +50,13 @@ fn the_three_algorithms_agree() {
 }
 
 #[test]
+fn they_agree_on_graphs_large_enough_for_reading_ahead() {
+    let recipe = Recipe { equalities: 18_000, non_atoms: 500, satisfiable: true, ..Recipe::default() };
+    let text = generate(Recipe { constants: Some(40_000), ..recipe });
+    assert!(solve(&text, Algorithm::Fast) == solve(&text, Algorithm::Heuristic));
+}
+
+#[test]
 fn the_notation_does_not_change_the_verdict() {
     for seed in 0..300 {
         let expected = verdict(&generate(recipe(seed))) == Answer::Unsat;

@@ -19,13 +19,14 @@ const LARGE: usize = 8192;
 const USES: usize = 3;
 
 impl Engine {
-    fn is_large(&self) -> bool {
-        self.graph().node_count() > LARGE
+    /// A search in scopes keeps returning to the same nodes, which are then in the cache.
+    fn is_cold(&self) -> bool {
+        self.depth() == 0 && self.graph().node_count() > LARGE
     }
 
     /// Prepares for new applications that have `arguments`.
     pub(super) fn warm_arguments(&self, arguments: impl Iterator<Item = Node> + Clone) {
-        if self.is_large() {
+        if self.is_cold() {
             let roots = arguments.map(|node| self.find(node));
             warm(roots.clone().map(|root| root.0));
             warm(
@@ -38,7 +39,7 @@ impl Engine {
 
     /// Prepares for filing the nodes from `first` on.
     pub(super) fn warm_signatures(&self, first: usize) {
-        if self.is_large() && first + 1 < self.graph().node_count() {
+        if self.is_cold() && first + 1 < self.graph().node_count() {
             let hashes: Vec<_> =
                 self.graph().nodes_from(first).map(|node| Hash::of(node, self.graph(), &self.classes)).collect();
             warm(hashes.iter().map(|&hash| self.signatures.touch(hash)));
@@ -49,7 +50,7 @@ impl Engine {
     #[inline]
     pub(super) fn warm_unions(&self, equations: &[Equation]) -> usize {
         let batch = &equations[..equations.len().min(BATCH)];
-        if batch.len() > 2 && self.is_large() {
+        if batch.len() > 2 && self.is_cold() {
             self.warm_batch(batch);
         }
         batch.len()

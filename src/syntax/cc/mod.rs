@@ -1,5 +1,8 @@
 //! Congruence problems as text: five notations in; reports, explanations and drawings out.
 
+// The generator, the baselines and the statistics serve the program alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod cursor;
 mod dot;
 mod formulas;
