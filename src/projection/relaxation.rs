@@ -16,7 +16,7 @@ pub struct Relaxation {
     terms: FxHashMap<Term, Var>,
     sums: FxHashMap<Sum, Var>,
     /// The floor terms: where rounding is most likely to matter.
-    quotients: Vec<Var>,
+    quotients: Vec<(Term, Var)>,
 }
 
 impl Relaxation {
@@ -50,7 +50,7 @@ impl Relaxation {
             let remainder = dividend.plus_times(&-divisor, &term.into());
             let row = deep(|| self.combination(store, remainder.monomials()));
             self.restrict(row, &Range::between(-&remainder.constant, divisor - 1 - &remainder.constant));
-            self.quotients.push(var);
+            self.quotients.push((term, var));
         }
         var
     }
@@ -86,8 +86,8 @@ impl Relaxation {
         if !self.simplex.check(budget)? {
             return Ok(false);
         }
-        let fractional = self.quotients.iter().find(|&&var| self.simplex.value(var).to_int().is_none());
-        let Some(&var) = fractional.filter(|_| *branchings > 0) else { return Ok(true) };
+        let fractional = self.quotients.iter().find(|(_, var)| self.simplex.value(*var).to_int().is_none());
+        let Some(&(_, var)) = fractional.filter(|_| *branchings > 0) else { return Ok(true) };
         *branchings -= 1;
         let floor = self.simplex.value(var).floor();
         for half in [Range::at_least(&floor + 1), Range::at_most(floor)] {
@@ -108,6 +108,21 @@ impl Relaxation {
             this.restrict(var, range);
             this.is_possible(budget)
         })
+    }
+
+    /// A floor term that is `wanted` and can have only one value, and that value.
+    pub fn fixed_quotient(&mut self, wanted: impl Fn(Term) -> bool, budget: &Budget) -> Result<Option<(Term, Int)>> {
+        'quotients: for (term, var) in self.quotients.clone().into_iter().filter(|quotient| wanted(quotient.0)) {
+            self.is_possible(budget)?;
+            let value = self.simplex.value(var).round();
+            for elsewhere in Range::exactly(value.clone()).outside() {
+                if self.allows(var, &elsewhere, budget)? {
+                    continue 'quotients;
+                }
+            }
+            return Ok(Some((term, value)));
+        }
+        Ok(None)
     }
 
     /// Whether `var` is `value` in the last solution found.

@@ -7,7 +7,8 @@ use super::relaxation::{Claim, Relaxation};
 use super::{Range, Row};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::term::{Formula, Linear, Store, Sum, Term};
+use crate::num::Int;
+use crate::term::{Formula, Linear, Store, Sum, Term, TermKind};
 
 /// Beyond this many literals that depend on each other, implied ones are left in.
 const LARGEST_CORE: usize = 600;
@@ -30,7 +31,7 @@ pub fn tidy(store: &mut Store, cube: &[Formula], context: &[Formula], budget: &B
         table.solve_equations(store, &mut equations, budget)?;
         match table.drop_implied(store, &context, &equations, budget)? {
             Outcome::Clash => return Ok(None),
-            Outcome::NewEquation => {}
+            Outcome::Changed => {}
             Outcome::Done => break,
         }
     }
@@ -43,7 +44,7 @@ pub fn tidy(store: &mut Store, cube: &[Formula], context: &[Formula], budget: &B
 
 enum Outcome {
     Clash,
-    NewEquation,
+    Changed,
     Done,
 }
 
@@ -92,7 +93,10 @@ impl Table {
             for other in occurrences.0.remove(&variable).unwrap_or_default() {
                 budget.tick()?;
                 let count = self.rows.len();
-                if let Some(changed) = self.substitute(store, other, variable, &definition) {
+                // A remainder would stop being one if its two mentions of the variable parted.
+                if is_plain(store, self.rows[other].sum)
+                    && let Some(changed) = self.substitute(store, other, variable, &definition)
+                {
                     todo.extend(is_equation(store, &self.rows[changed]).then_some(changed));
                     if changed == count {
                         occurrences.add(store, self.rows[changed].sum, changed);
@@ -103,9 +107,9 @@ impl Table {
         Ok(())
     }
 
-    /// Rewrites the row at `place`, unless that would break up a remainder, and returns its new place if it still has one.
+    /// Rewrites the row at `place`, and returns its new place if it still has one.
     fn substitute(&mut self, store: &mut Store, place: usize, variable: Term, value: &Linear) -> Option<usize> {
-        if self.rows[place].range.is_everything() || !is_plain(store, self.rows[place].sum) {
+        if self.rows[place].range.is_everything() {
             return None;
         }
         let (mut sum, range) = (store.linear(self.rows[place].sum), self.take(place));
@@ -145,7 +149,13 @@ impl Table {
         (0..self.rows.len()).filter(|&place| live[place]).collect()
     }
 
-    fn drop_implied(&mut self, store: &Store, context: &[Row], equations: &[Row], budget: &Budget) -> Result<Outcome> {
+    fn drop_implied(
+        &mut self,
+        store: &mut Store,
+        context: &[Row],
+        equations: &[Row],
+        budget: &Budget,
+    ) -> Result<Outcome> {
         if self.clash {
             return Ok(Outcome::Clash);
         }
@@ -162,14 +172,12 @@ impl Table {
         let mut relaxation = Relaxation::default();
         given.iter().for_each(|row| relaxation.assume(store, row));
         let mut claims = relaxation.claims(store, core.iter().map(|&place| &self.rows[place]));
-        let tight = relaxation.scoped(|relaxation| {
+        let discovery = relaxation.scoped(|relaxation| {
             claims.iter().for_each(|claim| relaxation.restrict(claim.var, &claim.range));
-            if relaxation.is_possible(budget)? { tight_bounds(relaxation, &claims, budget).map(Some) } else { Ok(None) }
+            self.discover(store, relaxation, &claims, budget)
         });
-        let Some(tight) = tight? else { return Ok(Outcome::Clash) };
-        if !tight.is_empty() {
-            tight.into_iter().for_each(|row| self.add(row));
-            return Ok(Outcome::NewEquation);
+        if let Some(outcome) = discovery? {
+            return Ok(outcome);
         }
         // Of two literals that imply each other, the plainer and shorter one stays.
         claims.sort_by_key(|claim| (is_plain(store, claim.sum), std::cmp::Reverse(store.monomials(claim.sum).len())));
@@ -177,6 +185,40 @@ impl Table {
         core.into_iter().for_each(|place| _ = self.take(place));
         claims.into_iter().for_each(|claim| self.add(Row { sum: claim.sum, range: claim.range }));
         Ok(Outcome::Done)
+    }
+
+    /// Acts on what all the `claims` together show, if anything: a clash, an equation, or a constant floor term.
+    fn discover(
+        &mut self,
+        store: &mut Store,
+        relaxation: &mut Relaxation,
+        claims: &[Claim],
+        budget: &Budget,
+    ) -> Result<Option<Outcome>> {
+        if !relaxation.is_possible(budget)? {
+            return Ok(Some(Outcome::Clash));
+        }
+        let is_summand = |term| claims.iter().any(|claim| store.coefficient(claim.sum, term).is_some());
+        if let Some((quotient, value)) = relaxation.fixed_quotient(is_summand, budget)? {
+            self.fix_quotient(store, quotient, value);
+            return Ok(Some(Outcome::Changed));
+        }
+        let tight = tight_bounds(relaxation, claims, budget)?;
+        let outcome = (!tight.is_empty()).then_some(Outcome::Changed);
+        tight.into_iter().for_each(|row| self.add(row));
+        Ok(outcome)
+    }
+
+    /// Puts `value` for the floor term `quotient`, and adds the bounds that make it so.
+    fn fix_quotient(&mut self, store: &mut Store, quotient: Term, value: Int) {
+        let TermKind::Div(dividend, divisor) = store.kind(quotient).clone() else { return };
+        for place in 0..self.rows.len() {
+            if store.coefficient(self.rows[place].sum, quotient).is_some() {
+                self.substitute(store, place, quotient, &value.clone().into());
+            }
+        }
+        let least = value * &divisor;
+        self.add(Row::new(store, Linear::clone(&dividend), Range::between(least.clone(), least + divisor - 1)));
     }
 }
 

@@ -7,7 +7,7 @@ use super::cubes::Distributor;
 use super::definitions::{Equations, definitions};
 use super::direct::{Expansion, Occurrences};
 use super::enumerate::enumerate;
-use super::simplify::{simplify, simplify_union};
+use super::simplify::{Polished, finish, reduce, simplify_union};
 use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::projection::{project, tidy};
@@ -20,10 +20,7 @@ const FEW_CUBES: usize = 8;
 pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
     let mut eliminator = Eliminator::new(budget);
     let result = eliminator.formula(store, formula)?;
-    if store.has_quantifier(result) || eliminator.tidied == Some(result.positive()) {
-        return Ok(result);
-    }
-    simplify(store, result, &[], budget)
+    if store.has_quantifier(result) { Ok(result) } else { finish(store, result, &[], &eliminator.polished, budget) }
 }
 
 /// Like [`eliminate`], without the last simplification.
@@ -51,17 +48,16 @@ pub fn stuck_term(store: &Store, variables: &[Term], formula: Formula) -> Option
 }
 
 /// Replaces each quantified formula, innermost first.
-pub struct Eliminator<'a> {
+struct Eliminator<'a> {
     budget: &'a Budget,
     formulas: FxHashMap<Formula, Formula>,
     terms: FxHashMap<Term, Option<Value>>,
-    /// The last result that was a tidy cube as it came.
-    tidied: Option<Formula>,
+    polished: Polished,
 }
 
 impl<'a> Eliminator<'a> {
-    pub fn new(budget: &'a Budget) -> Self {
-        Self { budget, formulas: FxHashMap::default(), terms: FxHashMap::default(), tidied: None }
+    fn new(budget: &'a Budget) -> Self {
+        Self { budget, formulas: FxHashMap::default(), terms: FxHashMap::default(), polished: Polished::default() }
     }
 
     fn quantified(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
@@ -69,12 +65,9 @@ impl<'a> Eliminator<'a> {
         let nested = store.has_quantifier(body);
         let mut body = self.formula(store, body)?;
         if nested && !store.has_quantifier(body) {
-            body = simplify(store, body, &[], self.budget)?;
+            body = reduce(store, body, &[], &self.polished, self.budget)?;
         }
-        let mut block = Block::new(&variables, self.budget);
-        let result = block.exists(store, body)?;
-        self.tidied = block.tidied;
-        Ok(result)
+        Block::new(&variables, &mut self.polished, self.budget).exists(store, body)
     }
 }
 
@@ -120,12 +113,12 @@ struct Block<'a> {
     bound: Mentions,
     budget: &'a Budget,
     known: FxHashMap<Formula, Formula>,
-    tidied: Option<Formula>,
+    polished: &'a mut Polished,
 }
 
 impl<'a> Block<'a> {
-    fn new(variables: &'a [Term], budget: &'a Budget) -> Self {
-        Self { variables, bound: Mentions::new(variables), budget, known: FxHashMap::default(), tidied: None }
+    fn new(variables: &'a [Term], polished: &'a mut Polished, budget: &'a Budget) -> Self {
+        Self { variables, bound: Mentions::new(variables), budget, known: FxHashMap::default(), polished }
     }
 
     fn exists(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
@@ -168,9 +161,7 @@ impl<'a> Block<'a> {
             self.budget.spend(conjuncts.len())?;
             if conjuncts.iter().all(|&part| self.is_projectable(store, part)) {
                 let result = project(store, self.variables, &conjuncts, self.budget)?;
-                let is_cube =
-                    store.conjuncts(result).iter().all(|&part| store.is_literal(part) && !store.has_ite_term(part));
-                self.tidied = is_cube.then_some(result.positive());
+                self.polished.tidy = Some(result.positive());
                 return Ok(result);
             }
             match self.substitute_definitions(store, &conjuncts, Equations::Unit)? {
@@ -243,7 +234,13 @@ impl<'a> Block<'a> {
             expansions.iter().fold(occurrences.weight, |size, expansion| size.saturating_mul(expansion.width()));
         let most_literals = if expansions.len() == variables.len() { direct_size } else { usize::MAX };
         match enumerate(store, &variables, formula, context, most_literals, self.budget)? {
-            Some(cubes) => simplify_union(store, cubes, context, self.budget),
+            Some(cubes) => {
+                let result = simplify_union(store, cubes, context, self.budget)?;
+                self.polished
+                    .covered
+                    .extend(store.conjuncts(result).into_iter().chain([result]).map(Formula::positive));
+                Ok(result)
+            }
             None => self.expand(store, formula, &expansions[0]),
         }
     }

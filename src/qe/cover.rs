@@ -6,15 +6,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Cube;
 use super::implicant::Implicants;
 use super::oracle::{Effort, Oracle};
+use super::progression::fuse_progressions;
 use crate::error::Result;
 use crate::num::Int;
-use crate::projection::Row;
+use crate::projection::{Range, Row};
 use crate::term::{Formula, Item, Node, Store, Sum};
-
-/// A conjunction, in order.
-pub type Cube = Vec<Formula>;
 
 /// A cover under construction, of a set within a context.
 struct Cover<'a> {
@@ -100,8 +99,9 @@ impl<'a> Cover<'a> {
     fn add(&mut self, store: &mut Store, cube: Cube) -> Result<()> {
         let mut prime = self.drop_literals(store, cube)?;
         for place in 0..prime.len() {
-            self.weaken(store, &mut prime, place)?;
+            self.widen(store, &mut prime, place)?;
         }
+        prime.retain(|&literal| literal != Formula::TRUE);
         prime.sort_unstable();
         prime.dedup();
         self.uncovered.assert(!store.and(prime.iter().copied()));
@@ -116,8 +116,8 @@ impl<'a> Cover<'a> {
             && let Some(literal) = cube.pop()
         {
             if self.outside.refutes(store, &cube)? {
-                let (core, mut place) = (self.outside.core(), 0);
-                cube.retain(|literal| (place += 1, place <= needed || core.contains(literal)).1);
+                let untried = cube.split_off(needed);
+                cube.extend(untried.into_iter().filter(|literal| self.outside.core().contains(literal)));
             } else {
                 cube.insert(needed, literal);
                 needed += 1;
@@ -126,32 +126,47 @@ impl<'a> Cover<'a> {
         Ok(cube)
     }
 
-    /// Replaces `cube[place]` by the weakest bound on the same sum that keeps the cube inside the set.
-    fn weaken(&mut self, store: &mut Store, cube: &mut Cube, place: usize) -> Result<()> {
+    /// Moves the bounds of `cube[place]` outward from face to face, for as long as the cube stays inside the set.
+    /// If they move, the place is left true and the new bounds come at the end.
+    fn widen(&mut self, store: &mut Store, cube: &mut Cube, place: usize) -> Result<()> {
         let Some(Row { sum, range }) = Row::of_comparison(store, cube[place]) else { return Ok(()) };
         let (faces, linear) = (self.faces.get(&sum).map_or(&[][..], Vec::as_slice), store.linear(sum));
-        let uppers = range.upper.iter().flat_map(|upper| faces.iter().filter(move |face| *face >= upper));
-        let uppers: Vec<_> = uppers.map(|face| store.at_most(&linear, &face.clone().into())).collect();
-        let lowers = range.lower.iter().flat_map(|lower| faces.iter().rev().filter(move |face| *face < lower));
-        let lowers: Vec<_> = lowers.map(|face| !store.at_most(&linear, &face.clone().into())).collect();
-        for mut weaker in [uppers, lowers] {
-            weaker.retain(|&literal| literal != cube[place]);
-            let tried = cube[place];
-            for literal in weaker {
-                let kept = std::mem::replace(&mut cube[place], literal);
-                if !self.outside.refutes(store, cube)? {
-                    cube[place] = kept;
-                    break;
-                }
-            }
-            if cube[place] != tried {
-                break;
-            }
+        let original = std::mem::replace(&mut cube[place], Formula::TRUE);
+        // One side of an equation may be idle, which dropping whole literals has not tried.
+        let unbounded = range.value().map(|_| None);
+        let lowers = range
+            .lower
+            .iter()
+            .flat_map(|lower| faces.iter().rev().map(|face| face + 1).filter(move |bound| bound < lower));
+        let uppers = range.upper.iter().flat_map(|upper| faces.iter().filter(move |face| *face > upper).cloned());
+
+        let mut widest = range.clone();
+        let mut fits = |wider: &Range| {
+            let length = cube.len();
+            wider.write(store, &linear, cube);
+            let fits = self.outside.refutes(store, cube);
+            cube.truncate(length);
+            fits
+        };
+        for lower in lowers.map(Some).chain(unbounded.clone()) {
+            let wider = Range { lower, ..widest.clone() };
+            if fits(&wider)? { widest = wider } else { break }
+        }
+        for upper in uppers.map(Some).chain(unbounded) {
+            let wider = Range { upper, ..widest.clone() };
+            if fits(&wider)? { widest = wider } else { break }
+        }
+        // Two bounds are no shorter than two equations.
+        let is_pair = matches!((&widest.lower, &widest.upper), (Some(lower), Some(upper)) if (upper - lower).is_one());
+        if widest == range || is_pair {
+            cube[place] = original
+        } else {
+            widest.write(store, &linear, cube)
         }
         Ok(())
     }
 
-    /// The primes, without those that the others cover. The longest go first.
+    /// The primes, without those that the others cover, of which the longest go first, and with progressions fused.
     fn irredundant(self, store: &mut Store, context: &[Formula]) -> Result<Vec<Cube>> {
         let (mut primes, mut oracle) = (self.primes, Oracle::new(context, self.outside.effort));
         if primes.len() < 2 {
@@ -166,6 +181,6 @@ impl<'a> Cover<'a> {
                 kept.push(prime);
             }
         }
-        Ok(kept)
+        fuse_progressions(store, kept, oracle.effort)
     }
 }

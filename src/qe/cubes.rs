@@ -2,9 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Cube;
 use super::classic::{check_count, classic};
 use super::components::components;
-use super::cover::{Cube, primes};
+use super::cover::primes;
 use super::lift::lift_ite;
 use super::oracle::Effort;
 use crate::budget::{Budget, deep};

@@ -2,13 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cover::{Cube, is_subset, union};
+use super::Cube;
+use super::cover::{is_subset, union};
 use super::oracle::Effort;
 use crate::budget::deep;
 use crate::error::Result;
 use crate::term::{Formula, Store};
 
-/// The union of `cubes`, with common parts written once.
+/// The union of `cubes`, each of them in order, with common parts written once.
 pub fn factor(store: &mut Store, mut cubes: Vec<Cube>, effort: Effort) -> Result<Formula> {
     let mut disjuncts = Vec::new();
     while !effort.is_spent()

@@ -6,6 +6,7 @@
 //! redundancy and by a two-level [`cover`] that is then [`factor`]ed.
 
 mod blocks;
+mod choices;
 mod classic;
 mod components;
 mod contextual;
@@ -18,6 +19,7 @@ mod factor;
 mod implicant;
 mod lift;
 mod oracle;
+mod progression;
 mod simplify;
 #[cfg(any(test, feature = "cli"))]
 pub mod textbook;
@@ -27,3 +29,6 @@ pub use classic::classic;
 pub use cubes::classic_cubes;
 pub use enumerate::Projector;
 pub use simplify::simplify;
+
+/// A conjunction of literals, and perhaps of subformulas that are treated as such.
+type Cube = Vec<crate::term::Formula>;

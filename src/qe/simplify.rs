@@ -1,13 +1,27 @@
-//! Making a quantifier-free formula small. Each step keeps the meaning, and all but the first are optional.
+//! Making a quantifier-free formula small. Every step keeps the meaning, and stops when its effort is spent.
 
+use rustc_hash::FxHashSet;
+
+use super::Cube;
+use super::choices::fold_choices;
+use super::components::components;
 use super::contextual::drop_idle_parts;
-use super::cover::{Cube, minimize, primes};
+use super::cover::{minimize, primes};
 use super::factor::factor;
 use super::oracle::Effort;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::projection::tidy;
 use crate::term::{Formula, Store};
+
+/// The nodes on which some of the work has been done already.
+#[derive(Default)]
+pub struct Polished {
+    /// The last result of a projection: tidy, if it is a cube.
+    pub tidy: Option<Formula>,
+    /// What has come out of two-level minimization.
+    pub covered: FxHashSet<Formula>,
+}
 
 /// The steps allowed for a formula of some size: enough for several questions about each literal.
 fn effort_for(size: usize, budget: &Budget) -> Effort<'_> {
@@ -17,19 +31,75 @@ fn effort_for(size: usize, budget: &Budget) -> Effort<'_> {
 
 /// A formula, as small as can be found, that is equivalent to `formula` wherever `context` holds.
 pub fn simplify(store: &mut Store, formula: Formula, context: &[Formula], budget: &Budget) -> Result<Formula> {
-    let parts = store.conjuncts(formula);
-    let is_plain = |store: &Store, part: Formula| store.is_literal(part) && !store.has_ite_term(part);
-    if context.is_empty() && parts.iter().all(|&part| is_plain(store, part)) {
-        return Ok(tidy(store, &parts, &[], budget)?.map_or(Formula::FALSE, |cube| store.and(cube)));
+    finish(store, formula, context, &Polished::default(), budget)
+}
+
+/// [`simplify`], without doing again what is `polished`.
+pub fn finish(
+    store: &mut Store,
+    formula: Formula,
+    context: &[Formula],
+    polished: &Polished,
+    budget: &Budget,
+) -> Result<Formula> {
+    let reduced = reduce(store, formula, context, polished, budget)?;
+    if is_cube(store, reduced) { Ok(reduced) } else { fold_choices(store, reduced, budget) }
+}
+
+/// [`finish`], without the last touches, which make a formula shorter but no easier to work on.
+pub fn reduce(
+    store: &mut Store,
+    formula: Formula,
+    context: &[Formula],
+    polished: &Polished,
+    budget: &Budget,
+) -> Result<Formula> {
+    // A cube needs no solver, and neither does a clause that is too short to hide a progression.
+    let is_short_clause = || store.disjuncts(formula).len() <= 2 && is_cube(store, !formula);
+    let cube = if is_cube(store, formula) { Some(formula) } else { is_short_clause().then_some(!formula) };
+    if let Some(cube) = cube.filter(|_| context.is_empty()) {
+        if polished.tidy == Some(cube.positive()) {
+            return Ok(formula);
+        }
+        let tidied = tidy(store, &store.conjuncts(cube), &[], budget)?.map_or(Formula::FALSE, |cube| store.and(cube));
+        return Ok(tidied.negate_if(cube != formula));
     }
     let effort = effort_for(store.size(formula), budget);
-    let formula = drop_idle_parts(store, formula, context, effort)?;
-    const SMALL: usize = 40;
-    if store.size(formula) > SMALL || store.size(formula) < 2 {
-        return Ok(formula);
+    let reduced = drop_idle_parts(store, formula, context, effort)?;
+    if polished.covered.contains(&formula.positive()) {
+        return Ok(reduced);
     }
-    let formula = recover(store, formula, Form::Disjunctive, context, effort)?;
-    recover(store, formula, Form::Conjunctive, context, effort)
+    recover_parts(store, reduced, context, polished, effort)
+}
+
+fn is_cube(store: &Store, formula: Formula) -> bool {
+    !store.has_ite_term(formula)
+        && store.conjuncts(formula).iter().all(|&part| store.is_literal(part) || part.is_constant())
+}
+
+/// Tries the two-level forms of each independent group of conjuncts, where one is likely to be short.
+fn recover_parts(
+    store: &mut Store,
+    formula: Formula,
+    context: &[Formula],
+    polished: &Polished,
+    effort: Effort,
+) -> Result<Formula> {
+    const SMALL: usize = 40;
+    let mut results = Vec::new();
+    for group in components(store, &store.conjuncts(formula), |_| true, effort.budget)? {
+        let mut part = store.and(group.iter().copied());
+        let compound: Vec<_> =
+            group.iter().filter(|&&part| !store.is_literal(part) || store.has_ite_term(part)).collect();
+        let is_done = compound.len() < 2 && compound.iter().all(|part| polished.covered.contains(&part.positive()));
+        if !is_done && !effort.is_spent() && (compound.len() == 1 || store.size(part) <= SMALL) {
+            part = recover(store, part, Form::Disjunctive, context, effort)?;
+            part = recover(store, part, Form::Conjunctive, context, effort)?;
+        }
+        results.extend(store.conjuncts(part));
+    }
+    let result = store.and(results);
+    Ok(if store.size(result) < store.size(formula) { result } else { formula })
 }
 
 /// A small formula that is equivalent to the union of `cubes` wherever `context` holds.

@@ -1,0 +1,68 @@
+//! `cooper qe`
+
+use assert_cmd::cargo::cargo_bin_cmd;
+
+/// The exit status, standard output and standard error.
+fn qe(arguments: &[&str], input: impl Into<Vec<u8>>) -> (i32, String, String) {
+    let output = cargo_bin_cmd!("cooper").arg("qe").args(arguments).write_stdin(input).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+}
+
+#[test]
+fn the_examples_in_the_help_are_true() {
+    let help = qe(&["--help"], "").1;
+    let examples: Vec<_> =
+        help.lines().filter_map(|line| line.strip_prefix("  cooper qe ")?.split_once(" prints ")).collect();
+    assert!(examples.len() >= 3);
+    for (command, expected) in examples {
+        let (flags, formula) = command.trim().trim_end_matches('\'').split_once('\'').unwrap();
+        let arguments: Vec<_> = flags.split_whitespace().chain([formula]).collect();
+        assert_eq!(qe(&arguments, ""), (0, format!("{expected}\n"), String::new()));
+    }
+}
+
+#[test]
+fn a_script_answers_each_get_qe_or_else_its_assertions() {
+    let declarations = "(set-logic LIA) (declare-const x Int) (declare-const y Int) (assert (< 0 x y)) (check-sat)";
+    assert_eq!(qe(&["-x", "x"], declarations).1, "(>= y 2)\n");
+    let queries = "(get-qe (exists ((z Int)) (< x z y))) (get-qe (forall ((z Int)) (> z x)))";
+    assert_eq!(qe(&["-"], format!("{declarations} {queries}")).1, "(<= (+ x 2) y)\nfalse\n");
+}
+
+#[test]
+fn steps_show_each_stage() {
+    let (status, output, _) = qe(&["-x", "x", "--steps"], "(and (< y (* 2 x)) (< (* 3 x) 7))");
+    assert_eq!(status, 0);
+    assert!(output.starts_with("; eliminate:           x from (and "), "{output}");
+    for stage in
+        ["normal form:", "scaled coefficients: lcm 2:", "minus infinity:", "boundary points:     y\n", "j = 1 to 2:"]
+    {
+        assert!(output.contains(stage), "{stage} in {output}");
+    }
+    assert!(output.ends_with("; simplified result:\n(<= y 3)\n"));
+}
+
+#[test]
+fn an_error_shows_its_line_with_a_caret() {
+    let expected = "cooper: <stdin>:2:6: non-linear term (* x y)\n    (> (* x y) 0))\n       ^\n";
+    assert_eq!(qe(&["-x", "x"], "(and p\r\n  (> (* x y) 0))"), (1, String::new(), expected.into()));
+}
+
+#[test]
+fn exit_statuses() {
+    assert_eq!(qe(&["no-such-file.smt2"], "").0, 1);
+    assert_eq!(qe(&["-x", "(x)"], "true").0, 2);
+    assert_eq!(qe(&["--timeout", "soon"], "true").0, 2);
+    assert_eq!(qe(&["--classic"], "(< (mod y 4294967296) z)").0, 3);
+}
+
+#[test]
+fn files_as_people_save_them() {
+    let text = "; caf\u{e9}\r(< 0 x y)\r";
+    let utf16 = |unit: fn(u16) -> [u8; 2]| format!("\u{FEFF}{text}").encode_utf16().flat_map(unit).collect::<Vec<_>>();
+    let latin1 = text.chars().map(|c| c as u8).collect();
+    for bytes in [format!("\u{FEFF}{text}").into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), latin1] {
+        assert_eq!(qe(&["-x", "x"], bytes).1, "(>= y 2)\n");
+    }
+}

@@ -1,0 +1,10 @@
+//! Quantifier elimination, projection and simplification, against brute force and the textbook procedure.
+//!
+//! `QE_ROUNDS=n` multiplies the number of random formulas, for a longer search.
+
+mod cli;
+mod examples;
+mod generate;
+mod oracle;
+mod properties;
+mod search;
