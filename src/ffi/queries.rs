@@ -19,6 +19,7 @@ pub unsafe extern "C" fn cooper_eliminate(ctx: *mut cooper_ctx, wff: *const c_ch
 
 /// One cube that implies `exists var. wff` and holds in some model of `wff` and the assertions, or "false" if
 /// there is no such model. Asserting the negation of each cube in turn ends after finitely many.
+/// The model of the last check is the one used, if it satisfies `wff`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper_project(ctx: *mut cooper_ctx, wff: *const c_char, var: *const c_char) -> *mut c_char {
     boundary(|| {

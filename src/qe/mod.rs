@@ -12,6 +12,7 @@ mod components;
 mod contextual;
 mod cover;
 mod cubes;
+mod decide;
 mod definitions;
 mod direct;
 mod enumerate;
@@ -27,6 +28,7 @@ pub mod textbook;
 pub use blocks::{eliminate, eliminate_roughly, open_block, stuck_term};
 pub use classic::classic;
 pub use cubes::classic_cubes;
+pub use decide::{Decision, decide};
 pub use enumerate::Projector;
 pub use simplify::simplify;
 

@@ -7,10 +7,11 @@ mod eliminate;
 mod framing;
 mod options;
 mod quantified;
+mod query;
 mod session;
 
 pub use commands::{Flow, quoted};
-pub use eliminate::{Query, Request};
 pub use framing::Framer;
 pub use options::Options;
+pub use query::{Query, Request};
 pub use session::Session;

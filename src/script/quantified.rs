@@ -1,14 +1,14 @@
-//! Satisfiability of formulas with quantifiers, by eliminating those.
+//! Quantifiers in assertions, and the error for those that cannot be decided.
 
 use crate::budget::Budget;
 use crate::error::{Cause, Error, Result};
-use crate::qe;
+use crate::qe::{self, Decision};
 use crate::smt::Solver;
 use crate::term::{Formula, Store};
 
 /// An equivalent formula without quantifiers.
 pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
-    let result = if store.has_quantifier(formula) { qe::eliminate(store, formula, budget)? } else { formula };
+    let result = qe::eliminate_roughly(store, formula, budget)?;
     if store.has_quantifier(result) { Err(stuck()) } else { Ok(result) }
 }
 
@@ -20,17 +20,11 @@ pub fn decide(
     assumptions: &[Formula],
     budget: &Budget,
 ) -> Result<Option<Vec<usize>>> {
-    let (mut weakened, mut exact) = (Vec::with_capacity(assumptions.len()), true);
-    for &formula in assumptions {
-        let result = if store.has_quantifier(formula) { qe::eliminate(store, formula, budget)? } else { formula };
-        exact &= !store.has_quantifier(result);
-        weakened.push(if store.has_quantifier(result) { Formula::TRUE } else { result });
+    match qe::decide(store, solver, assumptions, budget)? {
+        Decision::Sat => Ok(None),
+        Decision::Unsat(core) => Ok(Some(core)),
+        Decision::Unknown => Err(stuck()),
     }
-    if solver.check(store, &weakened, budget)? {
-        return if exact { Ok(None) } else { Err(stuck()) };
-    }
-    let mut core = solver.core().iter().peekable();
-    Ok(Some((0..weakened.len()).filter(|&place| core.next_if_eq(&&weakened[place]).is_some()).collect()))
 }
 
 fn stuck() -> Error {
