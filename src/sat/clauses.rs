@@ -77,6 +77,7 @@ impl Clauses {
         std::iter::successors(Some(ClauseId::FIRST).filter(exists), move |&id| Some(self.after(id)).filter(exists))
     }
 
+    #[inline]
     fn after(&self, id: ClauseId) -> ClauseId {
         ClauseId(id.0 + HEADER as u32 + self.arena[id.0 as usize].code())
     }

@@ -1,11 +1,15 @@
 //! Learning from a conflict: resolution to the first unique implication point, then minimization.
 
+use std::cmp::Reverse;
+
 use super::clauses::{ClauseId, Kind};
 use super::trail::Reason;
 use super::{Lit, Search, Theory, Var};
 
 /// How many reasons deep minimization looks. It bounds a recursion.
 const MINIMIZE_DEPTH: usize = 24;
+/// The most literals in a conflict of the theory that is kept as a clause.
+const LONGEST_LEMMA: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Mark {
@@ -143,12 +147,25 @@ impl Search {
         }
     }
 
-    /// Stores the clause that forbids the literals that `write` gives.
+    /// Stores the clause that forbids the literals that `write` gives. A short one that is false is kept: it
+    /// propagates in directions that the theory does not.
     pub(super) fn explanation(&mut self, write: impl FnOnce(&mut Vec<Lit>)) -> ClauseId {
-        let literals = &mut self.analysis.explanation;
+        let (literals, trail) = (&mut self.analysis.explanation, &self.trail);
         literals.clear();
         write(literals);
+        literals.retain(|&literal| trail.level_of(literal) > 0);
         literals.iter_mut().for_each(|literal| *literal = !*literal);
+        if literals.len() <= LONGEST_LEMMA && literals.last().is_some_and(|&literal| trail.is_false(literal)) {
+            literals.sort_unstable_by_key(|&literal| Reverse((trail.level_of(literal), literal)));
+            literals.dedup();
+            if literals.len() >= 2 {
+                return self.clauses.add(
+                    literals,
+                    Kind::Learned { glue: literals.len() as u32 },
+                    self.conflicts as u32,
+                );
+            }
+        }
         self.clauses.add(literals, Kind::Explanation, 0)
     }
 

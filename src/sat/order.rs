@@ -5,7 +5,7 @@
 use super::Var;
 
 const ABSENT: u32 = u32::MAX;
-const DECAY: f32 = 0.95;
+const DECAY: f32 = 0.92;
 const RESCALE_ABOVE: f32 = 1e30;
 
 #[derive(Clone, Copy, Debug)]

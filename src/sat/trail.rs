@@ -94,6 +94,12 @@ impl Trail {
         self.statuses[var.index()].passive
     }
 
+    /// Whether the theory implied `literal`, which is true, and has not been asked why.
+    #[inline]
+    pub fn is_implied(&self, literal: Lit) -> bool {
+        self.statuses[literal.var().index()].reason == Reason::Theory && self.level_of(literal) > 0
+    }
+
     /// The number of decisions and assumptions in force.
     #[inline]
     pub fn level(&self) -> usize {

@@ -146,11 +146,17 @@ impl Arithmetic {
         self.implied.drain(level.implied..).for_each(|var| self.causes[var.index()] = None);
     }
 
+    /// Whether this theory implied the true `literal`.
+    #[inline]
+    pub fn has_implied(&self, literal: Lit) -> bool {
+        self.causes.get(literal.var().index()).is_some_and(Option::is_some)
+    }
+
     /// Takes in a true literal. Returns `false` if two bounds cross.
     #[inline]
     pub fn assert(&mut self, literal: Lit, trail: &mut Trail) -> bool {
         // What the bounds imply adds nothing to them.
-        let Some(atom) = self.atom(literal.var()).filter(|_| self.causes[literal.var().index()].is_none()) else {
+        let Some(atom) = self.atom(literal.var()).filter(|_| !self.has_implied(literal)) else {
             return true;
         };
         let (Atom { var, relation, value }, reason) = (atom.clone(), Grounds::of(literal));

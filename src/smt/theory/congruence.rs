@@ -87,12 +87,13 @@ impl Congruence {
         }
     }
 
-    /// Takes in a true literal. Returns `false` at a conflict.
+    /// Takes in a true literal, which `is_own` if this theory implied it. Returns `false` at a conflict.
     #[inline]
-    pub fn assert(&mut self, literal: Lit, budget: &Budget) -> Result<bool> {
+    pub fn assert(&mut self, literal: Lit, is_own: bool, budget: &Budget) -> Result<bool> {
         let Some(link) = self.link(literal.var()) else { return Ok(true) };
         let ((a, b), reason) = (link.ends(), Reason(literal.code()));
         match link {
+            Link::Equality(..) if is_own => return Ok(true),
             _ if literal.is_positive() => self.engine.merge(a, b, reason, budget)?,
             Link::Equality(..) => self.engine.separate(a, b, reason),
             Link::Predicate { falsity, .. } => self.engine.merge(a, falsity, reason, budget)?,

@@ -49,7 +49,8 @@ impl Theory for Theories {
         self.congruence.renew_watches(trail);
         self.congruence.imply(trail);
         while let Some(literal) = trail.next_unseen() {
-            if !self.congruence.assert(literal, budget)? {
+            let is_own = trail.is_implied(literal) && !self.arithmetic.has_implied(literal);
+            if !self.congruence.assert(literal, is_own, budget)? {
                 return Ok(false);
             }
             if !self.arithmetic.assert(literal, trail) {
