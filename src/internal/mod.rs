@@ -4,5 +4,6 @@ pub mod cc;
 pub mod prove;
 pub mod qe;
 pub mod solve;
+pub mod ui;
 
 pub use crate::budget::{Budget, Limits, MAX_TEXT, check_length};

@@ -45,49 +45,56 @@ impl Job<'_> {
     /// Answers for the one formula of `text`. If it is a script, answers each `get-qe`, or without any,
     /// for the conjunction of its assertions. Other questions in a script are passed over.
     pub fn run(self, text: &str, budget: &Budget, mut report: impl FnMut(Answer)) -> Result<()> {
-        if !Reader::new(text)?.read(budget)?.is_some_and(is_command) {
-            let mut reader = Reader::new(text)?;
-            let request = Request::of_host(&mut reader, self.variables, budget)?;
-            return Session::query_once(request, budget, |query| self.answer(query)).map(report);
-        }
-        let (mut session, mut reader, mut answered) = (Session::default(), Reader::new(text)?, false);
-        while let Some(command) = reader.read(budget)? {
-            match command.head() {
-                Some("get-qe") => {
-                    let request =
-                        Request { variables: self.variables, ..Request::of_command(command, "(get-qe formula)")? };
-                    report(session.query(request, budget, |query| self.answer(query))?);
-                    answered = true;
-                }
-                Some(name) if name.starts_with("get-") || name.starts_with("check-sat") || name == "simplify" => {}
-                _ if session.run(command, &mut String::new(), budget)? == Flow::Exit => break,
-                _ => {}
-            }
-        }
-        if !answered {
-            report(session.query_assertions(self.variables, budget, |query| self.answer(query))?);
-        }
-        Ok(())
+        for_each_query(text, self.variables, budget, |query| self.answer(query).map(&mut report))
     }
 
     fn answer(self, query: &mut Query) -> Result<Answer> {
-        let mut steps = Vec::new();
-        let result = if self.method == Method::Engine {
-            query.eliminate()?
+        let steps = if self.method == Method::WithSteps { textbook_steps(query)? } else { Vec::new() };
+        let result = if self.method == Method::Textbook {
+            let (result, _) = textbook::eliminate(query.store, query.formula, query.budget)?;
+            query.quantifier_free(result)?
         } else {
-            let (result, rounds) = textbook::eliminate(query.store, query.formula, query.budget)?;
-            if self.method == Method::Textbook {
-                query.quantifier_free(result)?
-            } else {
-                for round in &rounds {
-                    steps.extend(steps::describe(query.store, round, query.budget)?);
-                }
-                query.eliminate()?
-            }
+            query.eliminate()?
         };
         let result = query.in_style(result, self.style)?;
         Ok(Answer { steps, text: query.print(result, self.style)?, size: query.store.size(result) })
     }
+}
+
+/// Runs `job` on each formula that [`Job::run`] answers for.
+pub(super) fn for_each_query(
+    text: &str,
+    variables: &str,
+    budget: &Budget,
+    mut job: impl FnMut(&mut Query) -> Result<()>,
+) -> Result<()> {
+    if !Reader::new(text)?.read(budget)?.is_some_and(is_command) {
+        let mut reader = Reader::new(text)?;
+        return Session::query_once(Request::of_host(&mut reader, variables, budget)?, budget, job);
+    }
+    let (mut session, mut reader, mut answered) = (Session::default(), Reader::new(text)?, false);
+    while let Some(command) = reader.read(budget)? {
+        match command.head() {
+            Some("get-qe") => {
+                let request = Request { variables, ..Request::of_command(command, "(get-qe formula)")? };
+                session.query(request, budget, &mut job)?;
+                answered = true;
+            }
+            Some(name) if name.starts_with("get-") || name.starts_with("check-sat") || name == "simplify" => {}
+            _ if session.run(command, &mut String::new(), budget)? == Flow::Exit => break,
+            _ => {}
+        }
+    }
+    if answered { Ok(()) } else { session.query_assertions(variables, budget, job) }
+}
+
+/// What the textbook procedure does to the formula of `query`, a variable after another.
+pub(super) fn textbook_steps(query: &mut Query) -> Result<Vec<Step>> {
+    let mut steps = Vec::new();
+    for round in &textbook::eliminate(query.store, query.formula, query.budget)?.1 {
+        steps.extend(steps::describe(query.store, round, query.budget)?);
+    }
+    Ok(steps)
 }
 
 /// Fails unless `variables` is a list of symbols.

@@ -8,6 +8,7 @@ mod limits;
 mod prove;
 mod qe;
 mod solve;
+mod ui;
 
 use std::process::ExitCode;
 
@@ -30,6 +31,7 @@ enum Command {
     Gen(generate::Arguments),
     Solve(solve::Arguments),
     Prove(prove::Arguments),
+    Ui(ui::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -39,6 +41,7 @@ fn main() -> ExitCode {
         Command::Gen(arguments) => generate::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Prove(arguments) => prove::run(&arguments),
+        Command::Ui(arguments) => ui::run(&arguments),
     };
     outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
 }

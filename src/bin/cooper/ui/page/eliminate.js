@@ -1,0 +1,34 @@
+// The Eliminate tab: each result in two notations, its plot, and the textbook's steps.
+
+import { block, duration, firstOf, html, note, part } from "./dom.js";
+import { plot } from "./plot.js";
+
+const MAX_RESULTS = 50;
+const MAX_STEPS = 120;
+/** A script's later results are plotted on request, so that they do not crowd the program. */
+const MAX_PLOTTED = 3;
+
+export function showElimination({ results }, fields, panel) {
+  return firstOf(results, MAX_RESULTS, (result, place) => [
+    part(
+      [results.length > 1 ? `Result ${place + 1}` : "Result", facts(result)],
+      block(result.math.replace(/ ([∧∨↔]) /g, "  $1  "), "math"),
+      block(result.smtlib, "code smtlib"),
+    ),
+    result.plottable && part("Integer points", plot(result.smtlib, panel, { atOnce: place < MAX_PLOTTED })),
+    fields.steps && part("Textbook steps", steps(result)),
+  ]);
+}
+
+function facts({ size, milliseconds }) {
+  const title = "The size counts literals, and distinct div, mod and ite terms";
+  return html("span", { class: "facts", title }, `size ${size} · ${duration(milliseconds)}`);
+}
+
+function steps({ steps, stepsError }) {
+  if (stepsError) return note(`The textbook procedure gave up: ${stepsError.message}.`);
+  if (steps.length === 0) return note("There is no variable to eliminate.");
+  const step = ([title, text]) =>
+    html("div", { class: title === "eliminate" ? "step first" : "step" }, html("h3", {}, title), html("div", {}, block(text)));
+  return firstOf(steps, MAX_STEPS, step);
+}

@@ -1,0 +1,85 @@
+// The ready examples of each tab. The first is the one that it opens with.
+
+export const EXAMPLES = {
+  eliminate: [
+    {
+      title: "Shadow",
+      variables: "x",
+      text: `; Which y and z leave room for an integer x?
+(and (<= y (* 3 x))
+     (<= (* 2 x) z)
+     (< (+ x z) 12))`,
+    },
+    { title: "Between", variables: "x", text: "(and (> x 5) (> y x))" },
+    { title: "Lattice", variables: "a b", text: "(and (= x (+ (* 2 a) b))\n     (= y (- (* 2 b) a)))" },
+    {
+      title: "Coins",
+      variables: "threes fives",
+      text: `; The sums that coins of 3 and 5 can pay.
+(and (>= threes 0) (>= fives 0)
+     (= sum (+ (* 3 threes) (* 5 fives))))`,
+    },
+    { title: "For all", variables: "", text: "(forall ((x Int))\n  (=> (> (* 2 x) y) (> (* 3 x) z)))" },
+    { title: "Arrays", variables: "x", text: "(and (< (a i) x) (< x (a j)))" },
+  ],
+  congruence: [
+    { title: "Conflict", text: "f(a,b) = a\ng(b) = c\nf(f(a,b),b) != a" },
+    { title: "Entailment", text: "{f(a,b)=a, f(b,a)=b}\n{f(f(a,b),f(b,a))=a};" },
+    { title: "Cycles", text: "f(f(f(a)))=a & f(f(f(f(f(a)))))=a & f(a)!=a" },
+    { title: "Lists", text: "car(x)=car(y); cdr(x)=cdr(y);\n-atom(x); -atom(y);\nP(x); -P(y)" },
+    { title: "SMT-LIB", text: "(and (= (f a) b)\n     (= (g b) a)\n     (not (= (f (f a)) (g (f a)))))" },
+  ],
+  solve: [
+    {
+      title: "Coins",
+      text: `(declare-const threes Int)
+(declare-const fives Int)
+(assert (and (>= threes 0) (>= fives 0)))
+(assert (= (+ (* 3 threes) (* 5 fives)) 22))
+(check-sat)`,
+    },
+    {
+      title: "Functions",
+      text: `(declare-fun f (Int) Int)
+(declare-const x Int)
+(declare-const y Int)
+(assert (< 0 x y 4))
+(assert (= (f x) (+ (f y) 7)))
+(check-sat)
+(get-value ((f x) (f y)))`,
+    },
+    {
+      title: "Unsatisfiable core",
+      text: `(declare-const x Int)
+(declare-const y Int)
+(assert (! (= (mod x 4) 2) :named even))
+(assert (! (> y 100) :named large))
+(assert (! (= x (+ (* 2 y) 1)) :named odd))
+(check-sat)`,
+    },
+  ],
+  prove: [
+    {
+      title: "Socrates",
+      text: `cnf(men, axiom, ~man(X) | mortal(X)).
+cnf(socrates, axiom, man(socrates)).
+cnf(goal, negated_conjecture,
+    ~mortal(socrates)).`,
+    },
+    {
+      title: "The barber",
+      text: `% He shaves just those who do not
+% shave themselves.
+cnf(all, axiom,
+    shaves(X,X) | shaves(barber,X)).
+cnf(only, axiom,
+    ~shaves(X,X) | ~shaves(barber,X)).`,
+    },
+    {
+      title: "No proof",
+      text: `cnf(zero, axiom, even(z)).
+cnf(step, axiom, ~even(X) | even(s(s(X)))).
+cnf(goal, negated_conjecture, ~even(s(z))).`,
+    },
+  ],
+};

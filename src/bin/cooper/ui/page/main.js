@@ -1,0 +1,52 @@
+// The tabs, and the keys that work everywhere. The address's fragment names the current tab.
+
+import { addGenerator, showCongruence } from "./congruence.js";
+import { showElimination } from "./eliminate.js";
+import { Panel } from "./panel.js";
+import { showProof, showResponses } from "./search.js";
+
+const panels = [
+  new Panel("eliminate", showElimination),
+  addGenerator(new Panel("congruence", showCongruence)),
+  new Panel("solve", showResponses),
+  new Panel("prove", showProof),
+];
+const tabOf = (panel) => document.getElementById(`${panel.name}-tab`);
+let current;
+
+function select(chosen) {
+  current = chosen;
+  for (const panel of panels) {
+    panel.section.hidden = panel !== chosen;
+    tabOf(panel).ariaSelected = panel === chosen;
+    tabOf(panel).tabIndex = panel === chosen ? 0 : -1;
+  }
+  history.replaceState(null, "", `#/${chosen.name}`);
+  chosen.start();
+}
+
+function followAddress() {
+  select(panels.find((panel) => location.hash === `#/${panel.name}`) ?? panels[0]);
+}
+
+panels.forEach((panel, place) => {
+  tabOf(panel).addEventListener("click", () => select(panel));
+  tabOf(panel).addEventListener("keydown", (event) => {
+    const next = { ArrowLeft: place - 1, ArrowRight: (place + 1) % panels.length, Home: 0, End: -1 }[event.key];
+    if (next === undefined || event.altKey) return;
+    event.preventDefault();
+    select(panels.at(next));
+    tabOf(current).focus();
+  });
+});
+
+addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
+    event.preventDefault();
+    current.run();
+  } else if (event.key === "Escape") {
+    current.cancel();
+  }
+});
+addEventListener("hashchange", followAddress);
+followAddress();

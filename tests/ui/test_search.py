@@ -1,0 +1,43 @@
+"""The Solve and Prove tabs."""
+
+from playwright.sync_api import expect
+
+SEVENTH = "(declare-const x Int) (assert (< 6 (* 7 x) 8))"
+
+
+def test_a_model_is_shown_once_whether_or_not_the_script_asks(open_tab):
+    tab = open_tab("solve")
+    for questions in ["", "(check-sat) (exit)", "(check-sat) (get-model)"]:
+        tab.run(SEVENTH + questions)
+        expect(tab.verdict).to_have_text("sat")
+        expect(tab.find("pre")).to_have_text(["( (define-fun x () Int 1) )"])
+
+
+def test_unsat_shows_its_core(open_tab):
+    tab = open_tab("solve")
+    tab.button("Unsatisfiable core").click()
+    expect(tab.verdict).to_have_text("unsat")
+    expect(tab.find("pre")).to_have_text("(even odd)")
+
+
+def test_answers_before_an_error_stay(open_tab):
+    tab = open_tab("solve")
+    tab.run(SEVENTH + "(check-sat)\n(assert y)")
+    expect(tab.verdict).to_have_text("sat")
+    expect(tab.error).to_contain_text("Line 2, column 9")
+
+
+def test_a_refutation_is_a_table_of_steps(open_tab):
+    tab = open_tab("prove")
+    tab.run("cnf(one, axiom, p(a)). cnf(two, axiom, ~p(X)).")
+    expect(tab.verdict).to_have_text("Unsatisfiable")
+    steps = tab.find(".inference")
+    expect(steps.locator("code")).to_have_text(["p(a)", "~p(X0)", "$false"])
+    expect(steps.first).to_contain_text("input one")
+    expect(steps.last).to_contain_text("resolution c")
+
+
+def test_saturation_says_that_there_is_a_model(open_tab):
+    tab = open_tab("prove")
+    tab.button("No proof").click()
+    expect(tab.verdict).to_have_text("Satisfiable")
