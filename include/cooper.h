@@ -161,6 +161,7 @@ char *cooper_eliminate(cooper_ctx *ctx, const char *wff, const char *var);
 /**
  * One cube that implies `exists var. wff` and holds in some model of `wff` and the assertions, or "false" if
  * there is no such model. Asserting the negation of each cube in turn ends after finitely many.
+ * The model of the last check is the one used, if it satisfies `wff`.
  */
 char *cooper_project(cooper_ctx *ctx, const char *wff, const char *var);
 

@@ -7,14 +7,20 @@ use super::cubes::Distributor;
 use super::definitions::{Equations, definitions};
 use super::direct::{Expansion, Occurrences};
 use super::enumerate::enumerate;
+use super::oracle::Effort;
 use super::simplify::{Polished, finish, reduce, simplify_union};
 use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::projection::{project, tidy};
-use crate::term::{Formula, Item, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind, Value};
+use crate::term::{
+    Formula, Item, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind, Value, memoized,
+};
 
 /// Up to this many cubes, multiplying a formula out is cheaper than setting up a solver.
 const FEW_CUBES: usize = 8;
+
+/// About what one node of a direct result costs, with its simplification.
+const STEPS_PER_NODE: usize = 16;
 
 /// A small equivalent of `formula`. It has a quantifier only if there is a [`stuck_term`].
 pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
@@ -49,15 +55,15 @@ pub fn stuck_term(store: &Store, variables: &[Term], formula: Formula) -> Option
 
 /// Replaces each quantified formula, innermost first.
 struct Eliminator<'a> {
-    budget: &'a Budget,
-    formulas: FxHashMap<Formula, Formula>,
-    terms: FxHashMap<Term, Option<Value>>,
+    memo: Memo<'a>,
     polished: Polished,
 }
 
+memoized!(Eliminator);
+
 impl<'a> Eliminator<'a> {
     fn new(budget: &'a Budget) -> Self {
-        Self { budget, formulas: FxHashMap::default(), terms: FxHashMap::default(), polished: Polished::default() }
+        Self { memo: Memo::new(budget), polished: Polished::default() }
     }
 
     fn quantified(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
@@ -65,9 +71,9 @@ impl<'a> Eliminator<'a> {
         let nested = store.has_quantifier(body);
         let mut body = self.formula(store, body)?;
         if nested && !store.has_quantifier(body) {
-            body = reduce(store, body, &[], &self.polished, self.budget)?;
+            body = reduce(store, body, &[], &self.polished, self.memo.budget)?;
         }
-        Block::new(&variables, &mut self.polished, self.budget).exists(store, body)
+        Block::new(&variables, &mut self.polished, self.memo.budget).exists(store, body)
     }
 }
 
@@ -86,24 +92,18 @@ impl Rewrite for Eliminator<'_> {
         if !store.has_quantifier(formula) {
             return Ok(formula);
         }
-        let positive = formula.positive();
-        if !self.formulas.contains_key(&positive) {
-            self.budget.tick()?;
-            let result = deep(|| match store.node(positive) {
-                Node::Exists(..) => self.quantified(store, positive),
-                _ => self.formula_from_parts(store, positive),
-            })?;
-            self.formulas.insert(positive, result);
-        }
-        Ok(self.formulas[&positive].negate_if(formula.is_negated()))
+        self.formula_once(formula, |this, node| match store.node(node) {
+            Node::Exists(..) => this.quantified(store, node),
+            _ => this.formula_from_parts(store, node),
+        })
     }
 
     fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
-        if store.has_quantifier(term) && !self.terms.contains_key(&term) {
-            let result = deep(|| self.term_from_parts(store, term))?;
-            self.terms.insert(term, result);
+        if store.has_quantifier(term) {
+            self.term_once(term, |this| this.term_from_parts(store, term))
+        } else {
+            Ok(None)
         }
-        Ok(self.terms.get(&term).cloned().flatten())
     }
 }
 
@@ -217,6 +217,9 @@ impl<'a> Block<'a> {
             return self.unstick(store, conjuncts);
         }
         let occurrences = Occurrences::of(store, formula, &mut self.bound, self.budget)?;
+        if let Some(rest) = occurrences.release(store, formula, self.budget)? {
+            return self.exists(store, rest);
+        }
         let variables = occurrences.variables();
         let mut expansions: Vec<_> =
             variables.iter().filter_map(|&variable| occurrences.expansion(store, variable, conjuncts)).collect();
@@ -229,11 +232,12 @@ impl<'a> Block<'a> {
                 cubes.iter().map(|cube| project(store, &variables, cube, self.budget)).collect::<Result<Vec<_>>>()?;
             return Ok(store.or(results));
         }
-        // Enumeration may go on for as long as its result is smaller than the direct one would be.
+        // Enumeration may go on for as long as writing out the direct result would take.
         let direct_size =
             expansions.iter().fold(occurrences.weight, |size, expansion| size.saturating_mul(expansion.width()));
-        let most_literals = if expansions.len() == variables.len() { direct_size } else { usize::MAX };
-        match enumerate(store, &variables, formula, context, most_literals, self.budget)? {
+        let steps =
+            if expansions.len() == variables.len() { direct_size.saturating_mul(STEPS_PER_NODE) } else { usize::MAX };
+        match enumerate(store, &variables, formula, context, Effort::new(self.budget, steps))? {
             Some(cubes) => {
                 let result = simplify_union(store, cubes, context, self.budget)?;
                 self.polished

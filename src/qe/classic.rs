@@ -2,17 +2,15 @@
 //!
 //! A floor term goes by cases on its remainder, so the result grows with the divisors.
 
-use rustc_hash::FxHashMap;
-
 use super::lift::lift_ite;
-use crate::budget::{Budget, check_length, deep};
+use crate::budget::{Budget, check_length};
 use crate::error::Result;
 use crate::num::Int;
-use crate::term::{Formula, Item, Linear, Node, Store, Term, TermKind};
+use crate::term::{Formula, Item, Linear, Memo, Memoized, Node, Store, Term, TermKind, memoized};
 
 /// An equivalent of `formula`, which has no quantifier, in the classic form. Applications stay as they are.
 pub fn classic(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
-    Expander { store, budget, known: FxHashMap::default() }.formula(formula)
+    Expander { store, memo: Memo::new(budget) }.formula(formula)
 }
 
 /// Fails if a result with so many literals is sure to be too long.
@@ -22,22 +20,17 @@ pub fn check_count(literals: usize) -> Result<()> {
 
 struct Expander<'a> {
     store: &'a mut Store,
-    budget: &'a Budget,
-    known: FxHashMap<Formula, Formula>,
+    memo: Memo<'a>,
 }
+
+memoized!(Expander);
 
 impl Expander<'_> {
     fn formula(&mut self, formula: Formula) -> Result<Formula> {
         if self.store.is_literal(formula) && self.store.has_only_variables(formula) {
             return Ok(formula);
         }
-        let positive = formula.positive();
-        if !self.known.contains_key(&positive) {
-            self.budget.tick()?;
-            let result = deep(|| self.node(positive))?;
-            self.known.insert(positive, result);
-        }
-        Ok(self.known[&positive].negate_if(formula.is_negated()))
+        self.formula_once(formula, Self::node)
     }
 
     fn node(&mut self, formula: Formula) -> Result<Formula> {
@@ -45,7 +38,7 @@ impl Expander<'_> {
             Node::And(parts) => self.all(parts.iter().copied()),
             Node::Iff(a, b) => self.cases(a, b, !b),
             Node::Ite(condition, then, otherwise) => self.cases(condition, then, otherwise),
-            node => match lift_ite(self.store, formula, self.budget, &mut |_, _| true)? {
+            node => match lift_ite(self.store, formula, self.memo.budget, &mut |_, _| true)? {
                 Some((condition, then, otherwise)) => self.cases(condition, then, otherwise),
                 None => self.atom(formula, &node),
             },
@@ -88,7 +81,7 @@ impl Expander<'_> {
         let scaled = scale(node, &divisor);
         let mut cases = Vec::new();
         for remainder in (0..divisor.to_count()).map(|remainder| Int::from(remainder as i64)) {
-            self.budget.tick()?;
+            self.memo.budget.tick()?;
             let multiple = dividend.clone() - remainder;
             let atom = self.store.with_sum(&scaled, (sum.clone() * &divisor).plus_times(&coefficient, &multiple));
             let condition = self.store.divides(&divisor, multiple);
@@ -105,7 +98,7 @@ impl Expander<'_> {
         check_count(count.to_count().saturating_mul(2))?;
         let mut cases = Vec::new();
         for step in 0..count.to_count() {
-            self.budget.tick()?;
+            self.memo.budget.tick()?;
             let congruence = self.store.divides(modulus, dividend.clone() - (&first + step as i64));
             cases.push(self.formula(congruence)?);
         }

@@ -66,7 +66,7 @@ pub fn primes(
     Ok(None)
 }
 
-pub fn union(store: &mut Store, cubes: &[Cube]) -> Formula {
+fn union(store: &mut Store, cubes: &[Cube]) -> Formula {
     let disjuncts: Vec<_> = cubes.iter().map(|cube| store.and(cube.iter().copied())).collect();
     store.or(disjuncts)
 }

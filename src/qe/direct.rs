@@ -6,10 +6,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::budget::{Budget, deep};
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::Int;
-use crate::term::{Formula, Item, Linear, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind, Value};
+use crate::term::{
+    Formula, Item, Linear, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, Value, memoized,
+};
 
 /// One way to eliminate a variable.
 pub struct Expansion {
@@ -20,8 +22,8 @@ pub struct Expansion {
 #[derive(Clone)]
 enum Point {
     At(Value),
-    /// Beyond every bound, in the direction of this sign.
-    Infinity(Int),
+    /// Beyond every bound on one side, where these literals hold.
+    Infinity(Vec<Formula>),
 }
 
 /// The literals in which each variable occurs, with the signs under which they do.
@@ -85,6 +87,21 @@ impl Occurrences {
         variables
     }
 
+    /// `formula` without the variables that can make all their literals true at once, if there are any:
+    /// a Boolean that has one sign, or an integer that nothing bounds on one side.
+    pub fn release(&self, store: &mut Store, formula: Formula, budget: &Budget) -> Result<Option<Formula>> {
+        let (mut variables, mut satisfied) = (Vec::new(), Vec::new());
+        for (&variable, literals) in self.literals.iter().filter(|(variable, _)| !self.awkward.contains(variable)) {
+            let escapes =
+                |side: &Int| literals.iter().all(|&literal| holds_at_infinity(store, literal, variable, side));
+            if escapes(&Int::ONE) || escapes(&Int::MINUS_ONE) {
+                variables.push(variable);
+                satisfied.extend(literals);
+            }
+        }
+        if variables.is_empty() { Ok(None) } else { assume(store, formula, &variables, &satisfied, budget).map(Some) }
+    }
+
     /// The expansion of `variable` with the fewest points, if it has one. `conjuncts` are those of the whole
     /// formula, in order.
     pub fn expansion(&self, store: &mut Store, variable: Term, conjuncts: &[Formula]) -> Option<Expansion> {
@@ -98,6 +115,16 @@ impl Occurrences {
         };
         Some(Expansion { variable, points })
     }
+}
+
+/// Whether `literal` holds when `variable` is far toward `side` (1 or -1). True is above false.
+fn holds_at_infinity(store: &Store, literal: Formula, variable: Term, side: &Int) -> bool {
+    let atom_holds = match store.node(literal) {
+        Node::AtMost(sum, _) => store.coefficient(*sum, variable).is_some_and(|slope| slope.sign() != side.sign()),
+        Node::Bool(_) => side.is_positive(),
+        _ => false,
+    };
+    atom_holds != literal.is_negated()
 }
 
 /// Where the solution that is furthest toward `side` (1 or -1) can be.
@@ -125,7 +152,8 @@ fn extremes(store: &mut Store, variable: Term, literals: &[Formula], side: &Int,
     }
     let mut seen = FxHashSet::default();
     points.retain(|point: &Linear| seen.insert(point.clone()));
-    let infinity = (!bounded).then(|| Point::Infinity(side.clone()));
+    let true_form = |&literal: &Formula| literal.negate_if(!holds_at_infinity(store, literal, variable, side));
+    let infinity = (!bounded).then(|| Point::Infinity(literals.iter().map(true_form).collect()));
     points.into_iter().map(|point| Point::At(Value::Int(point))).chain(infinity).collect()
 }
 
@@ -138,56 +166,45 @@ impl Expansion {
     pub fn apply(&self, store: &mut Store, formula: Formula, budget: &Budget) -> Result<Vec<Formula>> {
         let at = |point: &Point| match point {
             Point::At(value) => Substitution::new([(self.variable, value.clone())], budget).formula(store, formula),
-            Point::Infinity(side) => {
-                let (mentions, known) = (Mentions::new(&[self.variable]), FxHashMap::default());
-                AtInfinity { variable: self.variable, side, mentions, known, budget }.formula(store, formula)
-            }
+            Point::Infinity(literals) => assume(store, formula, &[self.variable], literals, budget),
         };
         self.points.iter().map(at).collect()
     }
 }
 
-/// What a formula becomes when a variable is far enough to one side.
-struct AtInfinity<'a> {
-    variable: Term,
-    side: &'a Int,
-    mentions: Mentions,
-    known: FxHashMap<Item, Option<Value>>,
-    budget: &'a Budget,
+/// `formula` with true for each of `literals`, which all mention one of `variables`.
+fn assume(
+    store: &mut Store,
+    formula: Formula,
+    variables: &[Term],
+    literals: &[Formula],
+    budget: &Budget,
+) -> Result<Formula> {
+    let mut memo = Memo::new(budget);
+    literals.iter().for_each(|&literal| memo.set(literal, Formula::TRUE));
+    Assumption { memo, mentions: Mentions::new(variables) }.formula(store, formula)
 }
 
-impl Rewrite for AtInfinity<'_> {
+struct Assumption<'a> {
+    memo: Memo<'a>,
+    mentions: Mentions,
+}
+
+memoized!(Assumption);
+
+impl Rewrite for Assumption<'_> {
     fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
-        let node = store.node(formula);
-        let result = match node.sum().and_then(|sum| store.coefficient(sum, self.variable)) {
-            Some(slope) => (matches!(node, Node::AtMost(..)) && (slope * self.side).is_negative()).into(),
-            None => match self.rewritten(store, formula.into())? {
-                Some(Value::Bool(result)) => result,
-                _ => formula.positive(),
-            },
-        };
-        Ok(result.negate_if(formula.is_negated()))
+        if !self.mentions.within(store, formula) {
+            return Ok(formula);
+        }
+        self.formula_once(formula, |this, node| this.formula_from_parts(store, node))
     }
 
     fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
-        if matches!(store.kind(term), TermKind::Variable(_)) { Ok(None) } else { self.rewritten(store, term.into()) }
-    }
-}
-
-impl AtInfinity<'_> {
-    fn rewritten(&mut self, store: &mut Store, item: Item) -> Result<Option<Value>> {
-        if !self.mentions.within(store, item) {
-            return Ok(None);
+        if self.mentions.within(store, term) {
+            self.term_once(term, |this| this.term_from_parts(store, term))
+        } else {
+            Ok(None)
         }
-        if let Some(known) = self.known.get(&item) {
-            return Ok(known.clone());
-        }
-        self.budget.tick()?;
-        let result = deep(|| match item {
-            Item::Formula(formula) => self.formula_from_parts(store, formula).map(|result| Some(Value::Bool(result))),
-            Item::Term(term) => self.term_from_parts(store, term),
-        })?;
-        self.known.insert(item, result.clone());
-        Ok(result)
     }
 }

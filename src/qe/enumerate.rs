@@ -1,7 +1,9 @@
 //! Elimination guided by models: find one, project an implicant around it, block that cube, and repeat
 //! (Monniaux 2008; Bjorner and Janota 2015).
 
+use super::Cube;
 use super::implicant::Implicants;
+use super::oracle::Effort;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::projection::project_in_model;
@@ -34,25 +36,23 @@ impl Projector {
 }
 
 /// Cubes whose disjunction is `exists variables. formula` wherever `context` holds, or `None` if they take
-/// more than `most_literals`.
+/// too much effort.
 pub fn enumerate(
     store: &mut Store,
     variables: &[Term],
     formula: Formula,
     context: &[Formula],
-    most_literals: usize,
-    budget: &Budget,
-) -> Result<Option<Vec<Vec<Formula>>>> {
+    effort: Effort,
+) -> Result<Option<Vec<Cube>>> {
     let (mut solver, mut projector) = (Solver::default(), Projector::keeping_subformulas(variables, formula));
     context.iter().chain([&formula]).for_each(|&part| solver.assert(part));
-    let (mut cubes, mut literals) = (Vec::new(), 0);
+    let (mut cubes, budget) = (Vec::new(), effort.budget);
     while solver.check(store, &[], budget)? {
         let mut model = Evaluator::new(solver.model(store));
         let cube = projector.cube(store, &mut model, budget)?;
         solver.assert(!cube);
         cubes.push(store.conjuncts(cube));
-        literals += cubes[cubes.len() - 1].len();
-        if literals > most_literals {
+        if effort.is_spent() {
             return Ok(None);
         }
     }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Cube;
-use super::cover::{is_subset, union};
+use super::cover::is_subset;
 use super::oracle::Effort;
 use crate::budget::deep;
 use crate::error::Result;
@@ -33,8 +33,7 @@ pub fn factor(store: &mut Store, mut cubes: Vec<Cube>, effort: Effort) -> Result
         let parts = [store.conjuncts(a), store.conjuncts(b)].concat();
         disjuncts.push(store.and(parts));
     }
-    let rest = union(store, &cubes);
-    disjuncts.extend(store.disjuncts(rest));
+    disjuncts.extend(cubes.into_iter().map(|cube| store.and(cube)));
     Ok(store.or(disjuncts))
 }
 

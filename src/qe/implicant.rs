@@ -4,7 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, deep};
 use crate::error::Result;
-use crate::term::{Evaluator, Formula, Item, Mentions, Node, Rewrite, Store, Term, TermKind, Value};
+use crate::term::{
+    Evaluator, Formula, Item, Memo, Memoized, Mentions, Node, Rewrite, Store, Term, TermKind, Value, memoized,
+};
 
 /// Extracts implicants. What mentions none of the `bound` variables stays whole, as if it were a literal;
 /// without such variables, everything is taken apart.
@@ -30,8 +32,8 @@ impl Implicants {
         model: &mut Evaluator,
         budget: &Budget,
     ) -> Result<Vec<Formula>> {
-        let (needed, terms) = (FxHashSet::default(), FxHashMap::default());
-        let mut walk = Walk { implicants: self, model, budget, todo: vec![formula], needed, terms };
+        let (needed, memo) = (FxHashSet::default(), Memo::new(budget));
+        let mut walk = Walk { implicants: self, model, memo, todo: vec![formula], needed };
         let (mut cube, mut choices) = (Vec::new(), Vec::new());
         // Disjunctions wait until all that is forced is known, since that may already satisfy them.
         loop {
@@ -72,12 +74,13 @@ impl Implicants {
 struct Walk<'a> {
     implicants: &'a mut Implicants,
     model: &'a mut Evaluator,
-    budget: &'a Budget,
+    memo: Memo<'a>,
     /// True formulas that the cube must imply.
     todo: Vec<Formula>,
     needed: FxHashSet<Formula>,
-    terms: FxHashMap<Term, Option<Value>>,
 }
+
+memoized!(Walk);
 
 impl Walk<'_> {
     /// Requires `formula` to keep the value that it has in the model, and returns that value.
@@ -133,12 +136,6 @@ impl Rewrite for Walk<'_> {
         if opaque || !store.has_ite_term(term) || self.implicants.is_whole(store, term) {
             return Ok(None);
         }
-        if let Some(known) = self.terms.get(&term) {
-            return Ok(known.clone());
-        }
-        self.budget.tick()?;
-        let resolved = deep(|| self.term_from_parts(store, term))?;
-        self.terms.insert(term, resolved.clone());
-        Ok(resolved)
+        self.term_once(term, |this| this.term_from_parts(store, term))
     }
 }

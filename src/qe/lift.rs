@@ -1,10 +1,10 @@
 //! Lifting an `ite` out of a literal.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::budget::{Budget, deep};
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::term::{Formula, Item, Rewrite, Store, Term, TermKind, Value};
+use crate::term::{Formula, Item, Memo, Memoized, Rewrite, Store, Term, TermKind, Value, memoized};
 
 /// `(condition, then, otherwise)` such that `literal` is their `ite`, if it has an `ite` term that is `wanted`
 /// and is not inside an application.
@@ -15,8 +15,7 @@ pub fn lift_ite(
     wanted: &mut impl FnMut(&Store, Term) -> bool,
 ) -> Result<Option<(Formula, Formula, Formula)>> {
     let Some(condition) = first_condition(store, literal, wanted) else { return Ok(None) };
-    let mut case =
-        |branch| Branch { condition, branch, budget, known: FxHashMap::default() }.formula_from_parts(store, literal);
+    let mut case = |branch| Branch { condition, branch, memo: Memo::new(budget) }.formula_from_parts(store, literal);
     Ok(Some((condition, case(0)?, case(1)?)))
 }
 
@@ -42,9 +41,10 @@ fn first_condition(store: &Store, literal: Formula, wanted: &mut impl FnMut(&Sto
 struct Branch<'a> {
     condition: Formula,
     branch: usize,
-    budget: &'a Budget,
-    known: FxHashMap<Term, Option<Value>>,
+    memo: Memo<'a>,
 }
+
+memoized!(Branch);
 
 impl Rewrite for Branch<'_> {
     fn formula(&mut self, _: &mut Store, formula: Formula) -> Result<Formula> {
@@ -57,12 +57,7 @@ impl Rewrite for Branch<'_> {
                 Ok(Some(branches[self.branch].clone()))
             }
             TermKind::Div(..) if store.has_ite_term(term) => {
-                if !self.known.contains_key(&term) {
-                    self.budget.tick()?;
-                    let rewritten = deep(|| self.term_from_parts(store, term))?;
-                    self.known.insert(term, rewritten);
-                }
-                Ok(self.known[&term].clone())
+                self.term_once(term, |this| this.term_from_parts(store, term))
             }
             _ => Ok(None),
         }

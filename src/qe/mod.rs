@@ -6,7 +6,6 @@
 //! redundancy and by a two-level [`cover`] that is then [`factor`]ed.
 
 mod blocks;
-mod choices;
 mod classic;
 mod components;
 mod contextual;
@@ -21,6 +20,7 @@ mod implicant;
 mod lift;
 mod oracle;
 mod progression;
+mod regroup;
 mod simplify;
 #[cfg(any(test, feature = "cli"))]
 pub mod textbook;

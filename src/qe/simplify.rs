@@ -3,12 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::Cube;
-use super::choices::fold_choices;
 use super::components::components;
 use super::contextual::drop_idle_parts;
 use super::cover::{minimize, primes};
 use super::factor::factor;
 use super::oracle::Effort;
+use super::regroup::regroup;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::projection::tidy;
@@ -25,7 +25,7 @@ pub struct Polished {
 
 /// The steps allowed for a formula of some size: enough for several questions about each literal.
 fn effort_for(size: usize, budget: &Budget) -> Effort<'_> {
-    const MOST: usize = 2_000_000;
+    const MOST: usize = 1_000_000;
     Effort::new(budget, size.saturating_mul(2_000).saturating_add(20_000).min(MOST))
 }
 
@@ -43,7 +43,7 @@ pub fn finish(
     budget: &Budget,
 ) -> Result<Formula> {
     let reduced = reduce(store, formula, context, polished, budget)?;
-    if is_cube(store, reduced) { Ok(reduced) } else { fold_choices(store, reduced, budget) }
+    if is_cube(store, reduced) { Ok(reduced) } else { regroup(store, reduced, effort_for(usize::MAX, budget)) }
 }
 
 /// [`finish`], without the last touches, which make a formula shorter but no easier to work on.

@@ -1,13 +1,11 @@
 //! Cooper's textbook procedure on a whole formula: one variable at a time, innermost first.
 
-use rustc_hash::FxHashMap;
-
 use super::blocks::stuck_term;
 use super::classic::classic;
-use crate::budget::{Budget, deep};
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::projection::textbook::Steps;
-use crate::term::{Formula, Node, Rewrite, Sort, Store, Substitution, Term, Value};
+use crate::term::{Formula, Memo, Memoized, Node, Rewrite, Sort, Store, Substitution, Term, Value, memoized};
 
 /// The elimination of one variable.
 pub struct Round {
@@ -22,15 +20,16 @@ pub struct Round {
 /// An equivalent of `formula`, not simplified, and the rounds that led to it. A variable that is inside
 /// an application stays bound.
 pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result<(Formula, Vec<Round>)> {
-    let mut textbook = Textbook { budget, known: FxHashMap::default(), rounds: Vec::new() };
+    let mut textbook = Textbook { memo: Memo::new(budget), rounds: Vec::new() };
     Ok((textbook.formula(store, formula)?, textbook.rounds))
 }
 
 struct Textbook<'a> {
-    budget: &'a Budget,
-    known: FxHashMap<Formula, Formula>,
+    memo: Memo<'a>,
     rounds: Vec<Round>,
 }
+
+memoized!(Textbook);
 
 impl Textbook<'_> {
     fn exists(&mut self, store: &mut Store, variable: Term, body: Formula) -> Result<Formula> {
@@ -39,13 +38,13 @@ impl Textbook<'_> {
         }
         let (steps, result) = if store.sort(variable) == Sort::Bool {
             let mut case =
-                |value| Substitution::new([(variable, Value::Bool(value))], self.budget).formula(store, body);
+                |value| Substitution::new([(variable, Value::Bool(value))], self.memo.budget).formula(store, body);
             let cases = [case(Formula::TRUE)?, case(Formula::FALSE)?];
             (None, store.or(cases))
         } else {
-            let presburger = classic(store, body, self.budget)?;
-            let steps = Steps::new(store, variable, presburger, self.budget)?;
-            let result = steps.disjunction(store, variable, self.budget)?;
+            let presburger = classic(store, body, self.memo.budget)?;
+            let steps = Steps::new(store, variable, presburger, self.memo.budget)?;
+            let result = steps.disjunction(store, variable, self.memo.budget)?;
             (Some(steps), result)
         };
         self.rounds.push(Round { variable, body, steps, result });
@@ -55,23 +54,23 @@ impl Textbook<'_> {
 
 impl Rewrite for Textbook<'_> {
     fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
-        let positive = formula.positive();
-        if store.has_quantifier(formula) && !self.known.contains_key(&positive) {
-            self.budget.tick()?;
-            let result = deep(|| match store.node(positive).clone() {
-                Node::Exists(variables, body) => {
-                    let body = self.formula(store, body)?;
-                    variables.iter().rev().try_fold(body, |body, &variable| self.exists(store, variable, body))
-                }
-                _ => self.formula_from_parts(store, positive),
-            })?;
-            self.known.insert(positive, result);
+        if !store.has_quantifier(formula) {
+            return Ok(formula);
         }
-        Ok(self.known.get(&positive).map_or(formula, |result| result.negate_if(formula.is_negated())))
+        self.formula_once(formula, |this, node| match store.node(node).clone() {
+            Node::Exists(variables, body) => {
+                let body = this.formula(store, body)?;
+                variables.iter().rev().try_fold(body, |body, &variable| this.exists(store, variable, body))
+            }
+            _ => this.formula_from_parts(store, node),
+        })
     }
 
     fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
-        self.budget.tick()?;
-        if store.has_quantifier(term) { deep(|| self.term_from_parts(store, term)) } else { Ok(None) }
+        if store.has_quantifier(term) {
+            self.term_once(term, |this| this.term_from_parts(store, term))
+        } else {
+            Ok(None)
+        }
     }
 }

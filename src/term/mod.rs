@@ -18,6 +18,7 @@ mod walk;
 pub use linear::{Linear, Monomial};
 pub use model::{Evaluator, Model};
 pub use node::{Formula, Node, Sort, Sum, Symbol, Term, TermKind, Value};
-pub use rewrite::{Rewrite, Substitution};
+pub(crate) use rewrite::memoized;
+pub use rewrite::{Memo, Memoized, Rewrite, Substitution};
 pub use store::{Mark, Store};
 pub use walk::{Item, Mentions};

@@ -11,7 +11,7 @@ use crate::budget::{Budget, deep};
 use crate::error::Result;
 
 /// A bottom-up transformation. It says what happens to a formula and to a term, usually by way of
-/// `formula_from_parts` and `term_from_parts`; remembering results and guarding the stack are up to it.
+/// `formula_from_parts` and `term_from_parts`, and of [`Memoized`].
 pub trait Rewrite {
     fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula>;
 
@@ -115,20 +115,85 @@ pub trait Rewrite {
     }
 }
 
-/// Replaces variables by values, and goes on into those values: the bindings must have no cycle.
-pub struct Substitution<'a> {
-    budget: &'a Budget,
-    bindings: FxHashMap<Term, Value>,
-    bits: u64,
+/// What a [`Rewrite`] has already made of formulas and terms. Each new one costs a step of the budget.
+pub struct Memo<'a> {
+    pub budget: &'a Budget,
     formulas: FxHashMap<Formula, Formula>,
     terms: FxHashMap<Term, Option<Value>>,
 }
+
+impl<'a> Memo<'a> {
+    pub fn new(budget: &'a Budget) -> Self {
+        Self { budget, formulas: FxHashMap::default(), terms: FxHashMap::default() }
+    }
+
+    /// Records that `formula` becomes `result`.
+    pub fn set(&mut self, formula: Formula, result: Formula) {
+        self.formulas.insert(formula.positive(), result.negate_if(formula.is_negated()));
+    }
+}
+
+/// A transformation that handles each shared part once, on a stack that cannot overflow.
+pub trait Memoized<'a>: Sized {
+    fn memo(&mut self) -> &mut Memo<'a>;
+
+    /// What `rewrite` makes of the node of `formula`, under the sign of `formula`.
+    fn formula_once(
+        &mut self,
+        formula: Formula,
+        rewrite: impl FnOnce(&mut Self, Formula) -> Result<Formula>,
+    ) -> Result<Formula> {
+        let node = formula.positive();
+        let result = match self.memo().formulas.get(&node) {
+            Some(&known) => known,
+            None => {
+                self.memo().budget.tick()?;
+                deep(|| rewrite(self, node)).inspect(|&result| self.memo().set(node, result))?
+            }
+        };
+        Ok(result.negate_if(formula.is_negated()))
+    }
+
+    /// What `rewrite` makes of `term`.
+    fn term_once(
+        &mut self,
+        term: Term,
+        rewrite: impl FnOnce(&mut Self) -> Result<Option<Value>>,
+    ) -> Result<Option<Value>> {
+        if let Some(known) = self.memo().terms.get(&term) {
+            return Ok(known.clone());
+        }
+        self.memo().budget.tick()?;
+        deep(|| rewrite(self)).inspect(|result| _ = self.memo().terms.insert(term, result.clone()))
+    }
+}
+
+/// Implements [`Memoized`] for a type with a field `memo`.
+macro_rules! memoized {
+    ($Type:ident) => {
+        impl<'a> $crate::term::Memoized<'a> for $Type<'a> {
+            fn memo(&mut self) -> &mut $crate::term::Memo<'a> {
+                &mut self.memo
+            }
+        }
+    };
+}
+pub(crate) use memoized;
+
+/// Replaces variables by values, and goes on into those values: the bindings must have no cycle.
+pub struct Substitution<'a> {
+    memo: Memo<'a>,
+    bindings: FxHashMap<Term, Value>,
+    bits: u64,
+}
+
+memoized!(Substitution);
 
 impl<'a> Substitution<'a> {
     pub fn new(bindings: impl IntoIterator<Item = (Term, Value)>, budget: &'a Budget) -> Self {
         let bindings: FxHashMap<_, _> = bindings.into_iter().collect();
         let bits = bindings.keys().fold(0, |bits, &variable| bits | Summary::bit(variable));
-        Self { budget, bindings, bits, formulas: FxHashMap::default(), terms: FxHashMap::default() }
+        Self { memo: Memo::new(budget), bindings, bits }
     }
 }
 
@@ -137,29 +202,17 @@ impl Rewrite for Substitution<'_> {
         if store.summary(formula.into()).variables & self.bits == 0 {
             return Ok(formula);
         }
-        if let Some(known) = self.formulas.get(&formula.positive()) {
-            return Ok(known.negate_if(formula.is_negated()));
-        }
-        self.budget.tick()?;
-        let result = deep(|| self.formula_from_parts(store, formula))?;
-        self.formulas.insert(formula.positive(), result.negate_if(formula.is_negated()));
-        Ok(result)
+        self.formula_once(formula, |this, node| this.formula_from_parts(store, node))
     }
 
     fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
-        if store.summary(term.into()).variables & self.bits == 0 {
+        let is_untouched = store.summary(term.into()).variables & self.bits == 0;
+        if is_untouched || store.is_variable(term) && !self.bindings.contains_key(&term) {
             return Ok(None);
         }
-        if let Some(known) = self.terms.get(&term) {
-            return Ok(known.clone());
-        }
-        self.budget.tick()?;
-        let result = match self.bindings.remove(&term) {
-            Some(value) => Some(deep(|| self.value(store, &value))?),
-            None if store.is_variable(term) => return Ok(None),
-            None => deep(|| self.term_from_parts(store, term))?,
-        };
-        self.terms.insert(term, result.clone());
-        Ok(result)
+        self.term_once(term, |this| match this.bindings.get(&term).cloned() {
+            Some(value) => this.value(store, &value).map(Some),
+            None => this.term_from_parts(store, term),
+        })
     }
 }

@@ -1,37 +1,68 @@
-//! Writing the clauses `c => a` and `not c => b` as one `ite`, or as an equivalence if `b` is `not a`.
-//! If `a` and `b` are equations for one variable, the choice moves into the term: `x = ite(c, s, t)`.
+//! The last touches, which only regroup conjuncts.
+//!
+//! The clauses `c => a` and `not c => b` become one `ite`, or an equivalence if `b` is `not a`. If `a` and `b`
+//! are equations for one variable, the choice moves into the term: `x = ite(c, s, t)`. Of the clauses that
+//! remain, common parts are factored out.
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::{Budget, deep};
+use super::factor::factor;
+use super::oracle::Effort;
 use crate::error::Result;
-use crate::term::{Formula, Linear, Node, Rewrite, Store, Term, Value};
+use crate::term::{Formula, Linear, Memo, Memoized, Node, Rewrite, Store, Term, Value, memoized};
 
-/// `formula` with its choices folded, if that is smaller.
-pub fn fold_choices(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
-    let folded = Folder { budget, known: FxHashMap::default() }.formula(store, formula)?;
-    Ok(if folded != formula && store.size(folded) < store.size(formula) { folded } else { formula })
-}
-
-struct Folder<'a> {
-    budget: &'a Budget,
-    known: FxHashMap<Formula, Formula>,
-}
-
-impl Rewrite for Folder<'_> {
-    fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
-        let positive = formula.positive();
-        if !store.is_literal(formula) && !self.known.contains_key(&positive) {
-            self.budget.tick()?;
-            let rebuilt = deep(|| self.formula_from_parts(store, positive))?;
-            let folded = match store.node(rebuilt).clone() {
-                Node::And(parts) => pair_up(store, parts.to_vec()),
-                Node::Ite(condition, then, otherwise) => choice(store, condition, then, otherwise),
-                _ => rebuilt.positive(),
-            };
-            self.known.insert(positive, folded.negate_if(rebuilt.is_negated()));
+/// `formula` with its choices folded and its common parts factored, each if that makes it smaller.
+pub fn regroup(store: &mut Store, mut formula: Formula, effort: Effort) -> Result<Formula> {
+    for rule in [Rule::Fold, Rule::Factor] {
+        let regrouped = Regrouping { memo: Memo::new(effort.budget), rule, effort }.formula(store, formula)?;
+        if regrouped != formula && store.size(regrouped) < store.size(formula) {
+            formula = regrouped;
         }
-        Ok(self.known.get(&positive).map_or(formula, |folded| folded.negate_if(formula.is_negated())))
+    }
+    Ok(formula)
+}
+
+#[derive(Clone, Copy)]
+enum Rule {
+    Fold,
+    Factor,
+}
+
+struct Regrouping<'a> {
+    memo: Memo<'a>,
+    rule: Rule,
+    effort: Effort<'a>,
+}
+
+memoized!(Regrouping);
+
+impl Regrouping<'_> {
+    fn node(&self, store: &mut Store, formula: Formula) -> Result<Formula> {
+        Ok(match (store.node(formula).clone(), self.rule) {
+            (Node::And(parts), Rule::Fold) => pair_up(store, parts.to_vec()),
+            (Node::Ite(condition, then, otherwise), Rule::Fold) => choice(store, condition, then, otherwise),
+            (Node::And(parts), Rule::Factor) if parts.iter().any(|&part| !store.is_literal(part)) => {
+                let complement = |&part: &Formula| match store.node(part) {
+                    Node::And(cube) if part.is_negated() => cube.to_vec(),
+                    _ => vec![!part],
+                };
+                let cubes = parts.iter().map(complement).collect();
+                !factor(store, cubes, self.effort)?
+            }
+            _ => formula,
+        })
+    }
+}
+
+impl Rewrite for Regrouping<'_> {
+    fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
+        if store.is_literal(formula) {
+            return Ok(formula);
+        }
+        self.formula_once(formula, |this, node| {
+            let rebuilt = this.formula_from_parts(store, node)?;
+            Ok(this.node(store, rebuilt.positive())?.negate_if(rebuilt.is_negated()))
+        })
     }
 
     fn term(&mut self, _: &mut Store, _: Term) -> Result<Option<Value>> {
