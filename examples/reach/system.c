@@ -1,0 +1,175 @@
+/* Loads a system into the library, and derives the formulas that the search works with. */
+#include "reach.h"
+
+static Text query;
+
+/* A new context that has read the file. */
+static cooper_ctx *load(System *system) {
+    cooper_ctx *ctx = cooper_ctx_new();
+    if (!ctx) give_up(cooper_last_error());
+    /* If this fails, the file has a bad name, and the next call says where. */
+    free(cooper_eval(ctx, system->preamble.at));
+    char *output = cooper_eval(timed(ctx), system->source.text);
+    int code = cooper_last_error_code();
+    if (code == COOPER_ERR_SYNTAX || code == COOPER_ERR_SORT || code == COOPER_ERR_UNSUPPORTED) {
+        fprintf(stderr, "%s:%s\n", system->source.path, cooper_last_error());
+        exit(EXIT_BAD_INPUT);
+    }
+    free(checked(output));
+    return ctx;
+}
+
+static void require(System *system, Exprs section, const char *problem) {
+    if (!section.size) reject(&system->source, &(Expr){strchr(system->source.text, '\0'), 0, 1}, problem);
+}
+
+static void put_conjunction(Text *text, Exprs formulas) {
+    put(text, "(and true");
+    for (int i = 0; i < formulas.size; i++) put(text, " %e", formulas.at[i]);
+    put(text, ")");
+}
+
+/* Appends the states in which some values of the other variables satisfy `formula`. */
+static void put_states(Text *text, System *system, const char *formula) {
+    char *states = checked(cooper_eliminate(timed(system->initial), formula, system->hidden.at));
+    put(text, "%s", states);
+    free(states);
+}
+
+static void assert_init(System *system) {
+    Text init = {0};
+    unsigned roles = STATE;
+    for (int i = 0; i < system->inits.size; i++) roles |= roles_in(system, system->inits.at[i]);
+    put_conjunction(roles == STATE ? &init : &query, system->inits);
+    if (roles != STATE) put_states(&init, system, take(&query));
+    assert_formula(system->initial, init.at);
+    assert_formula(system->first, init.at);
+    free(init.at);
+}
+
+static void negate_property(System *system) {
+    for (int i = 0; i < system->properties.size; i++) mark_as_read(system, system->properties.at[i]);
+    put(&query, "(not ");
+    put_conjunction(&query, system->properties);
+    put(&query, ")");
+    put_states(&system->bad, system, take(&query));
+}
+
+/* Sorts the conjuncts of the transition relation into those over the state alone, and the others. */
+static void split_transitions(System *system, Exprs *of_state, Exprs *others) {
+    Exprs todo = {0};
+    for (int i = 0; i < system->transitions.size; i++) PUSH(todo, system->transitions.at[i]);
+    while (todo.size) {
+        const Expr *expr = todo.at[--todo.size];
+        Name *name = lookup(system, expr);
+        if (name && name->body) {
+            if (!name->is_split) PUSH(todo, name->body);
+            name->is_split = true;
+        } else if (has_head(expr, "!")) {
+            PUSH(todo, nth(expr, 1));
+        } else if (has_head(expr, "and")) {
+            FOR_ELEMENTS(conjunct, expr, 1) PUSH(todo, conjunct);
+        } else {
+            Exprs *side = roles_in(system, expr) == STATE ? of_state : others;
+            PUSH(*side, expr);
+        }
+    }
+    free(todo.at);
+}
+
+/* Whether `formulas` hold at first and after any step. A `let` moves each definition to the next state. */
+static bool always_hold(System *system, Exprs formulas) {
+    int lets = 0;
+    put(&query, "(not ");
+    put_conjunction(&query, formulas);
+    put(&query, ")");
+    if (satisfiable(system->initial, take(&query))) return false;
+    for (int i = 0; i < system->declared.size; i++) {
+        const Name *name = system->declared.at[i];
+        if (!name->body || name->roles != STATE) continue;
+        put(&query, "(let ((%s ", name->text);
+        put_primed(&query, system, name->body);
+        put(&query, "))");
+        lets++;
+    }
+    put(&query, "(not (and");
+    for (int i = 0; i < formulas.size; i++) {
+        put(&query, " ");
+        put_primed(&query, system, formulas.at[i]);
+    }
+    for (int i = 0; i < lets + 2; i++) put(&query, ")");
+    return !satisfiable(system->later, take(&query));
+}
+
+/*
+ * Compilers of dataflow programs repeat each equation in both states. The copy over the present state follows from
+ * the step before, and without it most state variables are never read, so cubes are far smaller.
+ */
+static void assert_step(System *system) {
+    Exprs of_state = {0}, step = {0};
+    split_transitions(system, &of_state, &step);
+    put_conjunction(&query, step);
+    assert_formula(system->later, take(&query));
+    bool is_redundant = of_state.size && always_hold(system, of_state);
+    put(&system->always, "");
+    for (int i = 0; i < of_state.size; i++) {
+        if (is_redundant) put(&system->always, " %e", of_state.at[i]);
+        else PUSH(step, of_state.at[i]);
+    }
+    for (int i = 0; i < step.size; i++) mark_as_read(system, step.at[i]);
+    put(&query, "(define-fun " STEP " () Bool ");
+    put_conjunction(&query, step);
+    put(&query, ") (assert " STEP ")");
+    free(run(system->first, query.at));
+    free(run(system->later, take(&query)));
+    free(of_state.at);
+    free(step.at);
+}
+
+static void list_read_variables(System *system) {
+    for (int i = system->declared.size - 1; i >= 0; i--) {
+        const Name *name = system->declared.at[i];
+        if (name->body && name->is_read) mark_as_read(system, name->body);
+    }
+    for (int i = 0; i < system->state.size; i++) {
+        Name *name = system->state.at[i];
+        if (name->is_read) PUSH(system->read, name);
+        if (name->is_read && !name->is_bool) name->column = PUSH(system->integers, name);
+    }
+}
+
+void load_system(System *system) {
+    system->initial = load(system);
+    require(system, system->inits, "no definition has the attribute :init");
+    require(system, system->transitions, "no definition has the attribute :trans");
+    require(system, system->properties, "no definition has the attribute :invar-property");
+    system->first = load(system);
+    system->later = load(system);
+    put(&system->hidden, "");
+    for (int i = 0; i < system->declared.size; i++) {
+        const Name *name = system->declared.at[i];
+        if (!name->body && name->roles != STATE) put(&system->hidden, " %s", name->text);
+    }
+    assert_init(system);
+    negate_property(system);
+    assert_step(system);
+    list_read_variables(system);
+}
+
+const Expr **model_values(cooper_ctx *ctx, Names variables, Time time) {
+    static char *answer;
+    static Expr *exprs;
+    static Exprs values;
+    free(answer);
+    free(exprs);
+    /* The list of terms may not be empty. */
+    put(&query, "(get-value (true");
+    for (int i = 0; i < variables.size; i++)
+        put(&query, " %s", (time == NOW ? variables.at[i] : variables.at[i]->next)->text);
+    put(&query, "))");
+    answer = run(ctx, take(&query));
+    exprs = parse_text(answer);
+    values.size = 0;
+    FOR_ELEMENTS(pair, nth(exprs, 0), 1) PUSH(values, nth(pair, 1));
+    return values.at;
+}
