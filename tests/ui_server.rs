@@ -179,9 +179,11 @@ fn slow_requests_block_no_other_and_one_can_be_cancelled() {
     let slow = server.begin("/solve?slow", &pigeons().to_string());
     server.post("/solve?quick", &json!({ "text": "(assert false)" })).is(200, "unsat");
     assert_eq!(server.post("/cancel?quick", &Value::Null).json()["found"], false);
-    while server.post("/cancel?slow", &Value::Null).json()["found"] == false {
+    let cancel = |_| {
         thread::sleep(Duration::from_millis(10));
-    }
+        server.post("/cancel?slow", &Value::Null).json()["found"] == true
+    };
+    assert!((0..6000).any(cancel));
     Answer::read(slow).is(422, "interrupted");
 }
 

@@ -105,10 +105,8 @@ impl Writer<'_> {
             ("+", _) => self.sum(&parts, " + "),
             ("-", &[part]) => self.sequence([("−", part, Product)], ""),
             ("-", _) => self.sum(&parts, " − "),
-            ("*", &[_, factor]) if factor.head().unwrap_or(factor.text()).starts_with(char::is_alphabetic) => {
-                self.join(&parts, "", Atom)
-            }
-            ("*", _) => self.join(&parts, " · ", Atom),
+            ("*", &[_, factor]) if can_touch_a_number(factor) => self.join(&parts, "", Atom),
+            ("*", _) => self.join(&parts, "·", Atom),
             ("div", &[dividend, divisor]) => self.sequence([("⌊", dividend, Product), ("/", divisor, Atom)], "⌋"),
             ("mod", _) => self.join(&parts, " mod ", Atom),
             ("ite", &[condition, then, otherwise]) => self.sequence(
@@ -168,6 +166,12 @@ fn operands(expr: Expr<'_>) -> Vec<Expr<'_>> {
     expr.elements().skip(1).collect()
 }
 
+/// Whether `factor` starts with a bracket or a name of one letter, so that its coefficient needs no dot.
+fn can_touch_a_number(factor: Expr<'_>) -> bool {
+    let start = factor.head().unwrap_or(factor.text());
+    matches!(start, "div" | "mod" | "ite") || matches!(start.as_bytes(), [letter] if letter.is_ascii_alphabetic())
+}
+
 /// Whether its operator shows `expr` to be a formula. An equation of two Boolean names reads well as it is.
 fn is_formula(expr: Expr<'_>) -> bool {
     matches!(expr.head(), Some("and" | "or" | "not" | "=" | "<" | "<=" | ">" | ">="))
@@ -192,7 +196,7 @@ mod tests {
             ("(or (and (<= x 1) (>= y (- 2))) (not p))", "(x ≤ 1 ∧ y ≥ −2) ∨ ¬p"),
             ("(not (= (+ (* 2 x) 1) y))", "2x + 1 ≠ y"),
             ("(< (- (+ x y) z 1) (- (+ a b)))", "x + y − z − 1 < −(a + b)"),
-            ("(< (* 89 (div (- 5 y) 97)) (* 2 |3 z|))", "89⌊(5 − y)/97⌋ < 2 · |3 z|"),
+            ("(< (* 89 (div (- 5 y) 97)) (* 2 |3 z|))", "89⌊(5 − y)/97⌋ < 2·|3 z|"),
             ("(<= (+ (mod (* 2 x) 5) (* 3 (mod y 4))) (mod z 2))", "((2x) mod 5) + 3(y mod 4) ≤ z mod 2"),
             ("(and (= (mod (- y 1) 3) 0) (not (= (mod y 2) 0)))", "3 ∣ (y − 1) ∧ 2 ∤ y"),
             ("(or (= (mod y 3) 2) (not (= (mod y 5) 1)))", "y ≡ 2 (mod 3) ∨ y ≢ 1 (mod 5)"),

@@ -65,6 +65,12 @@ def test_a_large_graph_gives_way_to_a_note_and_a_download(tab, page):
     assert dot.startswith("digraph") and dot.count("->") == 1200
 
 
+def test_a_deep_term_has_its_verdict_without_a_list(tab):
+    tab.run("f(" * 10_000 + "a" + ")" * 10_000 + "=a")
+    expect(tab.verdict).to_have_text("sat")
+    expect(tab.find(".output")).to_contain_text("too long to list")
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])
 def test_a_file_opens_in_the_encodings_that_people_save(tab, page, encoding):
     with page.expect_file_chooser() as chooser:
@@ -75,9 +81,10 @@ def test_a_file_opens_in_the_encodings_that_people_save(tab, page, encoding):
     assert classes(tab) == [["u", "v"]]
 
 
-def test_a_file_that_is_too_large_is_refused_and_the_text_stays(tab):
+def test_a_file_that_is_too_large_is_refused_and_the_text_stays(tab, tmp_path):
+    (tmp_path / "large").write_bytes(b" " * (9 << 20))
     text = tab.editor.input_value()
-    tab.find("[type=file]").set_input_files({"name": "p.txt", "mimeType": "", "buffer": b" " * (9 << 20)})
+    tab.find("[type=file]").set_input_files(tmp_path / "large")
     expect(tab.error).to_contain_text("limit of 8 MiB")
     expect(tab.editor).to_have_value(text)
 

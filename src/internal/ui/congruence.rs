@@ -8,14 +8,16 @@ use super::{drawing, milliseconds};
 use crate::budget::Budget;
 use crate::cc::Node;
 use crate::error::Result;
-use crate::syntax::cc::{Algorithm, Blame, Session};
+use crate::syntax::cc::{Algorithm, Blame, Picture, Session};
 
 /// The most terms to list.
 const MAX_LISTED: usize = 1000;
 /// The most characters to show of each.
 const MAX_TERM: usize = 200;
+/// The most bytes that all terms together may take, for any to be listed. That grows with the square of their depth.
+const MAX_SPELLED: usize = 16 << 20;
 
-/// The verdict, the conflict, the statistics, the classes, and the graph if it is small enough to read.
+/// The verdict, the conflict, the statistics, and the graph and the classes if they are small enough to read.
 pub fn congruence(text: &str, algorithm: Algorithm, budget: &Budget) -> Result<Value> {
     let start = Instant::now();
     let mut session = Session::read(text, algorithm, budget)?;
@@ -23,26 +25,34 @@ pub fn congruence(text: &str, algorithm: Algorithm, budget: &Budget) -> Result<V
     let (milliseconds, statistics) = (milliseconds(start), session.statistics().named());
     let blame = session.blame(budget)?;
     let conflict = blame.map(|Blame { terms, literals }| json!({ "terms": terms, "literals": literals }));
-    let graph = drawing::draw(&session.picture(budget)?);
-    let (classes, unlisted) = list_classes(&mut session, budget)?;
+    let picture = session.picture(budget)?;
+    let (graph, spelled) = (drawing::draw(&picture), spelled_length(&picture));
+    let listing = (spelled <= MAX_SPELLED).then(|| list_classes(&mut session, budget)).transpose()?;
     Ok(json!({
         "verdict": verdict,
         "milliseconds": milliseconds,
         "statistics": statistics,
         "conflict": conflict,
         "graph": graph,
-        "classes": classes,
-        "unlisted": unlisted,
+        "listing": listing,
     }))
 }
 
-/// The first classes as lists of `node` and `text`, and the number of terms that are left out.
-fn list_classes(session: &mut Session, budget: &Budget) -> Result<(Vec<Value>, usize)> {
+/// About the length of all the terms of `picture`, written out.
+fn spelled_length(picture: &Picture<'_>) -> usize {
+    let mut lengths = Vec::<usize>::with_capacity(picture.vertices.len());
+    for vertex in &picture.vertices {
+        let arguments = vertex.arguments.iter().map(|argument| lengths[argument.index()]);
+        lengths.push(arguments.fold(vertex.label.len() + "()".len(), usize::saturating_add));
+    }
+    lengths.into_iter().fold(0, usize::saturating_add)
+}
+
+/// The first `classes` as lists of `node` and `text`, and the number of terms that are `unlisted`.
+fn list_classes(session: &mut Session, budget: &Budget) -> Result<Value> {
     let classes = session.classes(budget)?;
-    let total: usize = classes.members.iter().map(Vec::len).sum();
-    // An abbreviation would read back as a new constant.
-    let mut room = if classes.abbreviations.is_empty() { MAX_LISTED.min(total) } else { 0 };
-    let (mut listed, unlisted) = (Vec::new(), total - room);
+    let unlisted = classes.members.iter().map(Vec::len).sum::<usize>().saturating_sub(MAX_LISTED);
+    let (mut listed, mut room) = (Vec::<Value>::new(), MAX_LISTED);
     for members in &classes.members {
         if room == 0 {
             break;
@@ -54,7 +64,7 @@ fn list_classes(session: &mut Session, budget: &Budget) -> Result<(Vec<Value>, u
         };
         listed.push(shown.iter().map(member).collect::<Result<_>>()?);
     }
-    Ok((listed, unlisted))
+    Ok(json!({ "classes": listed, "unlisted": unlisted }))
 }
 
 /// The `literals` that put two nodes in one class; null if they are in two.

@@ -16,19 +16,26 @@ export function addGenerator(panel) {
 }
 
 export function showCongruence(answer, { text, algorithm }, panel) {
-  const { verdict, conflict, classes, unlisted, graph } = answer;
-  const picker = new Picker(text, classes, panel);
+  const { verdict, conflict, listing, graph } = answer;
+  const picker = new Picker(text, listing?.classes ?? [], panel);
   const saveDot = () => panel.attempt(async () => download("congruence.dot", (await panel.ask("dot", { text })).text));
   return [
     headline(verdict, verdict === "sat" || verdict === "entailed", algorithm, duration(answer.milliseconds)),
     conflict && part("Conflict", blame(conflict)),
     part(
       ["Term graph", button("Download DOT", saveDot, { class: "link" })],
-      graph ? figures(graph, picker) : note("This graph is too large to read here. Download it, and draw it with Graphviz."),
+      graph ? figures(graph, picker) : note("This graph is too large to read here. Download it for Graphviz."),
     ),
-    part("Classes", picker.list(), picker.explanation, unlisted > 0 && note(`Not listed: ${count(unlisted, "term")}.`)),
+    part(
+      "Classes",
+      listing ? classes(listing, picker) : note("The terms are too long to list here. cooper cc prints them."),
+    ),
     statistics(answer.statistics),
   ];
+}
+
+function classes({ unlisted }, picker) {
+  return [picker.list(), unlisted > 0 && note(`Not listed: ${count(unlisted, "term")}.`), picker.explanation];
 }
 
 function blame({ terms, literals }) {
@@ -50,7 +57,12 @@ function figures(graph, picker) {
     const corner = { class: "number", transform: `translate(${width / 2} ${-height / 2})` };
     paint(element, number).append(svg("g", corner, svg("circle", { r: 7 }), svg("text", { y: 3.2 }, number)));
   };
-  return html("div", { class: "graphs" }, before, figure("After closure", graph, { decorate, conflict: graph.conflict }));
+  return html(
+    "div",
+    { class: "graphs" },
+    before,
+    figure("After closure", graph, { decorate, conflict: graph.conflict }),
+  );
 }
 
 /** Gives `element` the colour of the class with `number`. Golden-ratio steps keep hues apart; red is for conflicts. */
@@ -89,7 +101,8 @@ class Picker {
   }
 
   list() {
-    const member = ({ node, text }) => this.attach(html("button", { type: "button", "aria-pressed": false }, text), node);
+    const member = ({ node, text }) =>
+      this.attach(html("button", { type: "button", "aria-pressed": false }, text), node);
     const row = (members) => {
       const { number } = this.terms.get(members[0].node);
       const item = html("li", {}, number && html("span", { class: "number" }, number), members.map(member));
@@ -115,8 +128,13 @@ class Picker {
     const say = (...children) => this.explanation.replaceChildren(html("div", {}, children));
     const picked = this.#picked;
     const [a, b] = picked.map((node) => code(this.terms.get(node).text));
-    if (!b) return say(a ? note("Pick a term to compare with ", a, ".") : note("Pick two terms to see why they are equal."));
-    const { literals } = await this.panel.ask("explain", { text: this.text, first: `${picked[0]}`, second: `${picked[1]}` });
+    if (!b)
+      return say(a ? note("Pick a term to compare with ", a, ".") : note("Pick two terms to see why they are equal."));
+    const { literals } = await this.panel.ask("explain", {
+      text: this.text,
+      first: `${picked[0]}`,
+      second: `${picked[1]}`,
+    });
     if (picked !== this.#picked) return;
     if (!literals) say(html("p", {}, a, " and ", b, " are in different classes."));
     else if (literals.length === 0) say(html("p", {}, a, " equals ", b, " by the axioms of lists alone."));

@@ -42,7 +42,10 @@ export function block(text, kind = "code") {
   const shown = html("pre", { class: kind }, text.slice(0, MAX_SHOWN));
   if (text.length <= MAX_SHOWN) return shown;
   const whole = button("Download all", () => download("result.txt", text), { class: "link" });
-  return [shown, note(`These are the first ${count(MAX_SHOWN, "character")} of ${text.length.toLocaleString("en")}. `, whole)];
+  return [
+    shown,
+    note(`These are the first ${count(MAX_SHOWN, "character")} of ${text.length.toLocaleString("en")}. `, whole),
+  ];
 }
 
 /** The first `most` of `items`, each made an element by `show`, and a note if there are more. */

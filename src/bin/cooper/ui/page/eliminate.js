@@ -29,6 +29,11 @@ function steps({ steps, stepsError }) {
   if (stepsError) return note(`The textbook procedure gave up: ${stepsError.message}.`);
   if (steps.length === 0) return note("There is no variable to eliminate.");
   const step = ([title, text]) =>
-    html("div", { class: title === "eliminate" ? "step first" : "step" }, html("h3", {}, title), html("div", {}, block(text)));
+    html(
+      "div",
+      { class: title === "eliminate" ? "step first" : "step" },
+      html("h3", {}, title),
+      html("div", {}, block(text)),
+    );
   return firstOf(steps, MAX_STEPS, step);
 }

@@ -23,7 +23,7 @@ export const EXAMPLES = {
     { title: "Arrays", variables: "x", text: "(and (< (a i) x) (< x (a j)))" },
   ],
   congruence: [
-    { title: "Conflict", text: "f(a,b) = a\ng(b) = c\nf(f(a,b),b) != a" },
+    { title: "Conflict", text: "f(a,b) = a\ng(b) = b\nf(f(a,b),b) != a" },
     { title: "Entailment", text: "{f(a,b)=a, f(b,a)=b}\n{f(f(a,b),f(b,a))=a};" },
     { title: "Cycles", text: "f(f(f(a)))=a & f(f(f(f(f(a)))))=a & f(a)!=a" },
     { title: "Lists", text: "car(x)=car(y); cdr(x)=cdr(y);\n-atom(x); -atom(y);\nP(x); -P(y)" },

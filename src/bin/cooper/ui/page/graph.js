@@ -6,7 +6,7 @@ const MARGIN = 16;
 /** A graph shrinks to fit down to this scale, and then scrolls. */
 const MIN_SCALE = 0.7;
 /** For the arc of a conflict: how far it may bow, half the width of its label, and the room that it likes to have. */
-const BOWS = [45, -45, 70, -70, 100, -100, 140, -140];
+const BOWS = [30, -30, 45, -45, 70, -70, 100, -100, 140, -140];
 const LABEL = 20;
 const CLEAR = 6;
 
@@ -23,9 +23,17 @@ export function figure(title, { nodes, edges }, { decorate = () => {}, conflict 
     decorate(element, id);
     return element;
   });
-  const corners = nodes.flatMap(({ x, y, width, height }) => [[x - width / 2, y - height / 2], [x + width / 2, y + height / 2]]);
+  const corners = nodes.flatMap(({ x, y, width, height }) => [
+    [x - width / 2, y - height / 2],
+    [x + width / 2, y + height / 2],
+  ]);
   const box = bounds([...corners, ...edges.flatMap(pointsOf), ...(clash?.corners ?? [])]);
-  const attributes = { viewBox: box.join(" "), width: box[2], role: "img", "aria-label": `The term graph ${title.toLowerCase()}` };
+  const attributes = {
+    viewBox: box.join(" "),
+    width: box[2],
+    role: "img",
+    "aria-label": `The term graph ${title.toLowerCase()}`,
+  };
   const drawing = svg("svg", attributes, arrows, clash?.line, vertices, clash?.label);
   drawing.style.minWidth = `${box[2] * MIN_SCALE}px`;
   return html("figure", {}, html("figcaption", {}, title), html("div", { class: "scroller" }, drawing));
@@ -65,7 +73,7 @@ function along(points, t) {
   return [0, 1].map((axis) => weights.reduce((sum, weight, place) => sum + weight * points[place][axis], 0));
 }
 
-/** An arc between the two `ends`. Of a few ways to bow it, the first that is clear of all `nodes`, or else the clearest. */
+/** An arc between the two `ends`, bowed in the first way that is clear of all `nodes`, or else in the clearest. */
 function clashLine(nodes, ends) {
   const [a, b] = ends.map((end) => nodes[end]);
   const [dx, dy] = [b.x - a.x, b.y - a.y];
@@ -77,7 +85,8 @@ function clashLine(nodes, ends) {
   const gap = ([x, y], node) => Math.max(Math.abs(x - node.x) - node.width / 2, Math.abs(y - node.y) - node.height / 2);
   const clearance = (points) => {
     const others = nodes.filter((node) => node !== a && node !== b);
-    const ofLine = [0.2, 0.35, 0.65, 0.8].flatMap((t) => others.map((node) => gap(along(points, t), node)));
+    const samples = Array.from({ length: 32 }, (_, step) => along(points, step / 32));
+    const ofLine = samples.flatMap((sample) => others.map((node) => gap(sample, node)));
     return Math.min(CLEAR, ...ofLine, ...nodes.map((node) => gap(along(points, 0.5), node) - LABEL));
   };
   const points = BOWS.map(arc).reduce((best, next) => (clearance(next) > clearance(best) ? next : best));

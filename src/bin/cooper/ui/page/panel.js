@@ -67,7 +67,9 @@ export class Panel {
   /** The form's values by name. */
   get fields() {
     const named = [...this.form.elements].filter((element) => element.name);
-    return Object.fromEntries(named.map(({ name, type, checked, value }) => [name, type === "checkbox" ? checked : value]));
+    return Object.fromEntries(
+      named.map(({ name, type, checked, value }) => [name, type === "checkbox" ? checked : value]),
+    );
   }
 
   load({ text, variables }) {

@@ -33,14 +33,19 @@ export function plot(formula, panel, { atOnce }) {
 }
 
 function windowControls({ axes, centre }) {
-  const input = (name, axis) => html("label", {}, `Centre ${name}`, html("input", { type: "number", value: centre[axis] }));
+  const input = (name, axis) =>
+    html("label", {}, `Centre ${name}`, html("input", { type: "number", value: centre[axis] }));
   const radii = RADII.map((radius) => html("option", { value: radius }, `±${radius}`));
   return [...axes.map(input), html("label", {}, "Range", html("select", {}, radii))];
 }
 
 function caption({ rows }) {
   const points = rows.flat();
-  return html("figcaption", {}, `${points.filter(Boolean).length} of these ${points.length} points satisfy the result.`);
+  return html(
+    "figcaption",
+    {},
+    `${points.filter(Boolean).length} of these ${points.length} points satisfy the result.`,
+  );
 }
 
 function draw({ axes, centre, rows }) {
@@ -56,17 +61,24 @@ function draw({ axes, centre, rows }) {
     const shape = { cx: x(column), cy: y(row), r: gap * (holds ? 0.3 : 0.08), class: holds ? "holds" : "fails" };
     return svg("circle", shape, holds && svg("title", {}, place));
   };
-  const vertical = ({ value, label }, column) => label && [
-    svg("line", { x1: x(column), x2: x(column), y1: 0, y2: height + 4, class: value ? "rule" : "rule zero" }),
-    svg("text", { x: x(column), y: height + 18, "text-anchor": "middle" }, label),
-  ];
-  const horizontal = ({ value, label }, row) => label && [
-    svg("line", { x1: -4, x2: SIDE, y1: y(row), y2: y(row), class: value ? "rule" : "rule zero" }),
-    svg("text", { x: -8, y: y(row) + 4, "text-anchor": "end" }, label),
-  ];
+  const vertical = ({ value, label }, column) =>
+    label && [
+      svg("line", { x1: x(column), x2: x(column), y1: 0, y2: height + 4, class: value ? "rule" : "rule zero" }),
+      svg("text", { x: x(column), y: height + 18, "text-anchor": "middle" }, label),
+    ];
+  const horizontal = ({ value, label }, row) =>
+    label && [
+      svg("line", { x1: -4, x2: SIDE, y1: y(row), y2: y(row), class: value ? "rule" : "rule zero" }),
+      svg("text", { x: -8, y: y(row) + 4, "text-anchor": "end" }, label),
+    ];
   const [first, second] = axes;
   const short = [...first].length <= 2;
-  const box = [-MARGIN.left, -MARGIN.top, SIDE + MARGIN.left + MARGIN.right, height + MARGIN.top + MARGIN.bottom * (short ? 1 : 1.7)];
+  const box = [
+    -MARGIN.left,
+    -MARGIN.top,
+    SIDE + MARGIN.left + MARGIN.right,
+    height + MARGIN.top + MARGIN.bottom * (short ? 1 : 1.7),
+  ];
   const firstPlace = short ? { x: SIDE + 8, y: height + 4 } : { x: SIDE, y: height + 38, "text-anchor": "end" };
   return svg(
     "svg",

@@ -11,7 +11,12 @@ export function showResponses({ responses, milliseconds }) {
     verdict
       ? [headline(verdict, verdict === "sat", command), output && part(EVIDENCE[verdict], block(output))]
       : part(html("code", {}, command), block(output));
-  return responses.length > 0 && [firstOf(responses, MAX_RESPONSES, show), note(`The script took ${duration(milliseconds)}.`)];
+  return (
+    responses.length > 0 && [
+      firstOf(responses, MAX_RESPONSES, show),
+      note(`The script took ${duration(milliseconds)}.`),
+    ]
+  );
 }
 
 export function showProof({ report, milliseconds, statistics: counts }) {
@@ -36,5 +41,11 @@ function proofStep(line) {
     .replace(/^inference\((\w+), .*\[(.*)\]\)$/, (_, rule, premises) => `${rule.replaceAll("_", " ")} ${premises}`)
     .replace(/^file\('input', (.*)\)$/, "input $1")
     .replace(/^(?:theory|introduced)\((\w+).*/, "$1");
-  return html("div", { class: "inference" }, html("span", {}, name), html("code", {}, clause), html("span", {}, reason));
+  return html(
+    "div",
+    { class: "inference" },
+    html("span", {}, name),
+    html("code", {}, clause),
+    html("span", {}, reason),
+  );
 }

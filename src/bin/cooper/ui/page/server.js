@@ -22,6 +22,9 @@ export async function ask(route, body, signal) {
 
 /** Cancels `job`. This request may overtake the job's own, so it tries a few times. */
 async function cancel(job, tries = 4) {
-  const answer = await fetch(`cancel?${job}`, { method: "POST", keepalive: true }).then((r) => r.json(), () => null);
+  const answer = await fetch(`cancel?${job}`, { method: "POST", keepalive: true }).then(
+    (r) => r.json(),
+    () => null,
+  );
   if (answer && !answer.found && tries > 1) setTimeout(cancel, 400, job, tries - 1);
 }
