@@ -2,8 +2,11 @@
 //!
 //! Every long loop calls [`Budget::tick`], and every recursion over the input goes through [`deep`].
 //! Memory is what the calling thread has allocated and not freed, as the allocator reports it to [`record`].
+//! Rust aborts when an allocation fails, so a call also stops while the system, under `ulimit -v` for instance,
+//! still has room for whatever may be allocated before the next poll.
 
 use std::cell::Cell;
+use std::hint::black_box;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -19,6 +22,8 @@ pub const MAX_DIGITS: usize = 100_000;
 
 /// Steps between two looks at the clock. A step is about a microsecond of work, or less.
 const STEPS_PER_POLL: usize = 256;
+/// The bytes that a thread may allocate without asking whether the system has room.
+const PETTY: usize = 1 << 20;
 
 /// What one call may use.
 #[derive(Clone, Copy, Debug)]
@@ -68,6 +73,8 @@ impl Default for Budget {
 impl Budget {
     /// Starts the clock.
     pub fn new(limits: Limits) -> Self {
+        // The host may have used up the room that an earlier call found.
+        ROOM_ENDS.set(ROOM_ENDS.get().min(ALLOCATED.get().wrapping_add_unsigned(PETTY)));
         Self {
             deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
             memory: limits.memory,
@@ -133,7 +140,27 @@ impl Budget {
         if self.held().saturating_add(bytes) > self.memory {
             return Err(Error::Limit(Cause::new(format!("memory limit of {} MiB reached", self.memory >> 20))));
         }
+        if ALLOCATED.get().saturating_add_unsigned(bytes) > ROOM_ENDS.get() { self.find_room(bytes) } else { Ok(()) }
+    }
+
+    /// Fails unless the system has room for `bytes`, for some growth, and for the largest table to double after that.
+    #[cold]
+    fn find_room(&self, bytes: usize) -> Result<()> {
+        /// For the thread's own stack, and the allocator's bookkeeping.
+        const MARGIN: usize = 16 << 20;
+        let mut trial = Vec::<u8>::new();
+        if trial.try_reserve_exact(bytes.saturating_add(self.held()).saturating_mul(2).saturating_add(MARGIN)).is_err()
+        {
+            return Err(Error::Limit(Cause::new("the system's memory limit is nearly reached")));
+        }
+        drop(black_box(trial));
+        ROOM_ENDS.set(ALLOCATED.get().saturating_add_unsigned(bytes + self.held() / 8 + PETTY));
         Ok(())
+    }
+
+    /// Whether half of the memory is in use.
+    pub fn is_half_full(&self) -> bool {
+        self.held() > self.memory / 2
     }
 
     /// The bytes that count against the memory limit.
@@ -152,6 +179,8 @@ pub fn check_length(what: &str, bytes: usize) -> Result<()> {
 
 thread_local! {
     static ALLOCATED: Cell<isize> = const { Cell::new(0) };
+    /// The meter's reading up to which the system is known to have room.
+    static ROOM_ENDS: Cell<isize> = const { Cell::new(PETTY as isize) };
 }
 
 /// Tells the meter that this thread holds `change` bytes more.
@@ -205,7 +234,7 @@ mod tests {
     #[cfg(feature = "meter")]
     fn memory_counts_until_it_is_freed() {
         let budget = Budget::new(Limits { memory: 1 << 20, ..Limits::default() });
-        let block = std::hint::black_box(vec![0u8; 2 << 20]);
+        let block = black_box(vec![0u8; 2 << 20]);
         assert!(matches!(budget.poll(), Err(Error::Limit(_))));
         drop(block);
         assert_eq!(budget.poll(), Ok(()));

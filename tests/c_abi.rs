@@ -1,10 +1,13 @@
 //! Builds each program in `c-tests/` against the shared library and runs it, as a host would.
 //!
 //! `C_TEST=name` picks one program. `C_TEST_RUNNER` is a command to run them under, such as valgrind.
+//! `C_TEST_LIBRARY` is a folder with another build of the library.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, fs};
+use std::sync::Mutex;
+use std::{env, fs, io, thread};
 
 const GENERATED_HEADER: &str = concat!(env!("OUT_DIR"), "/cooper.h");
 
@@ -31,12 +34,13 @@ fn succeeds(command: &mut Command) {
 
 /// Cargo leaves the library beside the test programs.
 fn library_folder() -> PathBuf {
-    env::current_exe().unwrap().parent().unwrap().to_owned()
+    env::var_os("C_TEST_LIBRARY").map_or_else(|| env::current_exe().unwrap().parent().unwrap().into(), PathBuf::from)
 }
 
 fn build_and_run(source: &Path) {
     let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(source.file_stem().unwrap());
-    let libraries = ["-lcooper", "-lpthread", "-ldl"];
+    // A program that names no function of the library is not linked with it, and can load and unload it.
+    let libraries = ["-Wl,--as-needed", "-lcooper", "-lpthread", "-ldl"];
     succeeds(compiler(false).arg(source).arg("-o").arg(&program).arg("-L").arg(library_folder()).args(libraries));
 
     let runner = env::var("C_TEST_RUNNER").unwrap_or_default();
@@ -52,13 +56,24 @@ fn the_c_programs_pass() {
     sources.retain(|path| only.is_none() || path.file_stem() == only.as_deref());
     sources.sort();
     assert!(!sources.is_empty());
-    sources.iter().for_each(|source| build_and_run(source));
+    let queue = Mutex::new(sources.iter());
+    let next = || queue.lock().unwrap().next();
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().map_or(1, |cores| cores.get().min(4)) {
+            scope.spawn(|| std::iter::from_fn(next).for_each(|source| build_and_run(source)));
+        }
+    });
 }
 
 #[test]
 fn the_header_compiles_as_c_and_as_cpp() {
     succeeds(compiler(false).args(["-fsyntax-only", "-x", "c", GENERATED_HEADER]));
-    succeeds(compiler(true).args(["-fsyntax-only", "-x", "c++", GENERATED_HEADER]));
+    if compiler(true).arg("--version").output().is_ok() {
+        succeeds(compiler(true).args(["-fsyntax-only", "-x", "c++", GENERATED_HEADER]));
+    } else {
+        // The test harness would swallow `eprintln!`.
+        writeln!(io::stderr(), "skipped: the header as C++, because there is no C++ compiler").unwrap();
+    }
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Codes, the last error, the version, and releasing results.
 
 use std::cell::{Cell, RefCell};
-use std::ffi::CString;
 
 use libc::{c_char, c_int, c_void};
 
@@ -29,10 +28,13 @@ pub const COOPER_SAT: c_int = 1;
 /// There is no model.
 pub const COOPER_UNSAT: c_int = 0;
 
+/// Room for a message and its terminator. Messages quote only excerpts of the input, so they fit.
+const MESSAGE_BYTES: usize = 1024;
+
 thread_local! {
     static CODE: Cell<c_int> = const { Cell::new(COOPER_OK) };
-    // Touched only after a failure: a thread-local with a destructor keeps the library from unloading.
-    static MESSAGE: RefCell<CString> = RefCell::default();
+    // An array, because a thread-local with a destructor keeps the library from unloading.
+    static MESSAGE: RefCell<[u8; MESSAGE_BYTES]> = const { RefCell::new([0; MESSAGE_BYTES]) };
 }
 
 pub(super) fn verdict_code(verdict: Verdict) -> c_int {
@@ -58,8 +60,12 @@ pub(super) fn set_error(error: &Error) -> c_int {
         Error::Internal(_) => COOPER_ERR_INTERNAL,
     };
     CODE.set(code);
-    // The slot is gone only while the thread exits; the code is then all that the host gets.
-    let _ = MESSAGE.try_with(|slot| slot.replace(CString::new(error.to_string()).unwrap_or_default()));
+    let message = error.to_string();
+    let length = (0..MESSAGE_BYTES.min(message.len() + 1)).rfind(|&end| message.is_char_boundary(end)).unwrap_or(0);
+    MESSAGE.with_borrow_mut(|slot| {
+        slot[..length].copy_from_slice(&message.as_bytes()[..length]);
+        slot[length] = 0;
+    });
     code
 }
 
@@ -75,7 +81,7 @@ pub unsafe extern "C" fn cooper_free(result: *mut c_void) {
 pub extern "C" fn cooper_last_error() -> *const c_char {
     match CODE.get() {
         COOPER_OK => c"".as_ptr(),
-        _ => MESSAGE.try_with(|slot| slot.borrow().as_ptr()).unwrap_or(c"".as_ptr()),
+        _ => MESSAGE.with(|slot| slot.as_ptr().cast_const().cast()),
     }
 }
 
@@ -89,4 +95,20 @@ pub extern "C" fn cooper_last_error_code() -> c_int {
 #[unsafe(no_mangle)]
 pub extern "C" fn cooper_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ffi::CStr;
+
+    use super::*;
+    use crate::Cause;
+
+    #[test]
+    fn a_long_message_is_cut_between_characters() {
+        set_error(&Error::Syntax(Cause::new("é".repeat(MESSAGE_BYTES))));
+        // SAFETY: the message ends with NUL, and lasts until the next call.
+        let message = unsafe { CStr::from_ptr(cooper_last_error()) };
+        assert_eq!(message.to_str(), Ok(&*"é".repeat(MESSAGE_BYTES / 2 - 1)));
+    }
 }

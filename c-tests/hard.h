@@ -1,0 +1,48 @@
+/* Problems that keep each engine busy for far longer than a test waits. */
+#ifndef HARD_H
+#define HARD_H
+
+#include "trial.h"
+
+#define PIGEONS "(and (distinct y {x# }) (<= 1 y $) {(<= 1 x# $)})"
+#define DENSE "(and {(<= 0 (+ {(* & x#) }y#) 100)})"
+/* Peirce's law does not follow from these axioms, and no strategy runs out of consequences. */
+#define IMPLICATIONS                                                            \
+    "cnf(mp, axiom, ~t(i(X,Y)) | ~t(X) | t(Y)). cnf(k, axiom, t(i(X,i(Y,X))))." \
+    "cnf(s, axiom, t(i(i(X,i(Y,Z)),i(i(X,Y),i(X,Z))))). cnf(peirce, axiom, ~t(i(i(i(a,b),a),a)))."
+
+/* These take long on a small input. */
+static const Case SEARCHES[] = {
+    {"pigeons", COMPACT | PROJECT | SIMPLIFY | DECIDE, 40, "(exists ((y Int) {(x# Int)}) " PIGEONS ")", "", NULL},
+    {"dense cube", COMPACT | CLASSIC, 12, DENSE, "{x# }", NULL},
+    {"subset sum", PROJECT | DECIDE, 80, "(and {(<= 0 x# 1)} (= (+ {(* &&&&&&&& x#) }) 20&&&&&&&&))", "{x# }", NULL},
+    {"lattice", DECIDE, 60, "(and {(<= &&& (+ {(* &&& x#) }) 1000000000)} {(<= 0 (mod (* & x#) 1009) 500)})", "", NULL},
+    {"alternation", COMPACT | DECIDE, 8,
+     "{(forall ((u# Int)) (exists ((v# Int)) }(or {(< 0 (+ {(* & u#) (* && v#) }) &)}){))}", "", NULL},
+    {"many cases", COMPACT, 24, "(= y (+ {(ite (< x# z#) (* & x#) &&&) }))", "{x# }", NULL},
+    {"residues", CLASSIC, 5, "(and {(< y# (* & x#)) (< (* & x#) (* 7 x@))})", "{x# }", NULL},
+    {"pigeons of a sort", EVAL, 40,
+     "(push) (declare-sort U 0) (declare-fun f (U) U) {(declare-const a# U) (declare-const h# U)} (declare-const b U)"
+     "(define-fun housed ((p U)) Bool (or {(= (f p) h#)}))"
+     "(check-sat-assuming ((distinct (f b) {(f a#) }) (housed b) {(housed a#)}))", "", NULL},
+    {"saturation", PROVE, 1, IMPLICATIONS, "", NULL},
+    {"large unifier", PROVE, 60,
+     "cnf(a,axiom,~p({X#,}{X#,}a) | q(X0)). cnf(b,axiom,p({X#,}{g(X@,X@),}a)). cnf(c,axiom,~q(g(X,a))).", "", NULL},
+};
+
+/* These take long because the input is large, or what it stands for. */
+static const Case BULK[] = {
+    {"long chain", COMPACT | PROJECT | SIMPLIFY | DECIDE, 300000, "(and {(< x# x@)})", "{x@ }", NULL},
+    {"long sums", COMPACT | DECIDE, 20000, "(let ((s (+ {a# }))) (and {(< (+ s x) b#) (< c# x)}))", "x", NULL},
+    {"many bounds", COMPACT | CLASSIC, 20000, "(and {(< a# x) (< x b#)})", "x", NULL},
+    {"wide distinct", COMPACT | DECIDE, 20000, "(distinct {x# })", "x0", NULL},
+    {"deep ite", COMPACT | DECIDE, 150000, "(< {(ite p# # }z{)} x y)", "x", NULL},
+    {"long script", EVAL, 300000, "(push) {(declare-const x# Int) (assert (< kept x# #))} (check-sat)", "", NULL},
+    {"doubling definitions", EVAL, 60,
+     "(push) (declare-fun g (Int) Int) (define-fun f0 ((x Int)) Int (g x))"
+     "{(define-fun f@ ((x Int)) Int (f# (f# x)))} (check-sat-assuming ((< (f$ 0) 0)))", "", NULL},
+    {"many clauses", PROVE, 200000, "{cnf(c,axiom,~p#(X) | p@(f(X)) | q(X,a#)).}" IMPLICATIONS, "", NULL},
+    {"wide equality", PROVE, 5000, "cnf(a,axiom,f({a#,}b) = c)." IMPLICATIONS, "", NULL},
+};
+
+#endif

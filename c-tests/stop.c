@@ -1,0 +1,92 @@
+/* A timeout or an interrupt stops every engine within 100 ms, and the context works afterwards.
+ * Delays are in the thread's processor time, so a busy machine does not lengthen them. */
+#include "hard.h"
+
+enum { PROMISE = 100, RUN_UP = 150 };
+
+/* Each step is slow, and takes little memory. */
+static const Case LONG_NUMERALS = {"long numerals", COMPACT | DECIDE, 3000,
+                                   "(let ((k {&&&}) (m {&&&})) (and {(< (* k x#) (* m x@))} (< x$ x0)))", "{x@ }", NULL};
+
+static void check_delay(double delay) {
+    if (delay > PROMISE && !instrumented()) {
+        fprintf(stderr, "stopped %.0f ms late\n", delay);
+        exit(1);
+    }
+}
+
+/* Under valgrind the large inputs shrink, and may be answered in time. */
+static void check_stopped(char *answer, int code, const char *words) {
+    if (answer == NULL || !instrumented()) {
+        CHECK_ERROR(answer == NULL, code, words);
+    }
+    free(answer);
+}
+
+static void times_out(const Trial *trial) {
+    char *answer, timeout[16];
+    double start;
+    snprintf(timeout, sizeof timeout, "%d", RUN_UP / 3);
+    CHECK(cooper_set_option(trial->ctx, "timeout", timeout) == COOPER_OK);
+    start = milliseconds(pthread_self());
+    answer = attempt(trial);
+    check_delay(milliseconds(pthread_self()) - start - RUN_UP / 3);
+    check_stopped(answer, COOPER_ERR_LIMIT, "time limit");
+    CHECK(cooper_set_option(trial->ctx, "timeout", "0") == COOPER_OK);
+}
+
+typedef struct {
+    cooper_ctx *ctx;
+    pthread_t worker;
+    /* The worker's clock when the interrupt is due, and then when it was sent. */
+    double time;
+} Alarm;
+
+static void *interrupt_when_due(void *argument) {
+    const struct timespec pause = {0, 1000000};
+    Alarm *alarm = argument;
+    while (milliseconds(alarm->worker) < alarm->time) {
+        nanosleep(&pause, NULL);
+    }
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
+    cooper_interrupt(alarm->ctx);
+    alarm->time = milliseconds(alarm->worker);
+    return NULL;
+}
+
+static void is_interrupted(const Trial *trial) {
+    Alarm alarm = {trial->ctx, pthread_self(), milliseconds(pthread_self()) + (instrumented() ? 5 : 1) * RUN_UP};
+    pthread_t thread;
+    char *answer;
+    double end;
+    CHECK(pthread_create(&thread, NULL, interrupt_when_due, &alarm) == 0);
+    answer = attempt(trial);
+    end = milliseconds(pthread_self());
+    if (answer != NULL) {
+        pthread_cancel(thread);
+    }
+    CHECK(pthread_join(thread, NULL) == 0);
+    check_delay(end - alarm.time);
+    check_stopped(answer, COOPER_ERR_INTERRUPTED, "interrupted");
+}
+
+/* A script keeps the effect of the commands that it finished. */
+static void recovers(const Trial *trial) {
+    if (trial->call == EVAL) {
+        free(cooper_eval(trial->ctx, "(pop)"));
+    }
+    check_context_works(trial->ctx);
+}
+
+static void stops(const Trial *trial) {
+    times_out(trial);
+    recovers(trial);
+    is_interrupted(trial);
+    recovers(trial);
+}
+
+int main(int argc, char **argv) {
+    const char *only = argc > 1 ? argv[1] : NULL;
+    return any_fails(SEARCHES, COUNT(SEARCHES), stops, only) | any_fails(BULK, COUNT(BULK), stops, only) |
+           any_fails(&LONG_NUMERALS, 1, stops, only);
+}
