@@ -20,4 +20,6 @@ mod prove;
 #[cfg(feature = "meter")]
 mod allocator;
 mod boundary;
+#[cfg(feature = "cli")]
+pub mod heap;
 mod pointers;

@@ -7,3 +7,4 @@ pub mod solve;
 pub mod ui;
 
 pub use crate::budget::{Budget, Limits, MAX_TEXT, check_length};
+pub use crate::ffi::heap::prepare_heap;

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use cooper::Error;
-use cooper::internal::{MAX_TEXT, check_length};
+use cooper::internal::{MAX_TEXT, check_length, prepare_heap};
 
 use crate::failure::{Failure, Status};
 
@@ -49,6 +49,7 @@ impl Source {
         let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
         let length = file.metadata().map_or(0, |metadata| usize::try_from(metadata.len()).unwrap_or(usize::MAX));
         check_length("input", length)?;
+        prepare_heap(length);
         Self::read(name, file, length)
     }
 
