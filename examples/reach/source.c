@@ -73,10 +73,12 @@ void reject(const Source *source, const Expr *culprit, const char *problem) {
         line += *at == '\n';
         column = *at == '\n' ? 1 : column + !continues_character(*at);
     }
-    for (const char *at = culprit->text; shown < culprit->length && *at != '\n'; at++, shown++)
+    fprintf(stderr, culprit->length ? "%s:%d:%d: %s " : "%s:%d:%d: %s", source->path, line, column, problem);
+    for (const char *at = culprit->text; shown < culprit->length && *at != '\n'; at++, shown++) {
         if (shown >= 60 && !continues_character(*at)) break;
-    fprintf(stderr, "%s:%d:%d: %s%s%.*s%s\n", source->path, line, column, problem, shown ? " " : "", shown,
-            culprit->text, shown < culprit->length ? "..." : "");
+        fprintf(stderr, (unsigned char)*at < ' ' ? "\\x%02x" : "%c", *at);
+    }
+    fputs(shown < culprit->length ? "...\n" : "\n", stderr);
     exit(EXIT_BAD_INPUT);
 }
 

@@ -1,0 +1,230 @@
+//! Every answer comes with evidence, which is checked here without the program's loop.
+
+use cooper::{Context, Verdict};
+use fastrand::Rng;
+
+use crate::host::{BUGGY_CACHE, STRIDE_COUNTER, TICKET_LOCK, check, rounds, run};
+use crate::system::{State, System};
+
+/// Replays a trace in the interpreter.
+fn verify_trace(text: &str, trace: &str) {
+    let system = System::new(text);
+    let states: Vec<_> = trace.lines().map(|line| system.read_state(line)).collect();
+    assert!(system.is_initial(&states[0]), "{text}\n{trace}");
+    assert!(states.windows(2).all(|pair| system.is_step(&pair[0], &pair[1])), "{text}\n{trace}");
+    assert!(system.is_bad(states.last().unwrap()), "{text}\n{trace}");
+}
+
+/// Asks a new context whether the invariant holds at first, lasts, and implies the property.
+fn verify_invariant(text: &str, invariant: &str) {
+    let (variables, mut context) = (System::new(text).variables, Context::new());
+    for variable in variables.iter().filter(|variable| !text.contains(&format!("(declare-fun {} ", variable.next))) {
+        context.eval(&format!("(declare-const {} {})", variable.next, variable.sort)).unwrap();
+    }
+    context.eval(text).unwrap();
+    let parameters: String = variables.iter().map(|variable| format!("({} {})", variable.now, variable.sort)).collect();
+    let next: Vec<_> = variables.iter().map(|variable| &*variable.next).collect();
+    // Without the file's definitions, so that the parameters reach every variable.
+    let expanded = context.eliminate(invariant, "").unwrap();
+    context.eval(&format!("(define-fun invariant ({parameters}) Bool {expanded})")).unwrap();
+    for escape in [
+        format!("(and init (not {invariant}))"),
+        format!("(and {invariant} trans (not (invariant {})))", next.join(" ")),
+        format!("(and {invariant} (not property))"),
+    ] {
+        assert_eq!(context.check(Some(&escape)).unwrap(), Verdict::Unsat, "{text}\n{escape}");
+    }
+}
+
+/// The program's answer, once its evidence has been verified.
+pub fn verified_answer(text: &str) -> String {
+    let outcome = check(text);
+    assert_eq!((outcome.status, &*outcome.message), (Some(0), ""), "{text}");
+    verify(text, &outcome.output)
+}
+
+fn verify(text: &str, output: &str) -> String {
+    let (answer, evidence) = output.split_once('\n').unwrap();
+    if answer == "safe" {
+        verify_invariant(text, evidence)
+    } else {
+        verify_trace(text, evidence)
+    }
+    answer.into()
+}
+
+/// A system over `integers` and `booleans`, in which `x_` is the next `x`, and an input `i`.
+fn system(integers: &str, booleans: &str, init: &str, trans: &str, property: &str) -> String {
+    let mut text = String::from("(declare-fun i () Bool)\n");
+    for (names, sort) in [(integers, "Int"), (booleans, "Bool")] {
+        for x in names.split_whitespace() {
+            text += &format!("(declare-fun {x} () {sort}) (define-fun .{x} () {sort} (! {x} :next {x}_))\n");
+        }
+    }
+    text + &format!(
+        "(define-fun init () Bool (! {init} :init true))\n(define-fun trans () Bool (! {trans} :trans true))\n\
+         (define-fun property () Bool (! {property} :invar-property 0))\n"
+    )
+}
+
+#[test]
+fn our_own_systems() {
+    assert_eq!(verified_answer(TICKET_LOCK), "safe");
+    assert_eq!(verified_answer(STRIDE_COUNTER), "safe");
+    assert_eq!(verified_answer(BUGGY_CACHE), "unsafe");
+}
+
+#[test]
+fn our_own_systems_changed() {
+    let mended =
+        BUGGY_CACHE.replace("(+ modified 1) (- shared 1) invalid", "(+ modified 1) 0 (+ invalid shared (- 1))");
+    assert_eq!(verified_answer(&mended), "safe");
+    assert_eq!(verified_answer(&TICKET_LOCK.replace("(+ drawn 1)", "drawn")), "unsafe");
+    assert_eq!(verified_answer(&STRIDE_COUNTER.replace("count 4", "count 5")), "unsafe");
+}
+
+#[test]
+fn degenerate_systems() {
+    for (init, trans, property, answer) in [
+        ("false", "true", "false", "safe"),
+        ("true", "true", "true", "safe"),
+        ("true", "false", "false", "unsafe"),
+        ("(= x 0)", "false", "(= x 0)", "safe"),
+        ("(= x 0)", "true", "(= x 0)", "unsafe"),
+        // The bad state has no successor.
+        ("(= x 0)", "(and (< .x 3) (= x_ (+ x 1)))", "(< x 3)", "unsafe"),
+        ("(= x 0)", "(and (< .x 3) (= x_ (+ x 1)))", "(< x 4)", "safe"),
+        // Each formula chooses the inputs for itself.
+        ("(and i (= x 0))", "(= x_ (ite i x 1))", "(= x 0)", "unsafe"),
+        ("(= x 0)", "(and i (= x_ 1))", "(or i (= x 0))", "unsafe"),
+    ] {
+        assert_eq!(verified_answer(&system("x", "", init, trans, property)), answer, "{init} {trans} {property}");
+    }
+    assert_eq!(check(system("", "", "true", "i", "i")).output, "unsafe\n(and true)\n");
+}
+
+#[test]
+fn numbers_beyond_a_machine_word() {
+    let step = "(= x_ (+ (* 1000000007 x) 100000000000000000000))";
+    let bad = "100000000800000000000000000000";
+    assert_eq!(verified_answer(&system("x", "", "(= x 0)", step, &format!("(distinct x {bad})"))), "unsafe");
+    assert_eq!(verified_answer(&system("x", "", "(= x 0)", step, "(>= x 0)")), "safe");
+}
+
+#[test]
+fn a_bug_that_takes_many_steps() {
+    let text = system("x y", "", "(and (= x 0) (= y 0))", "(and (= x_ (+ x 1)) (= y_ (+ y 2)))", "(< (+ x y) 150)");
+    assert_eq!(verified_answer(&text), "unsafe");
+}
+
+/// A plain backward search unrolls each of these loops for ever.
+#[test]
+fn loops_whose_invariant_is_in_no_guard() {
+    let up = "(and (not down) (= down_ i) (= x_ (+ x 1)) (= y_ (+ y 2)) (= z_ (+ z 3)))";
+    let back = "(and down down_ (> x 0) (= x_ (- x 1)) (= y_ (- y 2)) (= z_ (- z 3)))";
+    let (init, trans) = ("(and (not down) (= x 0) (= y 0) (= z 0))", format!("(or {up} {back})"));
+    assert_eq!(verified_answer(&system("x y z", "down", init, &trans, "(=> (= x 0) (= (+ y z) 0))")), "safe");
+
+    let serve = "(and (> a 0) (= a_ (- a 1)) (= b_ (+ b 1)) (= c_ c))";
+    let lose = "(and (> b 0) (= a_ a) (= b_ (- b 1)) (= c_ (ite i c (+ c 1))))";
+    let (init, trans) = ("(and (>= n 0) (= a n) (= b 0) (= c 0))", format!("(and (= n_ n) (or {serve} {lose}))"));
+    assert_eq!(verified_answer(&system("a b c n", "", init, &trans, "(<= c n)")), "safe");
+}
+
+#[test]
+fn too_many_locations_to_guess_an_invariant_for_each() {
+    let bits: Vec<_> = (0..9).map(|bit| format!("p{bit}")).collect();
+    let trans = format!("(= x_ (ite (and i (or {})) (+ x 6) (- x 4)))", bits.join(" "));
+    assert_eq!(verified_answer(&system("x", &bits.join(" "), "(= x 1)", &trans, "(distinct x 0)")), "safe");
+}
+
+fn term(rng: &mut Rng) -> String {
+    let (variable, constant) = (rng.choice(["x", "y", ".x", ".y"]).unwrap(), rng.u8(..5));
+    match rng.u8(..9) {
+        0 => format!("{constant}"),
+        1 => format!("(- {variable} 1)"),
+        2 => format!("(mod (+ x y {constant}) 3)"),
+        3 => format!("(- (* 2 {variable}) y)"),
+        4 => format!("(div {variable} 2)"),
+        5 | 6 => format!("(+ {variable} 1)"),
+        _ => variable.into(),
+    }
+}
+
+fn condition(rng: &mut Rng, depth: u8) -> String {
+    match rng.u8(..if depth == 0 { 5 } else { 9 }) {
+        0 => rng.choice(["p", "(not .p)", "i"]).unwrap().into(),
+        1..5 => format!("({} {} {})", rng.choice(["<", "<=", "=", "distinct"]).unwrap(), term(rng), term(rng)),
+        5 => format!("(and {} {})", condition(rng, depth - 1), condition(rng, depth - 1)),
+        _ => format!("(or {} {})", condition(rng, depth - 1), condition(rng, depth - 1)),
+    }
+}
+
+/// Its variables stay in `0..5`. A conjunct over the state alone may be redundant, or may stop the system.
+fn finite_system(rng: &mut Rng) -> String {
+    let mut command = || {
+        let (guard, x, y, p) = (condition(rng, 1), term(rng), term(rng), condition(rng, 0));
+        format!("(and {guard} (= x_ {x}) (= y_ {y}) (= p_ {p}))")
+    };
+    let commands = [command(), command(), command()].join(" ");
+    let on_state = if rng.bool() { "(<= .x 4) (<= 0 y)".into() } else { condition(rng, 2) };
+    let trans = format!("(and (<= 0 x_) (<= x_ 4) (<= 0 y_) (<= y_ 4) {on_state} (or {commands}))");
+    let init = format!("(and (= x {}) (<= 0 y) (<= y {}) p)", rng.u8(..2), rng.u8(..2));
+    let property = format!("(or (< (+ x y) {}) {})", rng.u8(3..7), condition(rng, 1));
+    system("x y", "p", &init, &trans, &property)
+}
+
+fn explore(system: &System) -> &'static str {
+    let states = (0..50).map(|n| vec![n % 5, n / 5 % 5, n / 25]);
+    let (mut todo, mut unseen): (Vec<State>, Vec<State>) = states.partition(|state| system.is_initial(state));
+    while let Some(state) = todo.pop() {
+        if system.is_bad(&state) {
+            return "unsafe";
+        }
+        todo.extend(unseen.extract_if(.., |next| system.is_step(&state, next)));
+    }
+    "safe"
+}
+
+#[test]
+fn finite_systems_agree_with_exhaustive_search() {
+    let mut safe = 0;
+    for seed in 0..rounds(120) {
+        let text = finite_system(&mut Rng::with_seed(seed));
+        let expected = explore(&System::new(&text));
+        assert_eq!(verified_answer(&text), expected, "{text}");
+        safe += u64::from(expected == "safe");
+    }
+    assert!((10..rounds(120) - 10).contains(&safe), "{safe} are safe");
+}
+
+#[test]
+fn the_timeout_ends_a_search() {
+    // The bug is 10^15 steps away.
+    let text = system("x", "", "(= x 0)", "(= x_ (+ x 1))", "(< x 1000000000000000)");
+    for arguments in [&["--timeout", "0.2", "-"][..], &["-", "--timeout=0.001"]] {
+        let outcome = run(arguments, &text);
+        assert_eq!((outcome.status, &*outcome.output), (Some(3), "unknown\n"));
+        assert!(outcome.message.contains("limit"), "{outcome:?}");
+    }
+}
+
+#[test]
+fn the_output_is_the_same_on_every_run() {
+    assert_eq!(check(TICKET_LOCK), run(&["examples/reach/systems/ticket_lock.vmt"], ""));
+}
+
+/// Which evidence the program finds depends on the solver's choices, so the page's is verified, not compared.
+#[test]
+fn the_tutorial_shows_right_answers() {
+    let examples: Vec<_> = include_str!("../../docs/tutorial.md").split("$ target/examples/reach ").skip(1).collect();
+    assert_eq!(examples.len(), 3);
+    for example in examples {
+        let (command, printed) = example.split("```").next().unwrap().split_once('\n').unwrap();
+        let text = std::fs::read_to_string(command.trim_end_matches(" | head -1")).unwrap();
+        assert_eq!(printed.lines().next(), check(&text).output.lines().next());
+        if !command.ends_with("head -1") {
+            verify(&text, printed);
+        }
+    }
+}
