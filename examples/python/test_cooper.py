@@ -34,7 +34,7 @@ class Wrapper(unittest.TestCase):
     def test_congruence_in_scopes(self):
         with Congruence(self.library) as cc:
             cc.add("a = b; c = d")
-            self.assertEqual(cc.explain("f(a)", "f(b)"), ["a = b"])
+            self.assertEqual(cc.explain("f(a)", "f(b)"), ["a=b"])
             with cc.scope():
                 cc.add("f(a) != f(b)")
                 self.assertFalse(cc.satisfiable())
