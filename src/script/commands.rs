@@ -84,7 +84,7 @@ impl Session {
         let shape = if name == "push" { "(push levels)" } else { "(pop levels)" };
         let (levels, open) = (count(command, 1, shape)?.unwrap_or(1), self.depth());
         let depth = if name == "push" { open.checked_add(levels) } else { open.checked_sub(levels) };
-        let refusal = || Error::Syntax(command.cause(format!("cannot {name} {levels} levels with {open} pushed")));
+        let refusal = || Error::Syntax(command.cause(format!("cannot {name} {levels} with {open} levels pushed")));
         self.set_depth(depth.ok_or_else(refusal)?);
         Ok(())
     }

@@ -1,0 +1,122 @@
+//! `cooper solve`, as a user and a program on a pipe see it.
+#![cfg(feature = "cli")]
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_cooper");
+
+/// The standard output and the exit status.
+fn run(flags: &[&str], input: impl Into<Vec<u8>>) -> (String, i32) {
+    let output = assert_cmd::Command::new(PROGRAM).arg("solve").args(flags).write_stdin(input).output().unwrap();
+    (String::from_utf8(output.stdout).unwrap(), output.status.code().unwrap())
+}
+
+/// The script gives this output and status, from standard input and from an argument alike.
+#[track_caller]
+fn check(script: &str, lines: &[&str], status: i32) {
+    let expected = (lines.iter().map(|line| format!("{line}\n")).collect(), status);
+    assert_eq!(run(&[], script), expected);
+    assert_eq!(run(&["-e", script], ""), expected);
+}
+
+#[test]
+fn each_command_is_answered_as_it_arrives() {
+    let mut child = Command::new(PROGRAM).arg("solve").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let (mut input, mut lines) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for (text, response) in [
+        ("(set-option :print-success true)", "success"),
+        ("(declare-const |a)b| Int) (assert ; )\n", "success"),
+        ("(= |a)b| 2))", "success"),
+        ("(check-sat)\n", "sat"),
+        ("(get-value (b))", "(error \"3:13: b is not declared\")"),
+        ("(get-value (|a)b|))", "((|a)b| 2))"),
+        ("(exit)", "success"),
+    ] {
+        input.write_all(text.as_bytes()).unwrap();
+        assert_eq!(lines.next().unwrap().unwrap(), response);
+    }
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn a_bad_command_changes_nothing_and_the_script_goes_on() {
+    let script = "(declare-const x Int) (assert (= x 1)) (check-sat)\n\
+                  (assert (and (! false :named no) (> 2x 0))) (assert (and (! false :named no) (> y 0)))\n\
+                  ) stray (pop) (get-value (x)) (declare-const no Bool) (get-unsat-core) (check-sat) (assert";
+    let lines = [
+        "sat",
+        "(error \"2:37: malformed numeral 2x\")",
+        "(error \"2:81: y is not declared\")",
+        "(error \"3:1: unmatched )\")",
+        "(error \"3:3: expected a command, found stray\")",
+        "(error \"3:9: cannot pop 1 with 0 levels pushed\")",
+        "((x 1))",
+        "(error \"3:55: (get-unsat-core) must follow a check that answered unsat, with no assert, push or pop between\")",
+        "sat",
+        "(error \"3:84: unclosed (\")",
+    ];
+    check(script, &lines, 1);
+}
+
+#[test]
+fn quotes_in_an_error_are_doubled() {
+    check("(assert \"a\")", &["(error \"1:9: unsupported string \"\"a\"\"\")"], 1);
+}
+
+#[test]
+fn a_model_has_every_declared_symbol() {
+    let script = "(declare-sort U 0) (define-sort N () Int) (declare-const u U) (declare-const p Bool)
+                  (declare-fun f (N Bool) N) (assert (and p (= (f 1 p) (- 5)))) (check-sat) (get-model)";
+    let table = "  (define-fun f ((x!0 Int) (x!1 Bool)) Int (ite (and (= x!0 1) (= x!1 true)) (- 5) 0))";
+    check(script, &["sat", "(", "  (define-fun u () U (as @U_0 U))", "  (define-fun p () Bool true)", table, ")"], 0);
+}
+
+#[test]
+fn cores_name_what_is_to_blame() {
+    let script = "(declare-const x Int) (declare-const p Bool) (declare-const q Bool)
+                  (assert (! (> x 0) :named positive)) (assert (! (< x 9) :named small)) (assert (=> p (< x 0)))
+                  (check-sat-assuming ((not q) p)) (get-unsat-core) (get-unsat-assumptions) (check-sat)";
+    check(script, &["unsat", "(positive)", "(p)", "sat"], 0);
+}
+
+#[test]
+fn levels_hold_assertions_and_names() {
+    let script = "(push 1000000000000) (declare-const x Int) (assert false) (push 2) (pop 2) (check-sat) (pop 1)
+                  (get-info :assertion-stack-levels) (declare-const x Bool) (assert x) (check-sat)
+                  (assert false) (reset-assertions) (check-sat) (get-info :assertion-stack-levels) (get-info :x)";
+    let levels = ["(:assertion-stack-levels 999999999999)", "(:assertion-stack-levels 0)"];
+    check(script, &["unsat", levels[0], "sat", "sat", levels[1], "unsupported"], 0);
+}
+
+#[test]
+fn a_quantifier_under_a_function_is_unknown_unless_the_rest_decides() {
+    let script = "(declare-fun f (Int) Int) (assert (forall ((x Int)) (> (f x) x))) (check-sat)
+                  (get-info :reason-unknown) (assert (< (f 0) (f 0))) (check-sat)";
+    let (output, status) = run(&[], script);
+    assert!(
+        output.starts_with("unknown\n(:reason-unknown \"a quantified") && output.ends_with("\nunsat\n"),
+        "{output}"
+    );
+    assert_eq!(status, 0);
+}
+
+#[test]
+fn a_check_that_reaches_a_limit_is_unknown() {
+    let pigeons: Vec<_> = (0..20).map(|i| format!("p{i}")).collect();
+    let holes: String = pigeons.iter().map(|p| format!("(declare-const {p} Int) (assert (< 0 {p} 20))")).collect();
+    let hard = format!("(push) (assert (distinct {})) (check-sat) (get-info :reason-unknown)", pigeons.join(" "));
+    let script = format!("{holes} {hard} (pop) (set-option :timeout 0) (check-sat)");
+    let expected = "unknown\n(:reason-unknown \"time limit reached\")\nsat\n";
+    assert_eq!(run(&["--timeout", "0.3"], script), (expected.into(), 3));
+}
+
+#[test]
+fn standard_input_may_have_any_encoding_and_line_end() {
+    let script = "\u{FEFF}; caf\u{E9}\r(check-sat)\r\n(assert y)";
+    let expected = ("sat\n(error \"3:9: y is not declared\")\n".into(), 1);
+    assert_eq!(run(&[], script), expected);
+    assert_eq!(run(&[], script.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), expected);
+    assert_eq!(run(&[], script.chars().skip(1).map(|c| c as u8).collect::<Vec<_>>()), expected);
+    assert_eq!(run(&[], ""), (String::new(), 0));
+}

@@ -1,0 +1,140 @@
+//! Families of problems that each need one of the solver's methods, with answers known by other means.
+
+use cooper::{Context, Verdict};
+
+fn each(count: usize, part: impl Fn(usize) -> String) -> String {
+    (0..count).map(part).collect::<Vec<_>>().join(" ")
+}
+
+/// Whether `wff` has a model. If it has, it must evaluate to true in it.
+#[track_caller]
+fn is_satisfiable(script: &str, wff: &str) -> bool {
+    let mut context = Context::new();
+    context.eval(script).unwrap();
+    let satisfiable = context.check(Some(wff)).unwrap() == Verdict::Sat;
+    assert!(!satisfiable || context.eval(&format!("(get-value ({wff}))")).unwrap().ends_with(" true))\n"));
+    satisfiable
+}
+
+#[test]
+fn unbounded_problems_end() {
+    assert!(!is_satisfiable("", "(and (= x (* 2 y)) (= x (+ (* 2 z) 1)))"));
+    // Pugh's polygon without an integer point, drawn out into a prism.
+    let (x, y) = ("(+ a (* 3 c))", "(- b (* 5 c))");
+    assert!(!is_satisfiable(
+        "",
+        &format!("(and (<= 27 (+ (* 11 {x}) (* 13 {y})) 45) (<= -10 (- (* 7 {x}) (* 9 {y})) 4))")
+    ));
+    assert!(is_satisfiable("", "(and (= (mod x 4294967296) 5) (= (mod x 4294967291) 77) (< x y 0))"));
+    assert!(!is_satisfiable("", "(and (= (mod (* 3 x) 4294967296) 1) (< 0 x 2863311531))"));
+}
+
+#[test]
+fn coins_pay_all_above_the_frobenius_number() {
+    let pays = |sum: i64| is_satisfiable("", &format!("(and (>= x 0) (>= y 0) (= (+ (* 10007 x) (* 10009 y)) {sum}))"));
+    let largest_gap = 10007 * 10009 - 10007 - 10009;
+    assert!(!pays(largest_gap) && (1..20).all(|more| pays(largest_gap + more)));
+}
+
+#[test]
+fn a_chain_of_diamonds_has_equal_ends() {
+    let way = |via, i: usize| format!("(and (= x{i} {via}{i}) (= {via}{i} x{}))", i + 1);
+    let diamonds = each(60, |i| format!("(or {} {})", way("y", i), way("z", i)));
+    let elements = each(61, |i| format!("(declare-const x{i} U) (declare-const y{i} U) (declare-const z{i} U)"));
+    for script in [String::new(), format!("(declare-sort U 0) {elements}")] {
+        assert!(!is_satisfiable(&script, &format!("(and {diamonds} (distinct x0 x60))")));
+        assert!(is_satisfiable(&script, &format!("(and {diamonds} (distinct x0 y30))")));
+    }
+}
+
+#[test]
+fn queens_find_their_places() {
+    let lines = ["(+ q# 0)", "(+ q# #)", "(- q# #)"];
+    for (size, solvable) in [(3, false), (6, true), (30, true)] {
+        let safe = lines.map(|line| format!("(distinct {})", each(size, |i| line.replace('#', &i.to_string()))));
+        let board = each(size, |i| format!("(<= 1 q{i} {size})"));
+        assert_eq!(is_satisfiable("", &format!("(and {board} {})", safe.join(" "))), solvable);
+    }
+}
+
+/// Declares the `size` elements `e0`, `e1`, ..., and says that each of `terms` is one of them.
+fn domain(size: usize, declarations: &str, terms: &[String]) -> String {
+    let members = each(terms.len(), |t| format!("(assert (or {}))", each(size, |i| format!("(= {} e{i})", terms[t]))));
+    let elements = each(size, |i| format!("(declare-const e{i} U)"));
+    format!(
+        "(declare-sort U 0) {elements} (assert (distinct {})) {declarations} {members}",
+        each(size, |i| format!("e{i}"))
+    )
+}
+
+#[test]
+fn symmetry_refutes_pigeons_and_loses_no_model() {
+    let pigeons: Vec<_> = (0..15).map(|i| format!("p{i}")).collect();
+    let script = domain(14, &each(15, |i| format!("(declare-const p{i} U)")), &pigeons);
+    let mut context = Context::new();
+    context.eval(&script).unwrap();
+    let crowded = format!("(distinct {})", pigeons.join(" "));
+    assert_eq!(context.check(Some(&crowded)).unwrap(), Verdict::Unsat);
+    // What was assumed for the sake of symmetry is gone.
+    assert_eq!(context.check(Some("(and (= p0 e13) (= p14 e13) (= p1 e12))")).unwrap(), Verdict::Sat);
+    // Here the last hole is special, and two pigeons must share it.
+    let apart = each(7, |i| each(i, |j| format!("(or (distinct p{i} p{j}) (and (= p{i} e5) (= p0 e5)))")));
+    assert!(is_satisfiable(
+        &domain(6, &each(7, |i| format!("(declare-const p{i} U)")), &pigeons[..7]),
+        &format!("(and {apart})")
+    ));
+}
+
+#[test]
+fn steiner_quasigroups_have_orders_one_or_three_modulo_six() {
+    for size in 2..=9 {
+        let pairs = || (0..size * size).map(|k| (k / size, k % size));
+        let products: Vec<_> = pairs().map(|(a, b)| format!("(m e{a} e{b})")).collect();
+        let laws = pairs().map(|(a, b)| {
+            format!("(= (m e{a} e{a}) e{a}) (= (m e{a} e{b}) (m e{b} e{a})) (= (m e{a} (m e{a} e{b})) e{b})")
+        });
+        let wff = format!("(and {})", laws.collect::<Vec<_>>().join(" "));
+        let script = domain(size, "(declare-fun m (U U) U)", &products);
+        assert_eq!(is_satisfiable(&script, &wff), matches!(size % 6, 1 | 3), "order {size}");
+    }
+}
+
+#[test]
+fn an_unrolled_program_counter_reaches_what_running_it_does() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..10 {
+        let jumps: Vec<[usize; 2]> = (0..20).map(|_| [random.usize(..24), random.usize(..24)]).collect();
+        let switch = each(20, |at| format!("(ite (= pc {at}) (ite go {} {})", jumps[at][0], jumps[at][1].max(at)));
+        let mut script = format!("(define-fun next ((pc Int) (go Bool)) Int {switch} pc{})", ")".repeat(20));
+        script += "(define-fun pc0 () Int 0)";
+        let mut reached = vec![0];
+        for step in 0..4 {
+            script +=
+                &format!("(declare-const go{step} Bool) (define-fun pc{} () Int (next pc{step} go{step}))", step + 1);
+            reached = reached.iter().flat_map(|&at| jumps.get(at).map_or([at; 2], |&[a, b]| [a, b.max(at)])).collect();
+        }
+        for target in 0..24 {
+            assert_eq!(is_satisfiable(&script, &format!("(= pc4 {target})")), reached.contains(&target));
+            let beyond = reached.iter().any(|&at| at >= target);
+            assert_eq!(is_satisfiable(&script, &format!("(>= (* 2 pc4) {})", 2 * target)), beyond);
+            assert_eq!(is_satisfiable(&script, &format!("(and (> pc4 y) (>= (+ y 1) {target}))")), beyond);
+        }
+    }
+}
+
+#[test]
+fn deep_terms_fit_a_small_stack() {
+    const DEPTH: usize = 4_000;
+    let nest = |open: &str, core: &str, close: &str| {
+        format!("{} {core} {}", each(DEPTH, |i| open.replace('#', &i.to_string())), close.repeat(DEPTH))
+    };
+    let wffs = [
+        nest("(xor p# ", "q", ")"),
+        nest("(or p# (and q# ", "r", "))"),
+        format!("(> {} 0)", nest("(f ", "x", ")")),
+        format!("(= y {})", nest("(ite p# # ", "x", ")")),
+        format!("(= y {})", nest("(ite (= x #) # ", "x", ")")),
+    ];
+    let thread = std::thread::Builder::new().stack_size(256 << 10);
+    thread.spawn(move || wffs.iter().for_each(|wff| assert!(is_satisfiable("", wff)))).unwrap().join().unwrap();
+}
