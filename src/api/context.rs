@@ -2,7 +2,7 @@
 
 use super::Verdict;
 use crate::budget::{Budget, Interrupter};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::script::Session;
 
 /// Declarations, definitions, assertions and options that last from call to call.
@@ -63,7 +63,12 @@ impl Context {
     /// Runs a job on the session, under its limits.
     pub(super) fn in_session<T: Answer>(&mut self, job: impl FnOnce(&mut Session, &Budget) -> Result<T>) -> Result<T> {
         let budget = Budget::new(self.session.options.limits).holding(self.held).interruptible(&self.interrupter);
+        let depth = self.session.depth();
         let answer = job(&mut self.session, &budget);
+        // What a failed call or a closed scope leaves behind must not crowd out the next call.
+        if matches!(answer, Err(Error::Limit(_))) || (self.session.depth() < depth && budget.is_half_full()) {
+            self.session.shrink();
+        }
         // The answer leaves with the caller, and so does an error.
         self.held = budget.held().saturating_sub(answer.as_ref().map_or_else(|error| error.bytes(), Answer::bytes));
         answer

@@ -45,7 +45,10 @@ impl Job<'_> {
     /// Answers for the one formula of `text`. If it is a script, answers each `get-qe`, or without any,
     /// for the conjunction of its assertions. Other questions in a script are passed over.
     pub fn run(self, text: &str, budget: &Budget, mut report: impl FnMut(Answer)) -> Result<()> {
-        for_each_query(text, self.variables, budget, |query| self.answer(query).map(&mut report))
+        for_each_query(text, self.variables, budget, |query, wanted| {
+            let style = if wanted == Style::Classic { wanted } else { self.style };
+            Self { style, ..self }.answer(query).map(&mut report)
+        })
     }
 
     fn answer(self, query: &mut Query) -> Result<Answer> {
@@ -61,23 +64,26 @@ impl Job<'_> {
     }
 }
 
-/// Runs `job` on each formula that [`Job::run`] answers for.
+/// Runs `job` on each formula that [`Job::run`] answers for, with the style that the script has set.
 pub(super) fn for_each_query(
     text: &str,
     variables: &str,
     budget: &Budget,
-    mut job: impl FnMut(&mut Query) -> Result<()>,
+    mut job: impl FnMut(&mut Query, Style) -> Result<()>,
 ) -> Result<()> {
     if !Reader::new(text)?.read(budget)?.is_some_and(is_command) {
         let mut reader = Reader::new(text)?;
-        return Session::query_once(Request::of_host(&mut reader, variables, budget)?, budget, job);
+        return Session::query_once(Request::of_host(&mut reader, variables, budget)?, budget, |query| {
+            job(query, Style::default())
+        });
     }
     let (mut session, mut reader, mut answered) = (Session::default(), Reader::new(text)?, false);
     while let Some(command) = reader.read(budget)? {
         match command.head() {
             Some("get-qe") => {
                 let request = Request { variables, ..Request::of_command(command, "(get-qe formula)")? };
-                session.query(request, budget, &mut job)?;
+                let style = session.options.style;
+                session.query(request, budget, |query| job(query, style))?;
                 answered = true;
             }
             Some(name) if name.starts_with("get-") || name.starts_with("check-sat") || name == "simplify" => {}
@@ -85,7 +91,8 @@ pub(super) fn for_each_query(
             _ => {}
         }
     }
-    if answered { Ok(()) } else { session.query_assertions(variables, budget, job) }
+    let style = session.options.style;
+    if answered { Ok(()) } else { session.query_assertions(variables, budget, |query| job(query, style)) }
 }
 
 /// What the textbook procedure does to the formula of `query`, a variable after another.

@@ -12,6 +12,7 @@
 //! Given a model, the same rules follow only the case that holds in it, and yield one cube.
 //! [`textbook`] is Cooper's own procedure, the reference for all this.
 
+mod congruences;
 mod direction;
 mod equalities;
 mod project;

@@ -9,38 +9,38 @@ use super::{Range, Row, tidy};
 use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::num::Int;
-use crate::term::{Evaluator, Formula, Linear, Mentions, Node, Sort, Store, Term, TermKind};
+use crate::term::{Evaluator, Formula, Linear, Mentions, Node, Store, Term, TermKind};
 
-/// A quantifier-free equivalent of `exists variables. cube`.
+/// A quantifier-free equivalent of `exists bound. cube`.
 ///
 /// The variables are integers and Booleans. None may be inside an `ite` term or an application.
-pub fn project(store: &mut Store, variables: &[Term], cube: &[Formula], budget: &Budget) -> Result<Formula> {
-    Work { store, budget, model: None }.project(variables, cube)
+pub fn project(store: &mut Store, bound: &mut Mentions, cube: &[Formula], budget: &Budget) -> Result<Formula> {
+    Work { store, budget, model: None }.project(bound, cube)
 }
 
-/// A cube that holds in `model` and implies `exists variables. cube`, where `cube` holds in `model`.
+/// A cube that holds in `model` and implies `exists bound. cube`, where `cube` holds in `model`.
 /// Over all models there are finitely many such cubes.
 pub fn project_in_model(
     store: &mut Store,
-    variables: &[Term],
+    bound: &mut Mentions,
     cube: &[Formula],
     model: &mut Evaluator,
     budget: &Budget,
 ) -> Result<Formula> {
-    Work { store, budget, model: Some(model) }.project(variables, cube)
+    Work { store, budget, model: Some(model) }.project(bound, cube)
 }
 
 /// Brings literals into a system, with an unknown for each quotient that mentions a variable.
-struct Loader {
+struct Loader<'a> {
     system: System,
-    mentions: Mentions,
+    bound: &'a mut Mentions,
     quotients: FxHashMap<Term, Term>,
 }
 
-impl Loader {
+impl Loader<'_> {
     fn literal(&mut self, work: &mut Work, literal: Formula) {
         match work.store.node(literal).clone() {
-            _ if !self.mentions.within(work.store, literal) => self.system.settled.push(literal),
+            _ if !self.bound.within(work.store, literal) => self.system.settled.push(literal),
             Node::Congruent { sum, residue, modulus } => {
                 let dividend = self.purify(work, work.store.minus(sum, &residue));
                 let range = if literal.is_negated() {
@@ -55,10 +55,19 @@ impl Loader {
                     let sum = self.purify(work, work.store.linear(row.sum));
                     self.system.add(work.store, sum, row.range);
                 }
-                Some(row) => self.system.add_row(work.store, row),
+                Some(row) => {
+                    work.store.monomials(row.sum).iter().for_each(|monomial| self.meet(monomial.0));
+                    self.system.add_row(work.store, row);
+                }
                 // A Boolean variable, which can take the value that the literal asks for.
-                None => {}
+                None => assert!(matches!(work.store.node(literal), Node::Bool(_)), "the literal is projectable"),
             },
+        }
+    }
+
+    fn meet(&mut self, term: Term) {
+        if self.bound.is_one(term) {
+            self.system.declare(term);
         }
     }
 
@@ -68,8 +77,9 @@ impl Loader {
     }
 
     fn pure(&mut self, work: &mut Work, term: Term) -> Term {
+        self.meet(term);
         match work.store.kind(term).clone() {
-            TermKind::Div(dividend, divisor) if self.mentions.within(work.store, term) => {
+            TermKind::Div(dividend, divisor) if self.bound.within(work.store, term) => {
                 self.quotients.get(&term).copied().unwrap_or_else(|| {
                     let dividend = deep(|| self.purify(work, (*dividend).clone()));
                     let quotient = self.quotient(work, dividend, &divisor, Range::between(Int::ZERO, &divisor - 1));
@@ -90,13 +100,11 @@ impl Loader {
 }
 
 impl Work<'_> {
-    fn project(&mut self, variables: &[Term], cube: &[Formula]) -> Result<Formula> {
+    fn project(&mut self, bound: &mut Mentions, cube: &[Formula]) -> Result<Formula> {
         if self.store.and(cube.iter().copied()) == Formula::FALSE {
             return Ok(Formula::FALSE);
         }
-        let integers = variables.iter().copied().filter(|&variable| self.store.sort(variable) == Sort::Int);
-        let system = System::new(integers, cube.len());
-        let mut loader = Loader { system, mentions: Mentions::new(variables), quotients: FxHashMap::default() };
+        let mut loader = Loader { system: System::with_capacity(cube.len()), bound, quotients: FxHashMap::default() };
         for &literal in cube {
             self.budget.tick()?;
             loader.literal(self, literal);

@@ -53,13 +53,6 @@ impl Range {
         self.spans(value) && self.holes.binary_search(value).is_err()
     }
 
-    /// Whether every member of this range, which is not empty, is in `other`.
-    pub fn is_within(&self, other: &Self) -> bool {
-        let above = other.lower.as_ref().is_none_or(|bound| self.lower.as_ref().is_some_and(|lower| lower >= bound));
-        let below = other.upper.as_ref().is_none_or(|bound| self.upper.as_ref().is_some_and(|upper| upper <= bound));
-        above && below && other.holes.iter().all(|hole| !self.contains(hole))
-    }
-
     /// Keeps only what is also in `other`.
     pub fn meet(&mut self, other: Self) {
         self.lower = self.lower.take().max(other.lower);

@@ -47,9 +47,16 @@ pub struct System {
 }
 
 impl System {
-    pub fn new(unknowns: impl IntoIterator<Item = Term>, rows: usize) -> Self {
-        let occurrences = unknowns.into_iter().map(|unknown| (unknown, SmallVec::new())).collect();
-        Self { occurrences, rows: FxHashMap::with_capacity_and_hasher(rows, Default::default()), ..Self::default() }
+    pub fn with_capacity(rows: usize) -> Self {
+        let mut system = Self::default();
+        system.rows.reserve(rows);
+        system.occurrences.reserve(rows);
+        system
+    }
+
+    /// Makes `term` an unknown, if it is not one yet. No row may have it as a parameter.
+    pub fn declare(&mut self, term: Term) {
+        self.occurrences.entry(term).or_default();
     }
 
     #[inline]
@@ -67,7 +74,7 @@ impl System {
     /// A new unknown, which has `value` in the model that is being followed.
     pub fn new_unknown(&mut self, work: &mut Work, value: impl FnOnce(&Store, &mut Evaluator) -> Int) -> Term {
         let unknown = work.store.variable(None, Sort::Int);
-        self.occurrences.insert(unknown, SmallVec::new());
+        self.declare(unknown);
         if let Some(model) = &mut work.model {
             let value = value(work.store, model);
             model.extend(unknown, value);
@@ -231,7 +238,8 @@ impl System {
                 }
             }
             if !rows.is_empty() {
-                let mut component = Self { fractions: self.fractions.clone(), ..Self::new(unknowns, rows.len()) };
+                let mut component = Self { fractions: self.fractions.clone(), ..Self::with_capacity(rows.len()) };
+                unknowns.into_iter().for_each(|unknown| component.declare(unknown));
                 rows.into_iter().for_each(|row| component.add_row(store, row));
                 components.push(component);
             }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::congruences::merge_congruences;
 use super::relaxation::{Claim, Relaxation};
 use super::{Range, Row};
 use crate::budget::Budget;
@@ -17,7 +18,7 @@ const LARGEST_CORE: usize = 600;
 pub fn tidy(store: &mut Store, cube: &[Formula], context: &[Formula], budget: &Budget) -> Result<Option<Vec<Formula>>> {
     budget.spend(cube.len() + context.len())?;
     let (mut table, mut literals) = (Table::default(), Vec::with_capacity(cube.len()));
-    for &literal in cube {
+    for literal in merge_congruences(store, cube) {
         match Row::of_literal(store, literal) {
             Some(row) => table.add(row),
             None if literal == Formula::FALSE || context.contains(&!literal) => return Ok(None),

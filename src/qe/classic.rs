@@ -1,16 +1,19 @@
 //! The classic form: `and`, `or`, `not`, comparisons and congruences, with no `ite` and no floor term.
 //!
-//! A floor term goes by cases on its remainder, so the result grows with the divisors.
+//! A floor term goes by cases on its remainder, so the result grows with the divisors. The cases are made under the
+//! sign of their literal: negating a list of cases would give clauses, which multiply out to far more cubes.
+
+use rustc_hash::FxHashMap;
 
 use super::lift::lift_ite;
-use crate::budget::{Budget, check_length};
+use crate::budget::{Budget, check_length, deep};
 use crate::error::Result;
 use crate::num::Int;
-use crate::term::{Formula, Item, Linear, Memo, Memoized, Node, Store, Term, TermKind, memoized};
+use crate::term::{Formula, Item, Linear, Node, Store, Term, TermKind};
 
 /// An equivalent of `formula`, which has no quantifier, in the classic form. Applications stay as they are.
 pub fn classic(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
-    Expander { store, memo: Memo::new(budget) }.formula(formula)
+    Expander { store, budget, known: FxHashMap::default() }.formula(formula)
 }
 
 /// Fails if a result with so many literals is sure to be too long.
@@ -20,27 +23,36 @@ pub fn check_count(literals: usize) -> Result<()> {
 
 struct Expander<'a> {
     store: &'a mut Store,
-    memo: Memo<'a>,
+    budget: &'a Budget,
+    known: FxHashMap<Formula, Formula>,
 }
-
-memoized!(Expander);
 
 impl Expander<'_> {
     fn formula(&mut self, formula: Formula) -> Result<Formula> {
         if self.store.is_literal(formula) && self.store.has_only_variables(formula) {
             return Ok(formula);
         }
-        self.formula_once(formula, Self::node)
+        if !self.known.contains_key(&formula) {
+            self.budget.tick()?;
+            let result = deep(|| self.node(formula))?;
+            self.known.insert(formula, result);
+        }
+        Ok(self.known[&formula])
     }
 
     fn node(&mut self, formula: Formula) -> Result<Formula> {
+        let signed = |part: Formula| part.negate_if(formula.is_negated());
         match self.store.node(formula).clone() {
+            Node::And(parts) if formula.is_negated() => {
+                let parts = parts.iter().map(|&part| self.formula(!part)).collect::<Result<Vec<_>>>()?;
+                Ok(self.store.or(parts))
+            }
             Node::And(parts) => self.all(parts.iter().copied()),
-            Node::Iff(a, b) => self.cases(a, b, !b),
-            Node::Ite(condition, then, otherwise) => self.cases(condition, then, otherwise),
-            node => match lift_ite(self.store, formula, self.memo.budget, &mut |_, _| true)? {
+            Node::Iff(a, b) => self.cases(a, signed(b), signed(!b)),
+            Node::Ite(condition, then, otherwise) => self.cases(condition, signed(then), signed(otherwise)),
+            node => match lift_ite(self.store, formula, self.budget, &mut |_, _| true)? {
                 Some((condition, then, otherwise)) => self.cases(condition, then, otherwise),
-                None => self.atom(formula, &node),
+                None => self.literal(formula, &node),
             },
         }
     }
@@ -55,37 +67,36 @@ impl Expander<'_> {
         Ok(self.store.or(cases))
     }
 
-    fn atom(&mut self, formula: Formula, node: &Node) -> Result<Formula> {
-        let Some(mut sum) = node.sum().map(|sum| self.store.linear(sum)) else { return Ok(formula) };
-        let floor = sum.terms().rev().find_map(|term| match self.store.kind(term) {
-            TermKind::Div(dividend, divisor) => Some((term, Linear::clone(dividend), divisor.clone())),
-            _ => None,
-        });
-        let Some((term, dividend, divisor)) = floor else { return Ok(formula) };
-        if let (Node::AtMost(_, bound), Some(remainder)) = (node, self.store.as_remainder(&sum)) {
-            return self.bounded_remainder(&dividend, &divisor, &(bound - remainder.offset));
-        }
-        let coefficient = sum.remove(term).unwrap_or_default();
-        if let Node::AtMost(_, bound) = node
-            && coefficient.abs() < divisor
-            && !sum.terms().any(|term| self.store.has_division(term))
-        {
-            // The other side has the smaller divisor: c * floor(t / k) <= s says floor(t / k) <= floor(s / c).
-            let limit = self.store.div(-sum + bound.clone(), &coefficient.abs()) * &divisor;
-            let slack =
-                if coefficient.is_negative() { &limit + &dividend } else { &limit - &dividend + (&divisor - 1) };
-            let swapped = self.store.is_nonnegative(slack);
-            return self.formula(swapped);
-        }
-        check_count(self.case_count(formula).saturating_mul(4))?;
-        let scaled = scale(node, &divisor);
-        let mut cases = Vec::new();
-        for remainder in (0..divisor.to_count()).map(|remainder| Int::from(remainder as i64)) {
-            self.memo.budget.tick()?;
-            let multiple = dividend.clone() - remainder;
-            let atom = self.store.with_sum(&scaled, (sum.clone() * &divisor).plus_times(&coefficient, &multiple));
-            let condition = self.store.divides(&divisor, multiple);
-            cases.push(self.all([condition, atom])?);
+    fn literal(&mut self, literal: Formula, atom: &Node) -> Result<Formula> {
+        let Some(sum) = atom.sum().map(|sum| self.store.linear(sum)) else { return Ok(literal) };
+        let Some(floor) = Floor::last_of(self.store, &sum) else { return Ok(literal) };
+        let simpler = match (atom, self.store.as_remainder(&sum)) {
+            (Node::AtMost(_, bound), Some(remainder)) => {
+                self.bounded_remainder(&floor.dividend, &floor.divisor, &(bound - remainder.offset))?
+            }
+            (Node::AtMost(_, bound), None) if floor.coefficient.abs() < floor.divisor && floor.is_alone(self.store) => {
+                floor.turned_round(self.store, bound)
+            }
+            (Node::Equals(_, value), _) if floor.coefficient.is_unit() && floor.is_alone(self.store) => {
+                let bounds =
+                    [self.store.at_most(&sum, &value.clone().into()), self.store.at_most(&value.clone().into(), &sum)];
+                self.store.and(bounds)
+            }
+            _ => return self.by_remainders(literal, &scale(atom, &floor.divisor), &floor),
+        };
+        self.formula(simpler.negate_if(literal.is_negated()))
+    }
+
+    /// A case for each remainder of `floor`. `scaled` is the atom of `literal`, times the divisor.
+    fn by_remainders(&mut self, literal: Formula, scaled: &Node, floor: &Floor) -> Result<Formula> {
+        check_count(self.case_count(literal).saturating_mul(4))?;
+        let (rest, mut cases) = (floor.rest.clone() * &floor.divisor, Vec::new());
+        for remainder in (0..floor.divisor.to_count()).map(|remainder| Int::from(remainder as i64)) {
+            self.budget.tick()?;
+            let multiple = floor.dividend.clone() - remainder;
+            let atom = self.store.with_sum(scaled, rest.plus_times(&floor.coefficient, &multiple));
+            let condition = self.store.divides(&floor.divisor, multiple);
+            cases.push(self.all([condition, atom.negate_if(literal.is_negated())])?);
         }
         Ok(self.store.or(cases))
     }
@@ -98,9 +109,8 @@ impl Expander<'_> {
         check_count(count.to_count().saturating_mul(2))?;
         let mut cases = Vec::new();
         for step in 0..count.to_count() {
-            self.memo.budget.tick()?;
-            let congruence = self.store.divides(modulus, dividend.clone() - (&first + step as i64));
-            cases.push(self.formula(congruence)?);
+            self.budget.tick()?;
+            cases.push(self.store.divides(modulus, dividend.clone() - (&first + step as i64)));
         }
         Ok(self.store.or(cases).negate_if(forbid))
     }
@@ -122,6 +132,45 @@ impl Expander<'_> {
             });
         }
         count
+    }
+}
+
+/// The sum `coefficient * floor(dividend / divisor) + rest`.
+struct Floor {
+    coefficient: Int,
+    dividend: Linear,
+    divisor: Int,
+    rest: Linear,
+}
+
+impl Floor {
+    fn last_of(store: &Store, sum: &Linear) -> Option<Self> {
+        sum.terms().rev().find_map(|term| {
+            let TermKind::Div(dividend, divisor) = store.kind(term) else { return None };
+            let mut rest = sum.clone();
+            Some(Self {
+                coefficient: rest.remove(term)?,
+                dividend: Linear::clone(dividend),
+                divisor: divisor.clone(),
+                rest,
+            })
+        })
+    }
+
+    fn is_alone(&self, store: &Store) -> bool {
+        !self.rest.terms().any(|term| store.has_division(term))
+    }
+
+    /// That the sum is at most `bound`, with the floor on the other side, where its divisor is the coefficient:
+    /// `c * floor(t / k) <= s` says `floor(t / k) <= floor(s / c)`.
+    fn turned_round(&self, store: &mut Store, bound: &Int) -> Formula {
+        let limit = store.div(-self.rest.clone() + bound.clone(), &self.coefficient.abs()) * &self.divisor;
+        let slack = if self.coefficient.is_negative() {
+            &limit + &self.dividend
+        } else {
+            &limit - &self.dividend + (&self.divisor - 1)
+        };
+        store.is_nonnegative(slack)
     }
 }
 

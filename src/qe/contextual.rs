@@ -80,11 +80,12 @@ impl Pass<'_> {
 
     /// `formula` rewritten, or the constant that the context makes it.
     fn decide(&mut self, formula: Formula) -> Result<Formula> {
-        match () {
-            () if self.is_implied(formula)? => Ok(Formula::TRUE),
-            () if self.is_implied(!formula)? => Ok(Formula::FALSE),
-            () => self.rewrite(formula),
+        for value in [true, false] {
+            if self.is_implied(formula.negate_if(!value))? {
+                return Ok(value.into());
+            }
         }
+        self.rewrite(formula)
     }
 
     fn is_implied(&mut self, formula: Formula) -> Result<bool> {

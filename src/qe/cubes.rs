@@ -8,7 +8,7 @@ use super::components::components;
 use super::cover::primes;
 use super::lift::lift_ite;
 use super::oracle::Effort;
-use crate::budget::{Budget, deep};
+use crate::budget::{Budget, MAX_TEXT, deep};
 use crate::error::Result;
 use crate::projection::tidy;
 use crate::term::{Formula, Item, Mentions, Node, Store};
@@ -20,7 +20,7 @@ enum Shape {
     Any(Vec<Formula>),
 }
 
-/// Multiplies formulas out, leaving whole what mentions none of some variables.
+/// Multiplies formulas out. Given `bound` variables, it leaves whole what mentions none of them.
 pub struct Distributor<'a> {
     bound: Option<&'a mut Mentions>,
     budget: &'a Budget,
@@ -30,9 +30,12 @@ pub struct Distributor<'a> {
 }
 
 impl<'a> Distributor<'a> {
-    /// Without `bound` variables, everything is taken apart.
-    pub fn new(bound: Option<&'a mut Mentions>, budget: &'a Budget) -> Self {
-        Self { bound, budget, counts: FxHashMap::default(), patience: 0 }
+    pub fn keeping_subformulas(bound: &'a mut Mentions, budget: &'a Budget) -> Self {
+        Self { bound: Some(bound), ..Self::down_to_literals(budget) }
+    }
+
+    fn down_to_literals(budget: &'a Budget) -> Self {
+        Self { bound: None, budget, counts: FxHashMap::default(), patience: 0 }
     }
 
     /// The cubes of `formula`, if there are at most `most`.
@@ -87,6 +90,13 @@ impl<'a> Distributor<'a> {
         Ok(count)
     }
 
+    /// All the cubes of `formula`. They are counted first, so that too many are refused at once.
+    fn all_cubes(&mut self, store: &mut Store, formula: Formula) -> Result<Vec<Cube>> {
+        self.patience = usize::MAX;
+        check_count(self.count(store, formula, MAX_TEXT)?)?;
+        self.multiply_out(store, formula)
+    }
+
     fn multiply_out(&mut self, store: &mut Store, formula: Formula) -> Result<Vec<Cube>> {
         let shape = self.shape(store, formula)?;
         let mut each = |parts: Vec<Formula>| -> Result<Vec<_>> {
@@ -125,7 +135,7 @@ pub fn classic_cubes(store: &mut Store, formula: Formula, budget: &Budget) -> Re
         for cube in any_cubes(store, part, budget)? {
             let conjunction = store.and(cube);
             let expanded = classic(store, conjunction, budget)?;
-            cubes.extend(Distributor::new(None, budget).multiply_out(store, expanded)?);
+            cubes.extend(Distributor::down_to_literals(budget).all_cubes(store, expanded)?);
             check_count(cubes.len())?;
         }
         let tidied = cubes.iter().filter_map(|cube| tidy(store, cube, &[], budget).transpose());
@@ -140,12 +150,12 @@ pub fn classic_cubes(store: &mut Store, formula: Formula, budget: &Budget) -> Re
 fn any_cubes(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Vec<Cube>> {
     const STEPS: usize = 2_000_000;
     let disjuncts = store.disjuncts(formula).len();
-    let cubes = match Distributor::new(None, budget).cubes(store, formula, disjuncts)? {
+    let cubes = match Distributor::down_to_literals(budget).cubes(store, formula, disjuncts)? {
         None => primes(store, formula, &[], usize::MAX, Effort::new(budget, STEPS))?,
         cubes => cubes,
     };
     match cubes {
         Some(cubes) => Ok(cubes),
-        None => Distributor::new(None, budget).multiply_out(store, formula),
+        None => Distributor::down_to_literals(budget).all_cubes(store, formula),
     }
 }

@@ -6,8 +6,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::blocks::{eliminate_roughly, open_block};
 use super::enumerate::Projector;
+use super::quantifiers::{eliminate_roughly, open_block};
 use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::smt::Solver;
@@ -122,9 +122,11 @@ impl Abstraction<'_> {
             return self.eliminate(store, block);
         }
         parameters.retain(|variable| !bound.contains(variable));
-        let (name, mut counterexamples) = (store.variable(None, Sort::Bool), Solver::default());
+        let mut counterexamples = Solver::default();
         counterexamples.assert(body);
-        let (name, projector) = (store.proposition(name), Projector::keeping_subformulas(&variables, body));
+        let projector = Projector::keeping_subformulas(&variables, body);
+        let variable = store.variable(None, Sort::Bool);
+        let name = store.proposition(variable);
         self.claims.push(Claim { name, parameters, counterexamples, projector });
         Ok(name)
     }

@@ -9,13 +9,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::Int;
+use crate::simplex::Side;
 use crate::term::{
     Formula, Item, Linear, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, Value, memoized,
 };
 
 /// One way to eliminate a variable.
 pub struct Expansion {
-    pub variable: Term,
+    variable: Term,
     points: Vec<Point>,
 }
 
@@ -33,7 +34,7 @@ pub struct Occurrences {
     /// The variables that occur in a congruence or inside a term.
     awkward: FxHashSet<Term>,
     /// The formulas and terms that mention some variable.
-    pub weight: usize,
+    weight: usize,
 }
 
 impl Occurrences {
@@ -93,8 +94,8 @@ impl Occurrences {
         let (mut variables, mut satisfied) = (Vec::new(), Vec::new());
         for (&variable, literals) in self.literals.iter().filter(|(variable, _)| !self.awkward.contains(variable)) {
             let escapes =
-                |side: &Int| literals.iter().all(|&literal| holds_at_infinity(store, literal, variable, side));
-            if escapes(&Int::ONE) || escapes(&Int::MINUS_ONE) {
+                |side: Side| literals.iter().all(|&literal| holds_at_infinity(store, literal, variable, side));
+            if escapes(Side::Upper) || escapes(Side::Lower) {
                 variables.push(variable);
                 satisfied.extend(literals);
             }
@@ -102,36 +103,53 @@ impl Occurrences {
         if variables.is_empty() { Ok(None) } else { assume(store, formula, &variables, &satisfied, budget).map(Some) }
     }
 
-    /// The expansion of `variable` with the fewest points, if it has one. `conjuncts` are those of the whole
+    /// An expansion for each variable that has one, the narrowest first. `conjuncts` are those of the whole
     /// formula, in order.
-    pub fn expansion(&self, store: &mut Store, variable: Term, conjuncts: &[Formula]) -> Option<Expansion> {
+    pub fn expansions(&self, store: &mut Store, conjuncts: &[Formula]) -> Vec<Expansion> {
+        let mut expansions: Vec<_> =
+            self.variables().into_iter().filter_map(|variable| self.expansion(store, variable, conjuncts)).collect();
+        expansions.sort_by_key(Expansion::width);
+        expansions
+    }
+
+    /// How large the formula may be after all of `expansions`: without limit if they leave a variable.
+    pub fn expanded_size(&self, expansions: &[Expansion]) -> usize {
+        let start = if expansions.len() == self.variables().len() { self.weight } else { usize::MAX };
+        expansions.iter().fold(start, |size, expansion| size.saturating_mul(expansion.width()))
+    }
+
+    fn expansion(&self, store: &mut Store, variable: Term, conjuncts: &[Formula]) -> Option<Expansion> {
         let literals = self.literals.get(&variable).filter(|_| !self.awkward.contains(&variable))?;
-        let points = if store.sort(variable) == Sort::Bool {
+        let points: Vec<_> = if store.sort(variable) == Sort::Bool {
             literals.iter().map(|literal| Point::At(Value::Bool((!literal.is_negated()).into()))).collect()
         } else {
             let [low, high] =
-                [Int::MINUS_ONE, Int::ONE].map(|side| extremes(store, variable, literals, &side, conjuncts));
+                [Side::Lower, Side::Upper].map(|side| extremes(store, variable, literals, side, conjuncts));
             if low.len() <= high.len() { low } else { high }
         };
-        Some(Expansion { variable, points })
+        // A point cannot depend on the variable, as it would through the condition of an `ite` in a bound.
+        let mut itself = Mentions::new(&[variable]);
+        let mut is_circular = |point: &Point| matches!(point, Point::At(Value::Int(sum)) if sum.terms().any(|term| itself.within(store, term)));
+        (!points.iter().any(&mut is_circular)).then_some(Expansion { variable, points })
     }
 }
 
-/// Whether `literal` holds when `variable` is far toward `side` (1 or -1). True is above false.
-fn holds_at_infinity(store: &Store, literal: Formula, variable: Term, side: &Int) -> bool {
+/// Whether `literal` holds when `variable` is far toward `side`. True is above false.
+fn holds_at_infinity(store: &Store, literal: Formula, variable: Term, side: Side) -> bool {
     let atom_holds = match store.node(literal) {
-        Node::AtMost(sum, _) => store.coefficient(*sum, variable).is_some_and(|slope| slope.sign() != side.sign()),
-        Node::Bool(_) => side.is_positive(),
+        Node::AtMost(sum, _) => store.coefficient(*sum, variable).is_some_and(|slope| side.times(slope) == Side::Lower),
+        Node::Bool(_) => side == Side::Upper,
         _ => false,
     };
     atom_holds != literal.is_negated()
 }
 
-/// Where the solution that is furthest toward `side` (1 or -1) can be.
-fn extremes(store: &mut Store, variable: Term, literals: &[Formula], side: &Int, conjuncts: &[Formula]) -> Vec<Point> {
+/// Where the solution that is furthest toward `side` can be.
+fn extremes(store: &mut Store, variable: Term, literals: &[Formula], side: Side, conjuncts: &[Formula]) -> Vec<Point> {
+    let sign = if side == Side::Upper { &Int::ONE } else { &Int::MINUS_ONE };
     let (mut points, mut bounded) = (Vec::new(), false);
     for &literal in literals {
-        // With y = side * variable, the literal stops holding as y grows past div(limit, slope).
+        // With y = sign * variable, the literal stops holding as y grows past div(limit, slope).
         let (sum, is_equation) = match store.node(literal) {
             Node::AtMost(sum, bound) if literal.is_negated() => (-store.minus(*sum, &(bound + 1)), false),
             Node::AtMost(sum, bound) => (store.minus(*sum, bound), false),
@@ -139,7 +157,7 @@ fn extremes(store: &mut Store, variable: Term, literals: &[Formula], side: &Int,
             _ => continue,
         };
         let mut limit = -sum;
-        let mut slope = -limit.remove(variable).unwrap_or_default() * side;
+        let mut slope = -limit.remove(variable).unwrap_or_default() * sign;
         if slope.is_negative() {
             if !is_equation {
                 continue;
@@ -148,7 +166,7 @@ fn extremes(store: &mut Store, variable: Term, literals: &[Formula], side: &Int,
         }
         let is_hole = is_equation && literal.is_negated();
         bounded |= !is_hole && conjuncts.binary_search(&literal).is_ok();
-        points.push((store.div(limit, &slope) - Int::from(i64::from(is_hole))) * side);
+        points.push((store.div(limit, &slope) - Int::from(i64::from(is_hole))) * sign);
     }
     let mut seen = FxHashSet::default();
     points.retain(|point: &Linear| seen.insert(point.clone()));
@@ -158,6 +176,10 @@ fn extremes(store: &mut Store, variable: Term, literals: &[Formula], side: &Int,
 }
 
 impl Expansion {
+    pub fn of_boolean(variable: Term) -> Self {
+        Self { variable, points: [true, false].map(|value| Point::At(Value::Bool(value.into()))).into() }
+    }
+
     pub fn width(&self) -> usize {
         self.points.len()
     }
@@ -206,5 +228,57 @@ impl Rewrite for Assumption<'_> {
         } else {
             Ok(None)
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::term::{Evaluator, Model};
+
+    fn random_formula(store: &mut Store, terms: &[Term], depth: usize, rng: &mut Rng) -> Formula {
+        let mut sum = Linear::new(terms.iter().map(|&term| (term, rng.i64(-3..=3).into())), rng.i64(-6..=6).into());
+        let Some(below) = depth.checked_sub(1) else {
+            return if rng.u8(..3) == 0 { store.is_zero(sum) } else { store.is_nonnegative(sum) }.negate_if(rng.bool());
+        };
+        let [a, b] = [(); 2].map(|()| random_formula(store, terms, below, rng));
+        if rng.u8(..8) > 0 {
+            return store.and([a, b]).negate_if(rng.bool());
+        }
+        if let Value::Int(choice) = store.choose(a, Value::Int(terms[1].into()), Value::Int(Int::ONE.into())) {
+            sum = &sum + &choice;
+        }
+        let bound = store.is_nonnegative(sum);
+        store.iff(bound, b)
+    }
+
+    #[test]
+    fn an_expansion_has_a_true_case_just_when_brute_force_finds_a_value() {
+        let (budget, mut expanded) = (Budget::default(), 0);
+        for mut rng in (0..500).map(Rng::with_seed) {
+            let mut store = Store::default();
+            let [x, y] = [(); 2].map(|()| store.variable(None, Sort::Int));
+            let formula = random_formula(&mut store, &[x, y], 3, &mut rng);
+            let occurrences = Occurrences::of(&store, formula, &mut Mentions::new(&[x]), &budget).unwrap();
+            let conjuncts = store.conjuncts(formula);
+            let Some(expansion) = occurrences.expansions(&mut store, &conjuncts).pop() else { continue };
+            let cases = expansion.apply(&mut store, formula, &budget).unwrap();
+            let holds = |formula, at_x: i64, at_y: i64| {
+                let mut model = Model::default();
+                model.set(x, at_x.into());
+                model.set(y, at_y.into());
+                Evaluator::new(model).holds(&store, formula)
+            };
+            for at_y in -4..=4 {
+                assert_eq!(
+                    cases.iter().any(|&case| holds(case, 0, at_y)),
+                    (-30..=30).any(|at_x| holds(formula, at_x, at_y))
+                );
+            }
+            expanded += 1;
+        }
+        assert!(expanded > 200);
     }
 }

@@ -12,7 +12,7 @@ use crate::term::{Evaluator, Formula, Mentions, Store, Term};
 
 /// Turns models of a formula into cubes of its projection.
 pub struct Projector {
-    variables: Vec<Term>,
+    bound: Mentions,
     formula: Formula,
     implicants: Implicants,
 }
@@ -20,18 +20,18 @@ pub struct Projector {
 impl Projector {
     /// The cubes are conjunctions of literals and of subformulas that mention none of the `variables`.
     pub fn keeping_subformulas(variables: &[Term], formula: Formula) -> Self {
-        Self { variables: variables.into(), formula, implicants: Implicants::new(Some(Mentions::new(variables))) }
+        Self { bound: Mentions::new(variables), formula, implicants: Implicants::new(Some(Mentions::new(variables))) }
     }
 
     /// The cubes are conjunctions of literals.
     pub fn to_literals(variables: &[Term], formula: Formula) -> Self {
-        Self { variables: variables.into(), formula, implicants: Implicants::new(None) }
+        Self { bound: Mentions::new(variables), formula, implicants: Implicants::new(None) }
     }
 
     /// A cube that holds in `model`, where the formula does, and implies `exists variables. formula`.
     pub fn cube(&mut self, store: &mut Store, model: &mut Evaluator, budget: &Budget) -> Result<Formula> {
         let implicant = self.implicants.of(store, self.formula, model, budget)?;
-        project_in_model(store, &self.variables, &implicant, model, budget)
+        project_in_model(store, &mut self.bound, &implicant, model, budget)
     }
 }
 

@@ -20,11 +20,6 @@ impl<'a> Effort<'a> {
         Self { budget, last_step: budget.steps().saturating_add(steps) }
     }
 
-    /// At most `steps` of this allowance.
-    pub fn part(self, steps: usize) -> Self {
-        Self { last_step: self.last_step.min(self.budget.steps().saturating_add(steps)), ..self }
-    }
-
     pub fn is_spent(self) -> bool {
         self.budget.steps() >= self.last_step
     }

@@ -10,7 +10,7 @@ use super::oracle::Effort;
 use crate::error::Result;
 use crate::num::Int;
 use crate::projection::project;
-use crate::term::{Formula, Linear, Node, Sort, Store, Sum};
+use crate::term::{Formula, Linear, Mentions, Node, Sort, Store, Sum};
 
 /// A literal without the constant that it compares with.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,7 +82,7 @@ fn fuse(store: &mut Store, shapes: &[Shape], run: &[Member], effort: Effort) -> 
         };
         if stride.is_zero() { fused.push(literal) } else { moving.push(literal) }
     }
-    let union = project(store, &[k], &moving, effort.budget)?;
+    let union = project(store, &mut Mentions::new(&[k]), &moving, effort.budget)?;
     if store.size(union) >= (moving.len() - 2) * run.len() {
         return Ok(None);
     }

@@ -1,6 +1,6 @@
 //! Cooper's textbook procedure on a whole formula: one variable at a time, innermost first.
 
-use super::blocks::stuck_term;
+use super::block::stuck_term;
 use super::classic::classic;
 use crate::budget::Budget;
 use crate::error::Result;

@@ -76,7 +76,8 @@ impl Session {
             "set-info" => attribute(command).map(drop),
             "set-option" => self.set_option(command),
             "push" | "pop" => self.push_or_pop(name, command),
-            _ => self.atomically(|session| session.extend(name, command, budget)),
+            // A short command never polls, yet many of them fill the memory.
+            _ => budget.reserve(0).and_then(|()| self.atomically(|session| session.extend(name, command, budget))),
         }
     }
 

@@ -33,13 +33,8 @@ impl Session {
     /// One cube of the projection that is consistent with the assertions. For a universal formula, one clause.
     pub fn project(&mut self, request: Request, budget: &Budget) -> Result<String> {
         self.keep_model();
-        let (style, last_model) = (
-            self.options.style,
-            match &self.answer {
-                Answer::Sat(model) => model.clone(),
-                _ => None,
-            },
-        );
+        let style = self.options.style;
+        let last_model = if let Answer::Sat(model) = &self.answer { model.clone() } else { None };
         self.with_solver(budget, |store, environment, solver| {
             let mut query = request.read(store, environment, budget)?;
             let is_forall = matches!(query.store.node(query.formula), Node::Exists(..)) && query.formula.is_negated();
@@ -75,10 +70,8 @@ impl Session {
     ) -> Result<T> {
         let assertions = self.assertions().to_vec();
         self.transiently(|Self { store, environment, .. }| {
-            let (variables, body) = (
-                super::query::variables_called(store, environment, &crate::syntax::smtlib::read_names(variables)?)?,
-                store.and(assertions),
-            );
+            let variables = super::query::variables_called(store, environment, variables)?;
+            let body = store.and(assertions);
             job(&mut Query { formula: store.exists(&variables, body), store, budget, source: None })
         })
     }

@@ -42,16 +42,16 @@ impl<'a> Request<'a> {
     ) -> Result<Query<'a>> {
         /// About this many lists and tokens bring one new symbol or atom.
         const TOKENS_PER_ENTRY: usize = 4;
-        let names = read_names(self.variables)?;
         store.reserve((self.source.weight() / TOKENS_PER_ENTRY + 8).min(1 << 12));
         let body = Elaborator::new(store, environment, self.dialect, budget).read_formula(self.source)?;
-        let variables = variables_called(store, environment, &names)?;
+        let variables = variables_called(store, environment, self.variables)?;
         Ok(Query { formula: store.exists(&variables, body), store, budget, source: Some(self.source) })
     }
 }
 
-/// The variables called `names`. A name that stands for nothing has nothing to eliminate.
-pub(super) fn variables_called(store: &Store, environment: &Environment, names: &[&str]) -> Result<Vec<Term>> {
+/// The variables that `list` names. A name that stands for nothing has nothing to eliminate.
+pub(super) fn variables_called(store: &Store, environment: &Environment, list: &str) -> Result<Vec<Term>> {
+    let names = read_names(list)?;
     let mut variables = Vec::with_capacity(names.len());
     for name in names {
         match store.find_symbol(name).and_then(|symbol| environment.get(symbol)) {
@@ -100,7 +100,8 @@ impl Query<'_> {
             },
             Item::Term(_) => None,
         });
-        let term = stuck.expect("a quantifier stays only for a stuck term");
+        let term =
+            stuck.ok_or_else(|| Error::Unsupported(Cause::new("cannot eliminate a variable inside an application")))?;
         let text = Printer::new(self.store, Style::Compact, self.budget).print(&Value::Element(term))?;
         let (place, problem) = match self.store.kind(term) {
             TermKind::Apply(function, _) => (self.locate(self.store.name(*function), &text), "a variable inside"),
@@ -139,7 +140,7 @@ impl Query<'_> {
         candidate: Option<Model>,
         style: Style,
     ) -> Result<Formula> {
-        let (mut variables, body) =
+        let (variables, body) =
             if formula.is_negated() { (Vec::new(), formula) } else { qe::open_block(self.store, formula) };
         let body = qe::eliminate_roughly(self.store, body, self.budget)?;
         let body = self.quantifier_free(body)?;
@@ -149,12 +150,13 @@ impl Query<'_> {
             None if solver.check(self.store, &[body], self.budget)? => Evaluator::new(solver.model(self.store)),
             None => return Ok(Formula::FALSE),
         };
-        let mut cube = body;
-        if qe::stuck_term(self.store, &variables, body).is_some() {
+        let mut projector = if qe::stuck_term(self.store, &variables, body).is_none() {
+            Projector::to_literals(&variables, body)
+        } else {
             let projection = qe::eliminate_roughly(self.store, formula, self.budget)?;
-            (variables, cube) = (Vec::new(), self.quantifier_free(projection)?);
-        }
-        cube = Projector::to_literals(&variables, cube).cube(self.store, &mut model, self.budget)?;
+            Projector::to_literals(&[], self.quantifier_free(projection)?)
+        };
+        let mut cube = projector.cube(self.store, &mut model, self.budget)?;
         if style == Style::Classic && self.store.has_division(cube) {
             let cases = qe::classic(self.store, cube, self.budget)?;
             cube = Projector::to_literals(&[], cases).cube(self.store, &mut model, self.budget)?;

@@ -24,6 +24,8 @@ pub struct Session {
     pub(super) environment: Environment,
     /// It has the assertions that are not in `aside`.
     pub(super) solver: Solver,
+    /// What the solver has been given.
+    loaded: Vec<Formula>,
     assertions: Vec<Formula>,
     /// The assertions that each check assumes instead: those with a name, for cores, or with a quantifier.
     pub(super) aside: Vec<Aside>,
@@ -47,6 +49,7 @@ struct Marks {
 struct Scope {
     marks: Marks,
     assertions: usize,
+    loaded: usize,
     aside: usize,
     /// The levels that are open, its own and those around it.
     depth: usize,
@@ -154,16 +157,16 @@ impl Session {
                 if self.store.has_quantifier(formula) {
                     self.aside.push(Aside { formula, name })
                 } else {
-                    self.solver.assert(formula)
+                    self.load(formula)
                 }
             }
         } else {
-            self.solver.assert(formula);
+            self.load(formula);
         }
     }
 
     /// The number of levels that are pushed.
-    pub(super) fn depth(&self) -> usize {
+    pub fn depth(&self) -> usize {
         self.scopes.last().map_or(0, |scope| scope.depth)
     }
 
@@ -174,14 +177,40 @@ impl Session {
         while let Some(scope) = self.scopes.pop_if(|scope| scope.depth > depth) {
             self.solver.pop();
             self.assertions.truncate(scope.assertions);
+            self.loaded.truncate(scope.loaded);
             self.aside.truncate(scope.aside);
             self.rollback(scope.marks);
         }
         if self.depth() < depth {
             self.solver.push();
             let (assertions, aside) = (self.assertions.len(), self.aside.len());
-            self.scopes.push(Scope { marks: self.marks(), assertions, aside, depth });
+            self.scopes.push(Scope { marks: self.marks(), assertions, loaded: self.loaded.len(), aside, depth });
         }
+    }
+
+    /// Frees what only earlier calls needed: empty room in the tables, and all that the solver has derived.
+    pub fn shrink(&mut self) {
+        self.end_checks();
+        self.keep_model();
+        self.store.shrink();
+        self.environment.shrink();
+        self.solver = Solver::default();
+        let mut start = 0;
+        for scope in &self.scopes {
+            self.loaded[start..scope.loaded].iter().for_each(|&formula| self.solver.assert(formula));
+            self.solver.push();
+            start = scope.loaded;
+        }
+        self.loaded[start..].iter().for_each(|&formula| self.solver.assert(formula));
+        self.scopes.shrink_to_fit();
+        self.assertions.shrink_to_fit();
+        self.loaded.shrink_to_fit();
+        self.aside.shrink_to_fit();
+    }
+
+    fn load(&mut self, formula: Formula) {
+        self.loaded.push(formula);
+        self.solver.assert(formula);
     }
 
     fn entries(&self) -> usize {

@@ -30,7 +30,7 @@ impl Store {
         atom.negate_if(negated)
     }
 
-    /// `sum <= 0`, if the sum is a remainder and the bound says nothing, or no more than a congruence.
+    /// `sum <= 0`, if the sum is a remainder and there is a simpler way to say it.
     fn bound_on_remainder(&mut self, sum: &Linear) -> Option<Formula> {
         let remainder = self.as_remainder(sum)?;
         // The remainder r lies in 0..modulus, and the atom is r <= bound.
@@ -40,6 +40,12 @@ impl Store {
             _ if bound >= top => Some(Formula::TRUE),
             _ if bound.is_zero() => Some(self.divides(&remainder.modulus, remainder.dividend)),
             _ if bound == &top - 1 => Some(!self.divides(&remainder.modulus, remainder.dividend - top)),
+            // The remainders of t + c below c are the highest remainders of t.
+            _ if &bound + 1 == remainder.dividend.constant => {
+                let shift = remainder.dividend.constant.clone();
+                let unshifted = self.modulo(remainder.dividend - shift, &remainder.modulus);
+                Some(self.is_nonnegative(unshifted - (top - bound)))
+            }
             _ => None,
         }
     }

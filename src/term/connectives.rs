@@ -24,10 +24,6 @@ impl Store {
         !self.and(disjuncts.into_iter().map(|part| !part))
     }
 
-    pub fn implies(&mut self, premise: Formula, conclusion: Formula) -> Formula {
-        self.or([!premise, conclusion])
-    }
-
     pub fn iff(&mut self, a: Formula, b: Formula) -> Formula {
         let (low, high) = (a.min(b).positive(), a.max(b).positive());
         let same_signs = match low {

@@ -10,6 +10,9 @@ use super::{Linear, Sort, Store, TermKind};
 use crate::budget::deep;
 use crate::num::Int;
 
+/// Nested floors merge until the divisor has this many words. Without an end, a tower of them takes quadratic memory.
+const LONGEST_MERGED: usize = 16;
+
 /// `dividend mod modulus + offset`
 pub struct Remainder {
     pub dividend: Linear,
@@ -39,7 +42,9 @@ impl Store {
         if !common.is_one() {
             numerator.divide(&common);
             self.div(numerator, &divisor.div_euclid(&common))
-        } else if let Some((numerator, inner)) = self.as_one_floor(&numerator) {
+        } else if let Some((numerator, inner)) = self.as_one_floor(&numerator)
+            && inner.extra_words() < LONGEST_MERGED
+        {
             self.div(numerator, &(inner * divisor))
         } else if numerator.leads_negative() {
             -self.div(-numerator + (divisor - 1), divisor)

@@ -30,6 +30,10 @@ impl Index {
         self.0.reserve(entries, |entry| widen(entry.hash));
     }
 
+    pub fn shrink(&mut self) {
+        self.0.shrink_to_fit(|entry| widen(entry.hash));
+    }
+
     /// The id that `holds` the same `content`.
     pub fn find(&self, content: &(impl Hash + ?Sized), holds: impl Fn(usize) -> bool) -> Option<u32> {
         self.0.find(widen(hash_of(content)), |entry| holds(entry.id as usize)).map(|entry| entry.id)

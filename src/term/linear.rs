@@ -40,8 +40,11 @@ impl Linear {
     }
 
     /// The sum of `constant` and monomials that already meet the invariant.
+    #[inline]
     pub(super) fn from_sorted(monomials: &[Monomial], constant: Int) -> Self {
-        Self { monomials: monomials.iter().cloned().collect(), constant }
+        let mut copy = Monomials::with_capacity(monomials.len());
+        monomials.iter().for_each(|monomial| copy.push(monomial.clone()));
+        Self { monomials: copy, constant }
     }
 
     #[inline]
@@ -126,7 +129,7 @@ impl Linear {
                 monomials.push((*term, total));
             }
         }
-        monomials.extend(mine.cloned());
+        mine.for_each(|later| monomials.push(later.clone()));
         Self { monomials, constant: &self.constant + factor * &other.constant }
     }
 

@@ -131,6 +131,12 @@ impl Store {
         term
     }
 
+    /// A new variable with the name and the sort of `variable`.
+    pub fn fresh_copy(&mut self, variable: Term) -> Term {
+        let name = if let TermKind::Variable(name) = *self.kind(variable) { name } else { None };
+        self.variable(name, self.sort(variable))
+    }
+
     /// `function` applied to `arguments`, with a result of `sort`.
     pub fn apply(&mut self, function: Symbol, arguments: impl Into<Arc<[Value]>>, sort: Sort) -> Term {
         self.intern_term(TermKind::Apply(function, arguments.into()), sort)
@@ -268,6 +274,19 @@ impl Store {
         }
         self.name_ends.truncate(mark.symbols + 1);
         self.names.truncate(self.name_ends[mark.symbols]);
+    }
+
+    /// Frees the room that rollbacks have left empty.
+    pub fn shrink(&mut self) {
+        self.names.shrink_to_fit();
+        self.name_ends.shrink_to_fit();
+        self.terms.shrink_to_fit();
+        self.monomials.shrink_to_fit();
+        self.sum_ends.shrink_to_fit();
+        self.nodes.shrink_to_fit();
+        for index in [&mut self.name_index, &mut self.term_index, &mut self.sum_index, &mut self.node_index] {
+            index.shrink();
+        }
     }
 
     #[inline]

@@ -26,6 +26,10 @@ fn the_examples_in_the_help_are_true() {
 fn a_script_answers_each_get_qe_or_else_its_assertions() {
     let declarations = "(set-logic LIA) (declare-const x Int) (declare-const y Int) (assert (< 0 x y)) (check-sat)";
     assert_eq!(qe(&["-x", "x"], declarations).1, "(>= y 2)\n");
+    assert_eq!(
+        qe(&[], "(set-option :output classic) (declare-const y Int) (get-qe (= (mod y 3) 1))").1,
+        "(= (mod (- y 1) 3) 0)\n"
+    );
     let queries = "(get-qe (exists ((z Int)) (< x z y))) (get-qe (forall ((z Int)) (> z x)))";
     assert_eq!(qe(&["-"], format!("{declarations} {queries}")).1, "(<= (+ x 2) y)\nfalse\n");
 }

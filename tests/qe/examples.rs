@@ -30,6 +30,7 @@ fn undeclared_symbols_get_the_sort_that_their_uses_call_for() {
     gives("(and (= p q) (= q r) r)", "q r", "p");
     gives("(and (= p (> x 0)) (= x 1))", "x", "p");
     gives("(let ((a p)) (and a (> y 0)))", "p", "(>= y 1)");
+    gives("(and (= (a i) (a j)) (a j))", "", "(and (a i) (a j))");
     gives("(and (= (ite c p q) r) r (not c))", "c r p", "q");
     gives("(and (= (g i) (select a i)) (g i))", "", "(and (g i) (select a i))");
 }
@@ -39,6 +40,7 @@ fn reads_are_opaque_terms() {
     gives("(and (= i (+ j 1)) (> (select a i) 0))", "i", "(>= (select a (+ j 1)) 1)");
     gives("(and (<= i j) (<= j i) (> (a i) 0))", "i", "(>= (a j) 1)");
     gives("(and (or (= i 1) (= i 2)) (P i))", "i", "(or (P 1) (P 2))");
+    gives("(P (ite p 1 2))", "p", "(or (P 1) (P 2))");
     gives("(and (= (* 2 i) j) (P i))", "i", "(and (P (div j 2)) (= (mod j 2) 0))");
     let error = fails("(and (< i j)\n (> (a i) 0))", "i", "2:5: cannot eliminate a variable inside (a i)");
     assert!(matches!(error, Error::Unsupported(_)));
@@ -125,4 +127,47 @@ fn the_largest_amount_that_two_coins_cannot_pay() {
     );
     let answer = Context::new().eval(&format!("{script} (check-sat) (get-value (n))")).unwrap();
     assert_eq!(answer, format!("sat\n((n {}))\n", 101 * 113 - 101 - 113));
+}
+
+#[test]
+fn one_use_of_a_definition_does_not_capture_the_variables_of_another() {
+    let mut context = Context::new();
+    let body = "(exists ((x Int)) (and q (ite c (distinct (a x) (a 0)) (= x 0))))";
+    context.eval(&format!("(declare-fun a (Int) Int) (define-fun F ((c Bool) (q Bool)) Bool {body})")).unwrap();
+    assert!(matches!(context.eval("(get-qe (F false (F true true)))"), Err(Error::Unsupported(_))));
+    context.eval("(define-fun above ((n Int)) Bool (exists ((x Int)) (and (= x n) (> (a x) 0))))").unwrap();
+    assert_eq!(context.eval("(assert (and (above 1) (above 2))) (check-sat)").unwrap(), "sat\n");
+    assert!(matches!(context.eval("(assert (exists ((x Int)) (! (> x 0) :named n)))"), Err(Error::Sort(_))));
+}
+
+#[test]
+fn an_outer_equation_can_free_an_inner_variable() {
+    gives("(and (= k 0) (exists ((x Int)) (and (> x y) (= (a x) (a (+ x k))))))", "k", "true");
+    gives("(and (= j 3) (exists ((i Int)) (and (<= j i 3) (> (a i) 0))))", "j", "(>= (a 3) 1)");
+}
+
+#[test]
+fn a_bound_may_depend_on_its_own_variable_through_a_condition() {
+    let gaps: String = (0..3).map(|i| format!("(or (< x u{i}) (> x l{i}))")).collect();
+    let formula = format!("(and (<= (+ x (ite (> x 0) a b)) y) (>= (+ x (ite (> x 0) c d)) z) {gaps})");
+    let missed = format!("(and {formula} (not {}))", eliminate(&formula, "x").unwrap());
+    assert_eq!(Context::new().check(Some(&missed)), Ok(cooper::Verdict::Unsat));
+}
+
+#[test]
+fn classic_results_are_linear_in_a_coefficient() {
+    assert_eq!(eliminate_cubes("(and (> (+ (* 97 x) y) 5) (> z (* 89 x)))", "x").unwrap().len(), 89);
+    assert_eq!(eliminate_cubes("(<= y (* 3 x) z)", "x").unwrap().len(), 3);
+    assert_eq!(eliminate_cubes("(= z (div y 1000000000))", "").unwrap().len(), 1);
+}
+
+#[test]
+fn congruences_are_reasoned_about_together() {
+    gives("(and (= y (+ (* 4 x) w)) (<= 0 w 1))", "x w", "(<= (mod y 4) 1)");
+    gives("(and (= y (* 6 x)) (= y (+ (* 4 w) 1)))", "x w", "false");
+    gives("(and (= y (+ (* 6 x) 5)) (= y (+ (* 4 w) 1)))", "x w", "(= (mod y 12) 5)");
+    gives("(and (= z (* 2 y)) (= z (* 2 x)))", "x", "(= z (* 2 y))");
+    for empty in ["(and (<= 0 x 1) (<= 0 y 1) (<= 0 z 1) (distinct x y z))", "(and (= x y) (distinct (a x) (a y)))"] {
+        assert_eq!(Context::new().simplify(empty).unwrap(), "false");
+    }
 }

@@ -23,7 +23,9 @@ pub enum Detail {
 /// The `results` for a formula or a script, as `cooper qe` finds them.
 pub fn eliminate(text: &str, variables: &str, style: Style, detail: Detail, budget: &Budget) -> Result<Value> {
     let mut results = Vec::new();
-    for_each_query(text, variables, budget, |query| answer(query, style, detail).map(|result| results.push(result)))?;
+    for_each_query(text, variables, budget, |query, _| {
+        answer(query, style, detail).map(|result| results.push(result))
+    })?;
     Ok(json!({ "results": results }))
 }
 

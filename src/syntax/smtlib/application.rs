@@ -78,6 +78,7 @@ impl Elaborator<'_> {
             Add | Subtract | Multiply => self.sum(expr).map(Value::Int),
             Div | Mod => self.division(operator, expr).map(Value::Int),
             Abs => self.absolute(expr),
+            Equal if self.is_congruence(expr) => self.congruence(expr).map(Value::Bool),
             Equal | Iff | Distinct => self.equality(operator, expr).map(Value::Bool),
             Less | AtMost | Greater | AtLeast => self.comparison(operator, expr).map(Value::Bool),
             Not => Ok(Value::Bool(!self.formula(exactly::<1>(expr)?[0])?)),
@@ -243,6 +244,23 @@ impl Elaborator<'_> {
         Ok(self.store.divides(&divisor, dividend))
     }
 
+    /// Whether an equation is `(= (mod t k) numeral)`, which needs no floor term.
+    fn is_congruence(&self, expr: Expr<'_>) -> bool {
+        let is_built_in = || self.store.find_symbol("mod").is_none_or(|name| self.environment.get(name).is_none());
+        arguments(expr)
+            .exactly()
+            .is_some_and(|[left, right]| right.kind() == Kind::Numeral && left.head() == Some("mod") && is_built_in())
+    }
+
+    #[inline(never)]
+    fn congruence(&mut self, expr: Expr<'_>) -> Result<Formula> {
+        let [remainder, residue] = exactly(expr)?;
+        let [dividend, modulus] = exactly(remainder)?;
+        let (dividend, modulus) = (self.integer(dividend)?, self.divisor(remainder, modulus)?);
+        let residue = self.numeral(residue, residue.text())?;
+        Ok(if residue < modulus.abs() { self.store.divides(&modulus, dividend - residue) } else { Formula::FALSE })
+    }
+
     /// An application whose head is not a symbol: `((_ divisible k) t)`.
     fn indexed(&mut self, expr: Expr<'_>, head: Expr<'_>) -> Result<Formula> {
         match head.elements().exactly() {
@@ -281,6 +299,8 @@ impl Elaborator<'_> {
         let value = self.store.value(read);
         if undeclared.is_some() && wanted.is_none() {
             self.guesses.guess(&value, undeclared);
+        } else if let Some(name) = name {
+            self.guesses.read_again(&value, name);
         }
         Ok(value)
     }
@@ -293,7 +313,9 @@ impl Elaborator<'_> {
                 let (parameters, result) = (parameters.clone(), *result);
                 let arguments = self.actuals(expr, &parameters)?;
                 let term = self.store.apply(function, arguments, result);
-                Ok(self.store.value(term))
+                let value = self.store.value(term);
+                self.guesses.read_again(&value, function);
+                Ok(value)
             }
             Some(Binding::Macro { parameters, body }) => {
                 let (parameters, body) = (parameters.clone(), body.clone());

@@ -8,7 +8,7 @@ use super::{Binding, Environment, Expr, Kind, sort_name};
 use crate::budget::{Budget, MAX_DIGITS, deep};
 use crate::error::{Error, Result};
 use crate::num::Int;
-use crate::term::{Formula, Linear, Sort, Store, Symbol, Term, Value};
+use crate::term::{Formula, Linear, Mentions, Sort, Store, Symbol, Term, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
@@ -255,12 +255,26 @@ impl<'a> Elaborator<'a> {
             }
             let argument = parts.next_if(|part| part.kind() != Kind::Keyword);
             if keyword.text() == ":named" && self.dialect == Dialect::Script {
+                if !self.is_closed(&value) {
+                    return Err(Error::Sort(keyword.cause("a term with a bound variable cannot be :named")));
+                }
                 let symbol = self.new_name(argument.unwrap_or(keyword))?;
                 self.environment.globals.bind(symbol, Binding::Value(value.clone()));
                 self.named.push((symbol, value.clone()));
             }
         }
         Ok(value)
+    }
+
+    /// Whether `value` mentions none of the variables that are bound around it.
+    fn is_closed(&self, value: &Value) -> bool {
+        let variables = self.environment.locals.iter().filter_map(|(_, binding)| match binding {
+            Binding::Variable(variable) => Some(*variable),
+            _ => None,
+        });
+        let (mut bound, mut closed) = (Mentions::new(&variables.collect::<Vec<_>>()), true);
+        value.for_each_item(|item| closed &= !bound.within(self.store, item));
+        closed
     }
 }
 

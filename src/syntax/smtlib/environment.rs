@@ -78,6 +78,12 @@ impl<T> Scopes<T> {
         self.entries.len()
     }
 
+    fn shrink(&mut self) {
+        self.newest.truncate(self.newest.iter().rposition(|&place| place > 0).map_or(0, |last| last + 1));
+        self.newest.shrink_to_fit();
+        self.entries.shrink_to_fit();
+    }
+
     pub(super) fn truncate(&mut self, height: usize) {
         for entry in self.entries.drain(height..).rev() {
             self.newest[entry.symbol.index()] = entry.hidden;
@@ -120,5 +126,13 @@ impl Environment {
         self.globals.truncate(mark.globals);
         self.sorts.truncate(mark.sorts);
         self.arrays.truncate(mark.arrays);
+    }
+
+    /// Frees the room that rollbacks have left empty.
+    pub fn shrink(&mut self) {
+        self.globals.shrink();
+        self.locals.shrink();
+        self.sorts.shrink();
+        self.arrays.shrink();
     }
 }

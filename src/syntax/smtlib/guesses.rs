@@ -14,6 +14,8 @@ pub struct Guesses {
     /// Pairs of open terms that must have one sort.
     links: Vec<(Term, Term)>,
     wrong: Vec<Term>,
+    /// The symbols behind the open terms.
+    doubtful: FxHashSet<Symbol>,
     booleans: FxHashSet<Symbol>,
 }
 
@@ -26,6 +28,14 @@ impl Guesses {
     pub fn guess(&mut self, value: &Value, symbol: Option<Symbol>) {
         if let Some(term) = integer_term(value) {
             self.open.entry(term).or_insert(symbol);
+            self.doubtful.extend(symbol);
+        }
+    }
+
+    /// Notes that `value` is a read of `symbol`, and so is a guess if the first read was.
+    pub fn read_again(&mut self, value: &Value, symbol: Symbol) {
+        if self.doubtful.contains(&symbol) {
+            self.guess(value, Some(symbol));
         }
     }
 
@@ -66,6 +76,7 @@ impl Guesses {
             }
         }
         self.open.clear();
+        self.doubtful.clear();
         true
     }
 }

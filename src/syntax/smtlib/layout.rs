@@ -6,6 +6,7 @@ use crate::budget::{Budget, check_length, deep};
 use crate::error::Result;
 use crate::term::{Item, Linear, Node, Store, Term, TermKind, Value};
 
+/// The form of a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
     /// Shared parts are named by `let`.

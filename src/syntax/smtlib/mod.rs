@@ -12,6 +12,8 @@ mod reader;
 mod sorts;
 #[cfg(feature = "cli")]
 pub mod steps;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use elaborate::{Dialect, Elaborator};
@@ -21,4 +23,4 @@ pub use lisp::{from_lisp, to_lisp};
 pub use print::{Printer, write_symbol};
 pub use reader::{Reader, read_names};
 pub use sorts::sort_name;
-pub use tree::{Expr, Kind, Tree};
+pub use tree::{Expr, Kind};

@@ -3,7 +3,7 @@
 use super::environment::{ArraySort, SortBinding};
 use super::{Elaborator, Environment, Expr, Kind, Reader, write_symbol};
 use crate::budget::deep;
-use crate::error::{Error, Result};
+use crate::error::{Cause, Error, Result};
 use crate::term::{Sort, Store, Symbol};
 
 /// A sort as SMT-LIB writes it.
@@ -96,12 +96,15 @@ impl Elaborator<'_> {
 
     /// The text of a sort constructor applied to `arguments`, which is what tells sorts apart.
     fn applied_sort(&mut self, name: &str, arguments: &[Sort]) -> Result<Symbol> {
+        const LONGEST: usize = 10_000;
         let mut text = String::new();
         write_symbol(&mut text, name);
         if !arguments.is_empty() {
             let arguments: Vec<_> = arguments.iter().map(|&sort| sort_name(self.store, sort)).collect();
-            let length = arguments.iter().map(|argument| argument.len()).sum();
-            self.budget.reserve(length)?;
+            let length: usize = arguments.iter().map(|argument| argument.len()).sum();
+            if length > LONGEST {
+                return Err(Error::Limit(Cause::new(format!("a sort exceeds the limit of {LONGEST} bytes"))));
+            }
             self.budget.spend(length / 256)?;
             text = format!("({text} {})", arguments.join(" "));
         }

@@ -1,6 +1,6 @@
-//! The strategy: which method eliminates which block of variables from which part of a formula.
+//! The strategy for one block of existential variables: which method takes which part of the formula.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::components::components;
 use super::cubes::Distributor;
@@ -8,31 +8,17 @@ use super::definitions::{Equations, definitions};
 use super::direct::{Expansion, Occurrences};
 use super::enumerate::enumerate;
 use super::oracle::Effort;
-use super::simplify::{Polished, finish, reduce, simplify_union};
+use super::simplify::Polished;
 use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::projection::{project, tidy};
-use crate::term::{
-    Formula, Item, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind, Value, memoized,
-};
+use crate::term::{Formula, Item, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind};
 
 /// Up to this many cubes, multiplying a formula out is cheaper than setting up a solver.
 const FEW_CUBES: usize = 8;
 
 /// About what one node of a direct result costs, with its simplification.
 const STEPS_PER_NODE: usize = 16;
-
-/// A small equivalent of `formula`. It has a quantifier only if there is a [`stuck_term`].
-pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
-    let mut eliminator = Eliminator::new(budget);
-    let result = eliminator.formula(store, formula)?;
-    if store.has_quantifier(result) { Ok(result) } else { finish(store, result, &[], &eliminator.polished, budget) }
-}
-
-/// Like [`eliminate`], without the last simplification.
-pub fn eliminate_roughly(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
-    Eliminator::new(budget).formula(store, formula)
-}
 
 /// An application with one of `variables` inside it, or else such a variable of a declared sort.
 pub fn stuck_term(store: &Store, variables: &[Term], formula: Formula) -> Option<Term> {
@@ -53,75 +39,22 @@ pub fn stuck_term(store: &Store, variables: &[Term], formula: Formula) -> Option
     applications.first().copied().or(element)
 }
 
-/// Replaces each quantified formula, innermost first.
-struct Eliminator<'a> {
-    memo: Memo<'a>,
-    polished: Polished,
-}
-
-memoized!(Eliminator);
-
-impl<'a> Eliminator<'a> {
-    fn new(budget: &'a Budget) -> Self {
-        Self { memo: Memo::new(budget), polished: Polished::default() }
-    }
-
-    fn quantified(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
-        let (variables, body) = open_block(store, formula);
-        let nested = store.has_quantifier(body);
-        let mut body = self.formula(store, body)?;
-        if nested && !store.has_quantifier(body) {
-            body = reduce(store, body, &[], &self.polished, self.memo.budget)?;
-        }
-        Block::new(&variables, &mut self.polished, self.memo.budget).exists(store, body)
-    }
-}
-
-/// The variables and the body of a quantified formula, with those of directly nested `exists` joined to them.
-pub fn open_block(store: &Store, formula: Formula) -> (Vec<Term>, Formula) {
-    let (mut variables, mut body) = (Vec::new(), formula.positive());
-    while let (Node::Exists(more, inner), false) = (store.node(body), body.is_negated()) {
-        variables.extend(more.iter());
-        body = *inner;
-    }
-    (variables, body)
-}
-
-impl Rewrite for Eliminator<'_> {
-    fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
-        if !store.has_quantifier(formula) {
-            return Ok(formula);
-        }
-        self.formula_once(formula, |this, node| match store.node(node) {
-            Node::Exists(..) => this.quantified(store, node),
-            _ => this.formula_from_parts(store, node),
-        })
-    }
-
-    fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
-        if store.has_quantifier(term) {
-            self.term_once(term, |this| this.term_from_parts(store, term))
-        } else {
-            Ok(None)
-        }
-    }
-}
-
 /// The elimination of one block of existential variables.
-struct Block<'a> {
-    variables: &'a [Term],
+pub struct Block<'a> {
     bound: Mentions,
     budget: &'a Budget,
     known: FxHashMap<Formula, Formula>,
     polished: &'a mut Polished,
+    /// Whether a variable has been given a value, which may have freed a quantifier that was stuck inside.
+    pub has_substituted: bool,
 }
 
 impl<'a> Block<'a> {
-    fn new(variables: &'a [Term], polished: &'a mut Polished, budget: &'a Budget) -> Self {
-        Self { variables, bound: Mentions::new(variables), budget, known: FxHashMap::default(), polished }
+    pub fn new(variables: &[Term], polished: &'a mut Polished, budget: &'a Budget) -> Self {
+        Self { bound: Mentions::new(variables), budget, known: FxHashMap::default(), polished, has_substituted: false }
     }
 
-    fn exists(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
+    pub fn exists(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
         if !self.bound.within(store, formula) {
             return Ok(formula);
         }
@@ -160,7 +93,7 @@ impl<'a> Block<'a> {
             let conjuncts = store.conjuncts(formula);
             self.budget.spend(conjuncts.len())?;
             if conjuncts.iter().all(|&part| self.is_projectable(store, part)) {
-                let result = project(store, self.variables, &conjuncts, self.budget)?;
+                let result = project(store, &mut self.bound, &conjuncts, self.budget)?;
                 self.polished.tidy = Some(result.positive());
                 return Ok(result);
             }
@@ -198,6 +131,7 @@ impl<'a> Block<'a> {
         let mut substitution = Substitution::new(found.bindings, self.budget);
         let rest = conjuncts.iter().filter(|part| !found.spent.contains(part));
         let rest = rest.map(|&part| substitution.formula(store, part)).collect::<Result<Vec<_>>>()?;
+        self.has_substituted = true;
         Ok(Some(store.and(rest)))
     }
 
@@ -205,48 +139,73 @@ impl<'a> Block<'a> {
     fn component(&mut self, store: &mut Store, conjuncts: &[Formula], context: &[Formula]) -> Result<Formula> {
         let formula = store.and(conjuncts.iter().copied());
         if conjuncts.iter().all(|&part| self.is_projectable(store, part)) {
-            return project(store, self.variables, conjuncts, self.budget);
+            return project(store, &mut self.bound, conjuncts, self.budget);
         }
-        if let Node::And(parts) = store.node(formula)
-            && formula.is_negated()
-        {
+        if let (Node::And(parts), true) = (store.node(formula), formula.is_negated()) {
             let disjuncts = parts.iter().map(|&part| !part).collect();
             return self.each(store, disjuncts);
         }
-        if store.has_quantifier(formula) || stuck_term(store, self.variables, formula).is_some() {
-            return self.unstick(store, conjuncts);
-        }
         let occurrences = Occurrences::of(store, formula, &mut self.bound, self.budget)?;
+        let variables = occurrences.variables();
+        if store.has_quantifier(formula) || stuck_term(store, &variables, formula).is_some() {
+            return self.unstick(store, &variables, conjuncts);
+        }
+        // First whatever removes a variable without making the formula grow.
         if let Some(rest) = occurrences.release(store, formula, self.budget)? {
             return self.exists(store, rest);
         }
-        let variables = occurrences.variables();
-        let mut expansions: Vec<_> =
-            variables.iter().filter_map(|&variable| occurrences.expansion(store, variable, conjuncts)).collect();
-        expansions.sort_by_key(Expansion::width);
-        if let Some(free) = expansions.first().filter(|expansion| expansion.width() == 1) {
-            return self.expand(store, formula, free);
+        if let Some(rest) = self.project_private(store, &variables, conjuncts)? {
+            return self.exists(store, rest);
         }
-        if let Some(cubes) = Distributor::new(Some(&mut self.bound), self.budget).cubes(store, formula, FEW_CUBES)? {
-            let results =
-                cubes.iter().map(|cube| project(store, &variables, cube, self.budget)).collect::<Result<Vec<_>>>()?;
-            return Ok(store.or(results));
+        let expansions = occurrences.expansions(store, conjuncts);
+        if let Some(single) = expansions.first().filter(|expansion| expansion.width() == 1) {
+            return self.expand(store, formula, single);
+        }
+        if let Some(result) = self.project_few_cubes(store, formula)? {
+            return Ok(result);
         }
         // Enumeration may go on for as long as writing out the direct result would take.
-        let direct_size =
-            expansions.iter().fold(occurrences.weight, |size, expansion| size.saturating_mul(expansion.width()));
-        let steps =
-            if expansions.len() == variables.len() { direct_size.saturating_mul(STEPS_PER_NODE) } else { usize::MAX };
+        let steps = occurrences.expanded_size(&expansions).saturating_mul(STEPS_PER_NODE);
         match enumerate(store, &variables, formula, context, Effort::new(self.budget, steps))? {
-            Some(cubes) => {
-                let result = simplify_union(store, cubes, context, self.budget)?;
-                self.polished
-                    .covered
-                    .extend(store.conjuncts(result).into_iter().chain([result]).map(Formula::positive));
-                Ok(result)
-            }
+            Some(cubes) => self.polished.union(store, cubes, context, self.budget),
             None => self.expand(store, formula, &expansions[0]),
         }
+    }
+
+    fn project_few_cubes(&mut self, store: &mut Store, formula: Formula) -> Result<Option<Formula>> {
+        let Some(cubes) =
+            Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(store, formula, FEW_CUBES)?
+        else {
+            return Ok(None);
+        };
+        let results =
+            cubes.iter().map(|cube| project(store, &mut self.bound, cube, self.budget)).collect::<Result<Vec<_>>>()?;
+        Ok(Some(store.or(results)))
+    }
+
+    /// Projects the variables that occur in literals only, if there are any and that leaves a plain, shorter cube.
+    fn project_private(
+        &mut self,
+        store: &mut Store,
+        variables: &[Term],
+        conjuncts: &[Formula],
+    ) -> Result<Option<Formula>> {
+        let (literals, others): (Vec<_>, Vec<_>) =
+            conjuncts.iter().partition(|&&part| store.is_literal(part) && store.has_only_variables(part));
+        if literals.is_empty() {
+            return Ok(None);
+        }
+        let shared: FxHashSet<_> = store.postorder(others.iter().copied()).into_iter().collect();
+        let private: Vec<_> =
+            variables.iter().copied().filter(|&variable| !shared.contains(&variable.into())).collect();
+        if private.is_empty() {
+            return Ok(None);
+        }
+        let projected = project(store, &mut Mentions::new(&private), &literals, self.budget)?;
+        let cube = store.conjuncts(projected);
+        let is_plain =
+            !store.has_division(projected) && cube.iter().all(|&part| store.is_literal(part) || part.is_constant());
+        Ok((is_plain && cube.len() <= literals.len()).then(|| store.and(cube.into_iter().chain(others))))
     }
 
     fn expand(&mut self, store: &mut Store, formula: Formula, expansion: &Expansion) -> Result<Formula> {
@@ -254,8 +213,8 @@ impl<'a> Block<'a> {
         self.each(store, cases)
     }
 
-    /// Looks harder for equations that take the variables out of applications. Failing that, they stay bound.
-    fn unstick(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Formula> {
+    /// Looks harder for equations or cases that take the variables out of applications. Failing that, they stay bound.
+    fn unstick(&mut self, store: &mut Store, variables: &[Term], conjuncts: &[Formula]) -> Result<Formula> {
         const MOST_CASES: usize = 4096;
         let formula = store.and(conjuncts.iter().copied());
         let Some(mut candidates) = tidy(store, conjuncts, &[], self.budget)? else { return Ok(Formula::FALSE) };
@@ -263,11 +222,23 @@ impl<'a> Block<'a> {
         if let Some(rest) = self.substitute_definitions(store, &candidates, Equations::Any)? {
             return self.exists(store, rest);
         }
-        let cubes = Distributor::new(Some(&mut self.bound), self.budget).cubes(store, formula, MOST_CASES)?;
+        let cubes = Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(store, formula, MOST_CASES)?;
         if let Some(cubes) = cubes.filter(|cubes| cubes.len() != 1) {
             let cases = cubes.into_iter().map(|cube| store.and(cube)).collect();
             return self.each(store, cases);
         }
-        Ok(store.exists(self.variables, formula))
+        if let Some(term) = stuck_term(store, variables, formula) {
+            let inside: Vec<_> =
+                variables.iter().copied().filter(|&variable| Mentions::new(&[variable]).within(store, term)).collect();
+            if inside.iter().all(|&variable| store.sort(variable) == Sort::Bool) {
+                self.has_substituted = true;
+                return self.expand(store, formula, &Expansion::of_boolean(inside[0]));
+            }
+        }
+        // Every use of a definition binds the same variables. New ones keep an outer use from capturing them.
+        let fresh: Vec<_> = variables.iter().map(|&variable| store.fresh_copy(variable)).collect();
+        let renaming: Vec<_> = variables.iter().zip(&fresh).map(|(&old, &new)| (old, store.value(new))).collect();
+        let body = Substitution::new(renaming, self.budget).formula(store, formula)?;
+        Ok(store.exists(&fresh, body))
     }
 }

@@ -1,0 +1,75 @@
+//! Taking the quantifiers of a formula from the inside out.
+
+use super::block::Block;
+use super::simplify::{Polished, finish, reduce};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::term::{Formula, Memo, Memoized, Node, Rewrite, Store, Term, Value, memoized};
+
+/// A small equivalent of `formula`. It has a quantifier only if there is a [`stuck_term`](super::stuck_term).
+pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
+    let mut eliminator = Eliminator::new(budget);
+    let result = eliminator.formula(store, formula)?;
+    if store.has_quantifier(result) { Ok(result) } else { finish(store, result, &eliminator.polished, budget) }
+}
+
+/// Like [`eliminate`], without the last simplification.
+pub fn eliminate_roughly(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
+    Eliminator::new(budget).formula(store, formula)
+}
+
+/// Replaces each quantified formula, innermost first.
+struct Eliminator<'a> {
+    memo: Memo<'a>,
+    polished: Polished,
+}
+
+memoized!(Eliminator);
+
+impl<'a> Eliminator<'a> {
+    fn new(budget: &'a Budget) -> Self {
+        Self { memo: Memo::new(budget), polished: Polished::default() }
+    }
+
+    fn quantified(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
+        let (variables, body) = open_block(store, formula);
+        let nested = store.has_quantifier(body);
+        let mut body = self.formula(store, body)?;
+        if nested && !store.has_quantifier(body) {
+            body = reduce(store, body, &self.polished, self.memo.budget)?;
+        }
+        let mut block = Block::new(&variables, &mut self.polished, self.memo.budget);
+        let result = block.exists(store, body)?;
+        if block.has_substituted { self.formula(store, result) } else { Ok(result) }
+    }
+}
+
+/// The variables and the body of a quantified formula, with those of directly nested `exists` joined to them.
+pub fn open_block(store: &Store, formula: Formula) -> (Vec<Term>, Formula) {
+    let (mut variables, mut body) = (Vec::new(), formula.positive());
+    while let (Node::Exists(more, inner), false) = (store.node(body), body.is_negated()) {
+        variables.extend(more.iter());
+        body = *inner;
+    }
+    (variables, body)
+}
+
+impl Rewrite for Eliminator<'_> {
+    fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
+        if !store.has_quantifier(formula) {
+            return Ok(formula);
+        }
+        self.formula_once(formula, |this, node| match store.node(node) {
+            Node::Exists(..) => this.quantified(store, node),
+            _ => this.formula_from_parts(store, node),
+        })
+    }
+
+    fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
+        if store.has_quantifier(term) {
+            self.term_once(term, |this| this.term_from_parts(store, term))
+        } else {
+            Ok(None)
+        }
+    }
+}
