@@ -25,13 +25,16 @@ pub struct Printer<'a> {
     pub text: String,
     /// The length of the pieces taken.
     taken: usize,
+    /// The length at which to work out how long the open term will be.
+    next_forecast: usize,
     /// The arguments still to write in each open bracket.
     open: Vec<&'a [Node]>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(problem: &'a Problem, dialect: Dialect, budget: &'a Budget) -> Self {
-        Self { problem, budget, dialect, abbreviated: Vec::new(), text: String::new(), taken: 0, open: Vec::new() }
+        let (abbreviated, text, open) = Default::default();
+        Self { problem, budget, dialect, abbreviated, text, taken: 0, next_forecast: 1 << 20, open }
     }
 
     /// What `write` writes.
@@ -91,7 +94,24 @@ impl<'a> Printer<'a> {
         });
         self.open.extend((!arguments.is_empty()).then_some(arguments));
         check_length("result", self.taken + self.text.len())?;
+        if self.text.len() > self.next_forecast && self.abbreviated.is_empty() {
+            self.forecast()?;
+        }
         self.budget.spend(1 + name.len() / 256)
+    }
+
+    /// Fails if the open term, which sharing can make exponentially long, is sure to pass the limit.
+    #[cold]
+    fn forecast(&mut self) -> Result<()> {
+        let (graph, mut lengths) = (self.problem.graph(), Vec::<usize>::new());
+        for node in graph.nodes() {
+            self.budget.tick()?;
+            let arguments = graph.arguments(node).iter().map(|argument| lengths[argument.index()].saturating_add(1));
+            lengths.push(arguments.fold(self.problem.symbols.name(graph.symbol(node)).len(), usize::saturating_add));
+        }
+        self.next_forecast = 4 * self.text.len();
+        let rest = self.open.iter().copied().flatten().map(|argument| lengths[argument.index()]);
+        check_length("result", rest.fold(self.taken + self.text.len(), usize::saturating_add))
     }
 
     /// Writes the rest of the open applications.
