@@ -1,0 +1,71 @@
+/* The memory limit holds to within a factor of two, the system's limit aborts nothing, and the context works afterwards. */
+#include "hard.h"
+
+static void check_stopped(const Trial *trial, const char *words) {
+    char *answer = attempt(trial);
+    /* Under valgrind the large inputs shrink, and may fit. */
+    if (answer == NULL || !instrumented()) {
+        CHECK_ERROR(answer == NULL, COOPER_ERR_LIMIT, words);
+    }
+    free(answer);
+    if (trial->call == EVAL) {
+        CHECK_TEXT(cooper_eval(trial->ctx, "(pop)"), "");
+    }
+    check_context_works(trial->ctx);
+}
+
+static void keeps_to(const Trial *trial, size_t mebibytes) {
+    char value[32];
+    size_t before;
+    /* This brings the library's code into memory. */
+    check_context_works(trial->ctx);
+    before = peak_bytes();
+    snprintf(value, sizeof value, "%zu", mebibytes);
+    CHECK(cooper_set_option(trial->ctx, "memory", value) == COOPER_OK);
+    check_stopped(trial, "memory limit");
+    if (peak_bytes() - before > 2 * mebibytes * MIB && !instrumented()) {
+        fprintf(stderr, "took %zu MiB under a limit of %zu\n", (peak_bytes() - before) / MIB, mebibytes);
+        exit(1);
+    }
+}
+
+static void keeps_to_2_mib(const Trial *trial) {
+    keeps_to(trial, 2);
+}
+
+static void keeps_to_16_mib(const Trial *trial) {
+    keeps_to(trial, instrumented() ? 2 : 16);
+}
+
+static void survives_ulimit(const Trial *trial) {
+    const struct rlimit limit = {96 * MIB, 96 * MIB};
+    CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
+    check_stopped(trial, "system's memory limit");
+}
+
+/* What calls leave in the context counts, however small each one is. */
+static void small_calls_add_up(void) {
+    cooper_ctx *ctx = new_context();
+    char command[64], *answer;
+    int count = 0;
+    CHECK_TEXT(cooper_eval(ctx, "(set-option :memory 1) (push)"), "");
+    do {
+        snprintf(command, sizeof command, "(declare-const x%d Int)", count++);
+        answer = cooper_eval(ctx, command);
+        free(answer);
+        CHECK(count < 100000);
+    } while (cooper_last_error_code() == COOPER_OK);
+    CHECK_ERROR(1, COOPER_ERR_LIMIT, "memory limit");
+    CHECK_TEXT(cooper_eval(ctx, "(pop)"), "");
+    check_context_works(ctx);
+    cooper_ctx_free(ctx);
+}
+
+int main(int argc, char **argv) {
+    const char *only = argc > 1 ? argv[1] : NULL;
+    const int failed = any_fails(SEARCHES, COUNT(SEARCHES), keeps_to_2_mib, only) |
+                       any_fails(BULK, COUNT(BULK), keeps_to_16_mib, only) |
+                       (!instrumented() && any_fails(BULK, COUNT(BULK), survives_ulimit, only));
+    small_calls_add_up();
+    return failed;
+}
