@@ -1,4 +1,4 @@
-/* A host that is not linked with the library loads it, calls it and unloads it, while a thread that used it lives on. */
+/* A host that is not linked with the library loads it, calls it and unloads it, on several threads. */
 #define _GNU_SOURCE
 #undef NDEBUG
 #include <assert.h>

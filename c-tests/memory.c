@@ -1,4 +1,5 @@
-/* The memory limit holds to within a factor of two, the system's limit aborts nothing, and the context works afterwards. */
+/* The memory limit holds to within a factor of two, and the system's limit aborts nothing.
+ * The context works afterwards. */
 #include "hard.h"
 
 static void check_stopped(const Trial *trial, const char *words) {

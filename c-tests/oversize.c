@@ -16,7 +16,8 @@ static const Case TOO_LARGE[] = {
     {"let doubles a formula", CLASSIC_FORMS, 60, "{(let ((p@ (ite p# q# r#))) }p${)}", "", "limit"},
     {"let doubles a term", CLASSIC_FORMS, 60, "{(let ((a@ (f a# a#))) }(< a$ x y){)}", "x", "limit"},
     {"let doubles the digits", ANY_FORMULA, 60, "(let ((a0 3)) {(let ((a@ (* a# a#))) }(< a$ x y){)})", "x", "limit"},
-    {"doubling sorts", EVAL, 60, "(define-sort S0 () Int) {(define-sort S@ () (Array S# S#))} (declare-const a S$)", "", "limit"},
+    {"doubling sorts", EVAL, 60,
+     "(define-sort S0 () Int) {(define-sort S@ () (Array S# S#))} (declare-const a S$)", "", "limit"},
 };
 
 /* What only looks too large is answered. `expected` is a part of the answer. */
@@ -24,7 +25,8 @@ static const Case SHARED[] = {
     {"shared formula", COOPER | PROJECT | SIMPLIFY | DECIDE, 60, "{(let ((p@ (ite p# q# r#))) }p${)}", "", ""},
     {"shared term", COOPER | PROJECT | SIMPLIFY | DECIDE, 60, "{(let ((a@ (f a# a#))) }(< a$ x y){)}", "x", ""},
     {"idempotent", ANY_FORMULA, 60, "{(let ((p@ (and p# p#))) }p${)}", "", ""},
-    {"doubled sum", COOPER | TO_STR | TO_ARRAY, 60, "{(let ((a@ (+ a# a#))) }(< a$ x y){)}", "x", "1152921504606846976"},
+    {"doubled sum", COOPER | TO_STR | TO_ARRAY, 60,
+     "{(let ((a@ (+ a# a#))) }(< a$ x y){)}", "x", "1152921504606846976"},
     {"large coefficients", COOPER, 1, "(and (< y (* 1000000007 x)) (< (* 1000000009 x) z))", "x", "div"},
 };
 

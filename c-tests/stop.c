@@ -5,8 +5,9 @@
 enum { PROMISE = 100, RUN_UP = 150 };
 
 /* Each step is slow, and takes little memory. */
-static const Case LONG_NUMERALS = {"long numerals", COMPACT | DECIDE, 3000,
-                                   "(let ((k {&&&}) (m {&&&})) (and {(< (* k x#) (* m x@))} (< x$ x0)))", "{x@ }", NULL};
+static const Case LONG_NUMERALS = {
+    "long numerals", COMPACT | DECIDE, 3000,
+    "(let ((k {&&&}) (m {&&&})) (and {(< (* k x#) (* m x@))} (< x$ x0)))", "{x@ }", NULL};
 
 static void check_delay(double delay) {
     if (delay > PROMISE && !instrumented()) {
