@@ -24,6 +24,9 @@
 //! | `api` | the safe Rust API |
 //! | `ffi` | the C ABI: the only unsafe code |
 
+// Some of what the engines offer is used by the program alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod budget;
 mod cc;

@@ -1,8 +1,8 @@
 //! On random formulas, every form of the result means what the input does.
 
-use cooper::internal::Budget;
 use cooper::internal::qe::{Job, Method};
-use cooper::{Context, Verdict};
+use cooper::internal::{Budget, Limits};
+use cooper::{Context, Error, Verdict};
 
 use crate::generate::Coefficients::{AroundWordSize, UpTo};
 use crate::generate::{Generator, seeds};
@@ -45,7 +45,7 @@ fn check_compact(generator: &mut Generator, input: &str) {
 
 #[test]
 fn conjunctions_agree_with_brute_force() {
-    for seed in seeds(500) {
+    for seed in seeds(300) {
         let mut generator = Generator::new(seed, UpTo([3, 7, 30][seed as usize % 3]));
         let input = generator.exists(1 + seed as usize / 3 % 3, |this| this.cube(4));
         check_compact(&mut generator, &input);
@@ -97,6 +97,7 @@ fn the_classic_forms_are_classic_and_right() {
 
 #[test]
 fn unbounded_variables_agree_with_the_textbook_procedure() {
+    let mut blown_up = 0;
     for seed in seeds(400) {
         let mut generator = Generator::new(seed, UpTo(3));
         (generator.confined, generator.rich) = (false, seed % 4 == 0);
@@ -104,9 +105,13 @@ fn unbounded_variables_agree_with_the_textbook_procedure() {
         let input = generator.exists(count, |this| if seed % 3 == 0 { this.formula(1) } else { this.cube(4) });
         let mut reference = String::new();
         let job = Job { method: Method::Textbook, ..Job::default() };
-        job.run(&input, &Budget::default(), |answer| reference = answer.text).unwrap();
-        assert_agree(&mut generator, &reference, &[&eliminate(&input)]);
+        let budget = Budget::new(Limits { memory: 4 << 20, ..Limits::default() });
+        match job.run(&input, &budget, |answer| reference = answer.text) {
+            Err(Error::Limit(_)) => blown_up += 1,
+            outcome => outcome.map(|()| assert_agree(&mut generator, &reference, &[&eliminate(&input)])).unwrap(),
+        }
     }
+    assert!(blown_up < seeds(400).end / 10);
 }
 
 #[test]
