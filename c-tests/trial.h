@@ -158,7 +158,8 @@ static inline char *attempt(const Trial *trial) {
 }
 
 static inline void run_trial(const Case *problem, Call call, void (*test)(const Trial *)) {
-    const int n = instrumented() && problem->n > 2000 ? 2000 : problem->n;
+    /* A size in thousands only means "large"; any other is exact. */
+    const int n = instrumented() && problem->n % 1000 == 0 ? 500 : problem->n;
     const Trial trial = {new_context(), call, expand(problem->text, n), expand(problem->var, n), problem->expected};
     test(&trial);
     cooper_ctx_free(trial.ctx);
@@ -170,9 +171,15 @@ static inline void run_trial(const Case *problem, Call call, void (*test)(const 
 static inline int passes(const Case *problem, Call call, void (*test)(const Trial *), int verbose) {
     const struct rlimit patience = {30, 30};
     int status;
-    const pid_t child = fork();
+    pid_t child;
+    /* Valgrind would translate the library anew in each process. */
+    if (instrumented()) {
+        run_trial(problem, call, test);
+        return 1;
+    }
+    child = fork();
     if (child == 0) {
-        CHECK(instrumented() || setrlimit(RLIMIT_CPU, &patience) == 0);
+        CHECK(setrlimit(RLIMIT_CPU, &patience) == 0);
         run_trial(problem, call, test);
         if (verbose) {
             fprintf(stderr, "%6.0f ms %5zu MiB ", clock() * 1e3 / CLOCKS_PER_SEC, peak_bytes() / MIB);
