@@ -38,6 +38,9 @@ int main(int argc, char **argv) {
     read_vmt(&system, path);
     load_system(&system);
     check_system(&system);
+    cooper_ctx_free(system.initial);
+    cooper_ctx_free(system.first);
+    cooper_ctx_free(system.later);
     if (fflush(stdout) == EOF || ferror(stdout)) {
         perror("reach: cannot write the answer");
         return EXIT_FAILURE;

@@ -2,7 +2,7 @@
  * reach: a model checker for VMT-LIB systems, built on cooper.h. docs/tutorial.md walks through it.
  *
  * Each section below is one file, and uses only the sections above it. The loop itself is search.c.
- * A run checks one system; what lasts as long as the run is not freed.
+ * A run checks one system; the lists that last as long as the run are not freed.
  */
 #ifndef REACH_H
 #define REACH_H

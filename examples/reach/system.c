@@ -110,18 +110,20 @@ static void assert_step(System *system) {
     split_transitions(system, &of_state, &step);
     put_conjunction(&query, step);
     assert_formula(system->later, take(&query));
-    bool is_redundant = of_state.size && always_hold(system, of_state);
-    put(&system->always, "");
-    for (int i = 0; i < of_state.size; i++) {
-        if (is_redundant) put(&system->always, " %e", of_state.at[i]);
-        else PUSH(step, of_state.at[i]);
+    if (of_state.size && always_hold(system, of_state)) {
+        for (int i = 0; i < of_state.size; i++) put(&system->always, " %e", of_state.at[i]);
+    } else {
+        for (int i = 0; i < of_state.size; i++) PUSH(step, of_state.at[i]);
+        put_conjunction(&query, of_state);
+        assert_formula(system->later, take(&query));
     }
     for (int i = 0; i < step.size; i++) mark_as_read(system, step.at[i]);
     put(&query, "(define-fun " STEP " () Bool ");
     put_conjunction(&query, step);
-    put(&query, ") (assert " STEP ")");
+    put(&query, ")");
     free(run(system->first, query.at));
     free(run(system->later, take(&query)));
+    assert_formula(system->first, STEP);
     free(of_state.at);
     free(step.at);
 }
@@ -146,6 +148,7 @@ void load_system(System *system) {
     system->first = load(system);
     system->later = load(system);
     put(&system->hidden, "");
+    put(&system->always, "");
     for (int i = 0; i < system->declared.size; i++) {
         const Name *name = system->declared.at[i];
         if (!name->body && name->roles != STATE) put(&system->hidden, " %s", name->text);
