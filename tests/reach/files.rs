@@ -48,7 +48,10 @@ fn the_rest_of_the_format() {
         ("(define-fun q () Bool (! (< x 3) :invar-property 1)) (define-fun t () Bool (! (< y 3) :trans true))", "safe"),
         ("(define-fun q () Bool (! false :invar-property 1)) (define-fun i () Bool (! (> x 0) :init true))", "safe"),
         ("(define-sort N () Int) (declare-const |a b| N) (define-fun a () N (! |a b| :next |(a b)'|))", "safe"),
-        ("(declare-const | a\n  b| Bool) (define-fun a () Bool (! | a\n  b| :next b :invar-property 1 :init 1))", "unsafe"),
+        (
+            "(declare-const | a\n  b| Bool) (define-fun a () Bool (! | a\n  b| :next b :invar-property 1 :init 1))",
+            "unsafe",
+        ),
         ("(define-fun q () Bool (! (exists ((k Int)) (< x (* 2 k) 6)) :invar-property 1))", "unsafe"),
     ] {
         assert_eq!(answer(&format!("{HEAD}{more}{INIT}{TRANS}{PROPERTY}")), expected, "{more}");
