@@ -63,7 +63,7 @@ impl<'a> Encoder<'a> {
         (!self.shared.contains(&term) && !self.is_encoded(term)).then_some((*condition, branches))
     }
 
-    /// The cases of an `ite`, without those that are known not to apply.
+    /// The cases of an `ite` in the order written, without those that are known not to apply.
     pub(super) fn cases(&mut self, condition: Formula, branches: &'a [Value; 2]) -> Result<Vec<Case<'a>>> {
         let (mut leaves, mut pending) = (Vec::new(), Vec::new());
         self.switch(Lit::TRUE, &[], (condition, branches), &mut pending)?;
@@ -76,6 +76,7 @@ impl<'a> Encoder<'a> {
                 None => leaves.push(case),
             }
         }
+        leaves.reverse();
         Ok(leaves)
     }
 
