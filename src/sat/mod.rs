@@ -178,6 +178,15 @@ impl Search {
 
     /// Adds a clause, backtracking as far as that takes.
     pub fn add_clause(&mut self, theory: &mut impl Theory, literals: &[Lit]) {
+        self.insert(theory, literals, Kind::Given);
+    }
+
+    /// Adds a clause that follows from the others and the theory, and so may be forgotten.
+    pub fn add_lemma(&mut self, theory: &mut impl Theory, literals: &[Lit]) {
+        self.insert(theory, literals, Kind::Learned { glue: 1 });
+    }
+
+    fn insert(&mut self, theory: &mut impl Theory, literals: &[Lit], kind: Kind) {
         let Some(mut clause) = self.simplified(literals) else { return };
         if self.trail.level() > 0 {
             let falsified_at = |l: Lit| if self.trail.is_false(l) { self.trail.level_of(l) } else { usize::MAX };
@@ -190,7 +199,7 @@ impl Search {
                 self.trail.assign(unit, Reason::None);
             }
             [first, second, ..] => {
-                let id = self.clauses.add(&clause, Kind::Given, 0);
+                let id = self.clauses.add(&clause, kind, self.conflicts as u32);
                 let level = self.trail.level_of(second);
                 if self.trail.is_false(first) && self.trail.level_of(first) == level {
                     self.backtrack(theory, level - 1);

@@ -9,6 +9,9 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::sat::{Lit, Outcome, Search};
 
+/// The conflicts that pay for the clauses of one congruence.
+const CONFLICTS_PER_EXPANSION: usize = 4;
+
 /// Everything that the solver has worked out.
 pub struct Engine {
     pub search: Search,
@@ -74,11 +77,14 @@ impl Engine {
     /// branchings.
     pub fn solve(&mut self, effort: usize, budget: &Budget) -> Result<Option<bool>> {
         let mut limit = self.search.conflicts().saturating_add(effort);
-        let mut pace = Pace::default();
+        let (mut pace, start, mut expanded) = (Pace::default(), self.search.conflicts(), 0);
         while self.search.conflicts() <= limit {
             match self.search.run(&mut self.theories, limit, budget)? {
                 Outcome::Refuted => return Ok(Some(false)),
-                Outcome::Paused => {}
+                Outcome::Paused => {
+                    let quota = (self.search.conflicts() - start) / CONFLICTS_PER_EXPANSION;
+                    expanded += self.expand_congruences(quota - expanded, budget)?;
+                }
                 Outcome::Complete => {
                     if self.review(&mut pace, budget)? == Review::Accepted {
                         return Ok(Some(true));

@@ -7,9 +7,10 @@
 //! | `relevance` | which of those a check needs |
 //! | `theory` | propagation and explanation during the search |
 //! | `integer`, `combine` | turning a complete assignment into a model, or into a lemma |
-//! | `spread`, `symmetry` | short cuts to a model, and to a refutation |
+//! | `spread`, `symmetry`, `ackermann` | short cuts to a model, and to a refutation |
 //! | `model` | reading that model |
 
+mod ackermann;
 mod affine;
 mod combine;
 mod encode;

@@ -1,5 +1,6 @@
 //! Equalities and predicates as merges in the congruence engine.
 
+use super::hot::Congruences;
 use crate::budget::Budget;
 use crate::cc::{Engine, Implied, Node, Reason, Symbol};
 use crate::error::Result;
@@ -26,6 +27,7 @@ impl Link {
 #[derive(Default)]
 pub struct Congruence {
     pub engine: Engine,
+    pub used: Congruences,
     /// By Boolean variable.
     links: Vec<Option<Link>>,
     /// By Boolean variable, why this theory last implied it.
@@ -60,6 +62,7 @@ impl Congruence {
     /// Forgets the Boolean variables from `count` on.
     pub fn truncate(&mut self, count: usize) {
         self.links.truncate(count);
+        self.used = Congruences::default();
         self.unwatched.retain(|var| var.index() < count);
     }
 
@@ -117,11 +120,14 @@ impl Congruence {
     pub fn explain_conflict(&mut self, literals: &mut Vec<Lit>) -> bool {
         self.engine.explain_conflict(&mut self.reasons);
         literals.extend(self.reasons.drain(..).map(|reason| Lit::from_code(reason.0)));
-        self.engine.conflict().is_some()
+        self.engine.conflict().inspect(|&ends| self.used.count(&mut self.engine, ends)).is_some()
     }
 
     pub fn explain(&mut self, literal: Lit, premises: &mut Vec<Lit>) {
         let cause = self.causes[literal.var().index()].expect("this theory implied the literal");
+        if let Some((a, b)) = self.link(literal.var()).map(Link::ends).filter(|_| cause.is_equal()) {
+            self.used.count(&mut self.engine, [a, b]);
+        }
         self.engine.explain_implied(cause, &mut self.reasons);
         premises.extend(self.reasons.drain(..).map(|reason| Lit::from_code(reason.0)));
     }

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod congruence;
+mod hot;
 
 use super::table::Scoped;
 use crate::budget::Budget;
