@@ -239,7 +239,8 @@ mod tests {
     use crate::term::{Evaluator, Model};
 
     fn random_formula(store: &mut Store, terms: &[Term], depth: usize, rng: &mut Rng) -> Formula {
-        let mut sum = Linear::new(terms.iter().map(|&term| (term, rng.i64(-3..=3).into())), rng.i64(-6..=6).into());
+        let constant = rng.i64(-6..=6).into();
+        let mut sum = Linear::new(terms.iter().map(|&term| (term, rng.i64(-3..=3).into())), constant);
         let Some(below) = depth.checked_sub(1) else {
             return if rng.u8(..3) == 0 { store.is_zero(sum) } else { store.is_nonnegative(sum) }.negate_if(rng.bool());
         };
