@@ -10,7 +10,9 @@ static const Case LONG_NUMERALS = {
     "(let ((k {&&&}) (m {&&&})) (and {(< (* k x#) (* m x@))} (< x$ x0)))", "{x@ }", NULL};
 
 static void check_delay(double delay) {
-    if (delay > PROMISE && !instrumented()) {
+    /* The build that `cargo test` makes is barely optimized. */
+    const int slack = getenv("C_TEST_LIBRARY") != NULL ? 1 : 3;
+    if (delay > slack * PROMISE && !instrumented()) {
         fprintf(stderr, "stopped %.0f ms late\n", delay);
         exit(1);
     }
