@@ -69,8 +69,10 @@ test-ui:
 header:
 	UPDATE_HEADER=1 $(CARGO) test --test c_abi the_committed_header_is_current
 
-bench:
-	$(CARGO) bench --bench qe --bench cc --bench solve
+bench: $(OUT)/libcooper.a
+	$(CARGO) bench --bench qe --bench cc
+	$(CC) $(STRICT_C) $(CFLAGS) benches/solve.c $< -o $(OUT)/bench-solve $(LDFLAGS) $(SYSTEM_LIBS)
+	$(OUT)/bench-solve
 
 lint:
 	$(CARGO) fmt --check

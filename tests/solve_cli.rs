@@ -120,3 +120,10 @@ fn standard_input_may_have_any_encoding_and_line_end() {
     assert_eq!(run(&[], script.chars().skip(1).map(|c| c as u8).collect::<Vec<_>>()), expected);
     assert_eq!(run(&[], ""), (String::new(), 0));
 }
+
+#[test]
+fn a_model_proves_nothing_once_an_assertion_was_dropped_at_a_limit() {
+    let dropped = format!("(assert (< x x {}))", "9".repeat(100_001));
+    let (output, status) = run(&[], format!("(declare-const x Int) (push) {dropped} (check-sat) (pop) (check-sat)"));
+    assert_eq!((output.lines().skip(1).collect::<Vec<_>>(), status), (vec!["unknown", "sat"], 3));
+}

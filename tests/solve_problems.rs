@@ -138,3 +138,17 @@ fn deep_terms_fit_a_small_stack() {
     let thread = std::thread::Builder::new().stack_size(256 << 10);
     thread.spawn(move || wffs.iter().for_each(|wff| assert!(is_satisfiable("", wff)))).unwrap().join().unwrap();
 }
+
+#[test]
+fn a_function_with_many_results_spreads_its_arguments() {
+    let declarations = format!("(declare-fun f (Int) Int) {}", each(400, |i| format!("(declare-const x{i} Int)")));
+    assert!(is_satisfiable(&declarations, &format!("(and {})", each(400, |i| format!("(= (f x{i}) {i})")))));
+}
+
+#[test]
+fn a_new_function_does_not_inherit_the_table_of_an_undeclared_one() {
+    let mut context = Context::new();
+    assert_eq!(context.check(Some("(> (g 1) 5)")), Ok(Verdict::Sat));
+    let model = context.eval("(declare-fun h (Int Int) Int) (get-model)").unwrap();
+    assert_eq!(model, "(\n  (define-fun h ((x!0 Int) (x!1 Int)) Int 0)\n)\n");
+}

@@ -16,6 +16,8 @@ pub struct Runner {
     /// The bytes that earlier commands have left in the session.
     held: usize,
     exited: bool,
+    /// How many checks have been run.
+    pub checks: usize,
 }
 
 /// Something for standard error or the exit status.
@@ -31,7 +33,7 @@ impl Runner {
     pub fn new(limits: Limits) -> Self {
         let mut session = Session::default();
         session.options.limits = limits;
-        Self { session, position: Position { line: 1, column: 1 }, held: 0, exited: false }
+        Self { session, position: Position { line: 1, column: 1 }, held: 0, exited: false, checks: 0 }
     }
 
     /// Whether the script has said `(exit)`.
@@ -70,6 +72,12 @@ impl Runner {
             Err(error) => error,
         };
         let (first, end) = extent(text, start);
+        let name = text[first..].trim_start_matches('(');
+        let name = &name[Reader::blank_length(name)..];
+        let adds = ["assert", "declare-", "define-"].iter().any(|start| name.starts_with(start));
+        if adds && matches!(error, Error::Timeout | Error::Limit(_)) {
+            self.session.mark_incomplete();
+        }
         let position = error.position().unwrap_or_else(|| Position::of(text, first));
         let error = error.relocate(|_| None);
         respond(out, &format!("(error {})\n", quoted(&format!("{}: {error}", self.absolute(position)))))?;
@@ -84,6 +92,7 @@ impl Runner {
         let result = self.session.run(command, response, &budget);
         self.held = budget.held();
         let is_check = matches!(command.head(), Some("check-sat" | "check-sat-assuming"));
+        self.checks += usize::from(is_check);
         match (result, self.session.reason_unknown().filter(|_| is_check)) {
             (Err(Error::Timeout | Error::Limit(_)), Some(reason)) => {
                 response.push_str("unknown\n");

@@ -46,12 +46,12 @@ impl Session {
         let assumptions: Vec<_> =
             self.aside.iter().map(|aside| aside.formula).chain(formulas.iter().copied()).collect();
         let core = quantified::decide(&mut self.store, &mut self.solver, &assumptions, budget).and_then(|core| {
-            let is_doubtful = core.is_none() && self.environment.has_finite_array();
-            if is_doubtful {
-                Err(Error::Unsupported(Cause::new("an array may have finitely many indices")))
-            } else {
-                Ok(core)
-            }
+            let doubt = match core {
+                None if self.incomplete_at.is_some() => "an earlier command was dropped at a limit",
+                None if self.environment.has_finite_array() => "an array may have finitely many indices",
+                _ => return Ok(core),
+            };
+            Err(Error::Unsupported(Cause::new(doubt)))
         });
         let core = core.inspect_err(|error| {
             self.answer = Answer::Unknown(error.to_string());

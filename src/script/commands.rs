@@ -44,6 +44,7 @@ impl Session {
             "get-unsat-core" => self.get_unsat_core(command)?,
             "get-unsat-assumptions" => self.get_unsat_assumptions(command)?,
             "get-info" => self.get_info(command)?,
+            "get-option" | "get-assertions" | "get-assignment" => "unsupported".into(),
             "get-qe" => self.get_qe(command, budget)?,
             "get-qe-disjunct" => self.get_qe_disjunct(command, budget)?,
             "simplify" => self.simplify_command(command, budget)?,

@@ -32,6 +32,8 @@ pub struct Session {
     scopes: Vec<Scope>,
     checks: Option<Checks>,
     pub(super) answer: Answer,
+    /// The depth at which a script went on without something that it had said, because of a limit.
+    pub(super) incomplete_at: Option<usize>,
 }
 
 pub(super) struct Aside {
@@ -136,6 +138,11 @@ impl Session {
             self.keep_model();
             self.solver.pop();
             self.rollback(checks.marks);
+            // The name of a function that was never declared is free for another.
+            if let Answer::Sat(Some(model)) = &mut self.answer {
+                let select = self.store.find_symbol("select");
+                model.functions.retain(|&name, _| Some(name) == select || self.environment.get(name).is_some());
+            }
         }
     }
 
@@ -170,9 +177,16 @@ impl Session {
         self.scopes.last().map_or(0, |scope| scope.depth)
     }
 
+    /// Notes that a limit has cost the script a declaration or an assertion. Until this level is popped, a model
+    /// proves nothing.
+    pub fn mark_incomplete(&mut self) {
+        self.incomplete_at = self.incomplete_at.or(Some(self.depth()));
+    }
+
     /// Pushes or pops levels until there are `depth`.
     pub(super) fn set_depth(&mut self, depth: usize) {
         self.answer = Answer::None;
+        self.incomplete_at = self.incomplete_at.filter(|&level| level <= depth);
         self.end_checks();
         while let Some(scope) = self.scopes.pop_if(|scope| scope.depth > depth) {
             self.solver.pop();

@@ -15,6 +15,9 @@ use crate::simplex::{Freedom, Simplex, Var};
 /// The moves that may go by without a new record, for each sum that is zero at the start.
 const PATIENCE: usize = 2;
 
+/// Beyond this many sums, an unknown that has room moves far.
+const CROWD: usize = 32;
+
 /// Sums of unknowns that should not be zero.
 struct Spread<'a> {
     simplex: &'a mut Simplex,
@@ -92,6 +95,10 @@ impl Spread<'_> {
 
     /// A number of steps, not 0, that leaves the fewest sums at zero. It looks just far enough to find a free place.
     fn best_steps(&mut self, freedom: &Freedom, speeds: &[(usize, Int)]) -> i64 {
+        // In a crowd of which it knows only a neighbour or two, the nearest free place is everyone's choice.
+        if self.sums.len() > CROWD && speeds.len() <= 2 && freedom.room[1].is_none() {
+            return self.random.i64(1..=8 * self.sums.len() as i64);
+        }
         let [down, up] =
             freedom.room.each_ref().map(|room| room.as_ref().map_or(usize::MAX, Int::to_count).min(speeds.len()));
         let mut hits = vec![0; down + up + 1];

@@ -134,10 +134,9 @@ impl Stack {
     /// The assumptions to blame for the last refutation, in order. Symmetry rests on them all.
     pub fn core(&self) -> impl Iterator<Item = Formula> {
         let places = self.engine.search.core().iter().filter_map(|place| place.checked_sub(self.selectors.len()));
-        let all = if places.clone().next_back() == Some(self.assumptions.len()) { self.assumptions.len() } else { 0 };
-        (0..all)
-            .chain(places.filter(move |&place| all == 0 && place < self.assumptions.len()))
-            .map(|place| self.assumptions[place].formula)
+        let rests_on_symmetry = places.clone().next_back() == Some(self.assumptions.len());
+        let blamed: Vec<_> = if rests_on_symmetry { (0..self.assumptions.len()).collect() } else { places.collect() };
+        blamed.into_iter().filter_map(|place| Some(self.assumptions.get(place)?.formula))
     }
 
     /// Keeps the first `count` assumptions, and undoes the decisions that came after them.

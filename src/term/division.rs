@@ -1,7 +1,7 @@
 //! Floor terms in normal form. `mod` has no term of its own: it is `t - k * div(t, k)`.
 //!
 //! In a stored `div(t, k)`, the coefficients of `t` are the residues modulo `k` nearest to zero, the first
-//! is positive, the constant lies in `0..k`, and no floor term has the coefficient 1 or -1. So quotients that
+//! is positive, the constant lies in `0..k`, and no floor term of a short divisor has the coefficient 1 or -1. So quotients that
 //! differ by a linear sum, or by their sign, share one term.
 
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use crate::budget::deep;
 use crate::num::Int;
 
 /// Nested floors merge until the divisor has this many words. Without an end, a tower of them takes quadratic memory.
-const LONGEST_MERGED: usize = 16;
+const LONGEST_MERGED: usize = 2;
 
 /// `dividend mod modulus + offset`
 pub struct Remainder {
@@ -59,8 +59,11 @@ impl Store {
     }
 
     /// `(n, k)` such that `sum` is `floor(n / k)` and `n` has one floor term less, if `sum` has such a term
-    /// with a unit coefficient.
+    /// with a unit coefficient, and no coefficient that shows that merging has gone far enough.
     pub(super) fn as_one_floor(&self, sum: &Linear) -> Option<(Linear, Int)> {
+        if sum.monomials().iter().any(|monomial| monomial.1.extra_words() > LONGEST_MERGED) {
+            return None;
+        }
         sum.monomials().iter().rev().find_map(|(term, sign)| match self.kind(*term) {
             TermKind::Div(dividend, divisor) if sign.is_unit() => {
                 let mut rest = sum.clone();

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufRead, Write};
 use std::mem::ManuallyDrop;
+use std::time::Instant;
 
 use cooper::internal::check_length;
 use cooper::internal::solve::{Framer, Notice, Runner};
@@ -21,6 +22,9 @@ use crate::limits::LimitFlags;
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
+    /// Write the number of checks and the time to standard error
+    #[arg(long)]
+    stats: bool,
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -33,12 +37,16 @@ struct Script {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let start = Instant::now();
     let mut script =
         Script { runner: ManuallyDrop::new(Runner::new(arguments.limits.limits())), status: Status::Answered };
     if arguments.input.is_stdin() {
         script.converse()?;
     } else {
         script.run(&arguments.input.read()?.text)?;
+    }
+    if arguments.stats {
+        writeln!(io::stderr(), "checks {}, time {:.3} ms", script.runner.checks, start.elapsed().as_secs_f64() * 1e3)?;
     }
     if script.status == Status::Answered { Ok(()) } else { Err(Failure::silent(script.status)) }
 }
