@@ -97,7 +97,7 @@ impl Checker {
 
     fn follows(&self, conclusion: &Clause, source: &str) -> Option<bool> {
         if source == "theory(equality)" {
-            return Some(is_equality_axiom(conclusion));
+            return Some(is_equality_axiom(conclusion) || is_congruence_instance(conclusion));
         }
         if let Some(place) = source.strip_prefix("file(") {
             let name = place.split_once("',")?.1.strip_suffix(')')?;
@@ -177,6 +177,18 @@ fn is_equality_axiom(clause: &[Literal]) -> bool {
     merged.iter().filter(|literal| literal.positive).any(trivial)
 }
 
+/// Whether the clause equates two applications of one function, and supposes equal all arguments in which they differ.
+fn is_congruence_instance(clause: &[Literal]) -> bool {
+    let equations = |positive| clause.iter().filter(move |l| l.positive == positive).filter_map(|l| l.atom.sides());
+    let supposed = |(a, b): (&Term, &Term)| a == b || equations(false).any(|[s, t]| s == a && t == b);
+    equations(true).any(|sides| match sides {
+        [Term::Apply(f, left), Term::Apply(g, right)] => {
+            f == g && left.len() == right.len() && left.iter().zip(right).all(supposed)
+        }
+        _ => false,
+    })
+}
+
 #[test]
 fn forged_steps_are_rejected() {
     let problem = crate::cnf(&["p(X,f(X))", "~p(Y,Y)", "q(X) | r(X)"]);
@@ -191,6 +203,11 @@ fn forged_steps_are_rejected() {
         "cnf(c, plain, ~q(X) | s, inference(component, [status(thm)], [q])).",
         "cnf(c, axiom, q(X), file('input', a2)).",
         "cnf(c, axiom, f(X) != f(Y) | X = Y, theory(equality)).",
+        "cnf(c, axiom, f(a) != f(b) | a = b, theory(equality)).",
+        "cnf(c, axiom, a != b | f(a) = h(b), theory(equality)).",
+        "cnf(c, axiom, a = b | f(a) = f(b), theory(equality)).",
+        "cnf(c, axiom, a != b | f(a) != f(b), theory(equality)).",
+        "cnf(c, axiom, a != b | g(a,a) = g(b,d), theory(equality)).",
         "fof(c, definition, s <=> (q(a))).",
     ];
     for forgery in forgeries {

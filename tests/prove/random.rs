@@ -5,7 +5,7 @@ use cooper::internal::prove::{Loop, Merit, Search, Selection, Sign, Strategy, pr
 use cooper::{Error, Verdict};
 use fastrand::Rng;
 
-use crate::logic::{Clause, Term, satisfiable};
+use crate::logic::{Clause, Literal, Term, satisfiable};
 use crate::{checker, cnf, verdict_of};
 
 const CONSTANTS: [&str; 3] = ["a", "b", "c"];
@@ -73,12 +73,39 @@ fn ground(clause: &Clause, constants: &[usize; 3], variables: &[usize; 3]) -> Op
     Some(instance)
 }
 
+/// The verdict on a ground problem, by trying each partition of its subterms that is a congruence.
+fn by_partitions(problem: &str) -> Verdict {
+    fn arguments(term: &Term) -> &[Term] {
+        if let Term::Apply(_, arguments) = term { arguments } else { unreachable!() }
+    }
+    let clauses: Vec<_> = checker::inputs(problem).into_iter().map(|(_, clause)| clause).collect();
+    let mut terms: Vec<_> =
+        clauses.iter().flatten().flat_map(|l| arguments(&l.atom)).flat_map(Term::subterms).collect();
+    terms.sort();
+    terms.dedup();
+    let partitions = terms.iter().fold(vec![Vec::new()], |partitions: Vec<Vec<usize>>, _| {
+        let classes = |p: &[usize]| 0..=p.iter().max().map_or(0, |last| last + 1);
+        partitions.iter().flat_map(|p| classes(p).map(move |class| [&p[..], &[class]].concat())).collect()
+    });
+    let has_model = |classes: &Vec<usize>| {
+        let class = |term: &Term| classes[terms.binary_search(&term).unwrap()];
+        let element = |term: &Term| Term::Apply(class(term).to_string(), Vec::new());
+        let entry = |term: &Term| Term::Apply(term.name().into(), arguments(term).iter().map(element).collect());
+        let mut table = std::collections::BTreeMap::new();
+        let holds = |l: &Literal| l.atom.sides().is_some_and(|[a, b]| (class(a) == class(b)) == l.positive);
+        let rest = |c: &Clause| c.iter().filter(|l| l.atom.sides().is_none()).map(|l| l.map(entry)).collect();
+        terms.iter().all(|&term| *table.entry(entry(term)).or_insert(class(term)) == class(term))
+            && satisfiable(&clauses.iter().filter(|c| !c.iter().any(holds)).map(rest).collect::<Vec<Clause>>())
+    };
+    if partitions.iter().any(has_model) { Verdict::Sat } else { Verdict::Unsat }
+}
+
 /// The report, unless the search outlasts a number of turns.
-fn attempt(problem: &str, schedule: &[Strategy]) -> Option<String> {
+fn attempt(problem: &str, schedule: &[Strategy], most_turns: u32) -> Option<String> {
     let (interrupter, turns) = (cooper::Interrupter::default(), std::cell::Cell::new(0));
     let budget = Budget::default().interruptible(&interrupter);
     let count = |_: &_| {
-        if turns.replace(turns.get() + 1) == 3 {
+        if turns.replace(turns.get() + 1) == most_turns {
             interrupter.interrupt();
         }
     };
@@ -96,7 +123,7 @@ fn agree(rounds: u64, atoms: &[&str], terms: &[&str], oracle: impl Fn(&str) -> O
         let problem = problem(&mut rng, atoms, terms);
         let mut expected = oracle(&problem);
         for schedule in [Search::default().schedule, &schedule(&mut rng), &schedule(&mut rng), &schedule(&mut rng)] {
-            let Some(report) = attempt(&problem, schedule) else { continue };
+            let Some(report) = attempt(&problem, schedule, 3) else { continue };
             let verdict = verdict_of(&problem, &report);
             assert_eq!(verdict, *expected.get_or_insert(verdict), "{schedule:?}\n{problem}");
             reports += &report;
@@ -122,6 +149,21 @@ fn verdicts_with_equality_agree_with_grounding() {
     let terms = [&CONSTANTS[..], &CONSTANTS, &VARIABLES].concat();
     let reports = agree(150, &["_ = _", "p(_)", "q(_)", "r(_,_)"], &terms, |problem| Some(brute_force(problem)));
     assert!(reports.contains("theory(equality)"));
+}
+
+#[test]
+fn ground_equations_are_decided() {
+    let terms = ["a", "b", "a", "b", "f(a)", "f(b)", "f(f(a))", "g(a,b)", "g(b,f(a))"];
+    let (mut refuted, mut by_congruence) = (0, 0);
+    for seed in 0..100 {
+        let problem = problem(&mut Rng::with_seed(seed), &["_ = _", "_ = _", "_ = _", "p(_)"], &terms);
+        let report = attempt(&problem, Search::default().schedule, 200).unwrap_or_else(|| panic!("no end\n{problem}"));
+        let verdict = verdict_of(&problem, &report);
+        assert_eq!(verdict, by_partitions(&problem), "{problem}");
+        refuted += u32::from(verdict == Verdict::Unsat);
+        by_congruence += u32::from(report.lines().any(|l| l.contains("theory(equality)") && !l.contains('X')));
+    }
+    assert!((10..90).contains(&refuted) && by_congruence > 2, "{refuted} refuted, {by_congruence} by congruence");
 }
 
 #[test]

@@ -26,6 +26,9 @@ fn equality_is_a_congruence() {
     assert_eq!(decide(&cnf(&["a = b", "c = b", "p(f(d,a))", "~p(f(d,c))"])), Unsat);
     assert_eq!(decide(&cnf(&["f(f(f(a))) = a", "f(f(a)) = a", "f(a) != a"])), Unsat);
     assert_eq!(decide(&cnf(&["a = b", "p(a)", "~p(c)"])), Sat);
+    assert_eq!(decide(&cnf(&["f(a) = b", "a != b"])), Sat);
+    let too_many_pairs = (0..300).map(|i| format!("p(f(c{i}))")).chain(["a = b".into(), "f(a) != f(b)".into()]);
+    assert_eq!(decide(&cnf(&too_many_pairs.collect::<Vec<_>>())), Unsat);
     assert_eq!(decide(&cnf(&["'='(a,b)", "p(a)", "~p(b)"])), Sat);
 }
 
