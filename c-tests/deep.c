@@ -43,6 +43,7 @@ static const Case CASES[] = {
 static const Case COSTLY[] = {
     {"abs", COMPACT, DEEP, "(< {(abs }z{)} x y)", "x", NULL},
     {"div", COMPACT, DEEP, "(< {(div }z{ 2)} x y)", "x", NULL},
+    {"div of sums", COMPACT, DEEP / 2, "(< {(div (+ a# }z{) 2)} x y)", "x", NULL},
     {"xor", COMPACT, DEEP, "{(xor p# }(< 5 x y){)}", "x", NULL},
     {"ite of terms", COMPACT | DECIDE, DEEP, "(< {(ite p# # }z{)} x y)", "x", NULL},
 };

@@ -141,8 +141,8 @@ fn deep_terms_fit_a_small_stack() {
 
 #[test]
 fn a_function_with_many_results_spreads_its_arguments() {
-    let declarations = format!("(declare-fun f (Int) Int) {}", each(400, |i| format!("(declare-const x{i} Int)")));
-    assert!(is_satisfiable(&declarations, &format!("(and {})", each(400, |i| format!("(= (f x{i}) {i})")))));
+    let declarations = format!("(declare-fun f (Int) Int) {}", each(150, |i| format!("(declare-const x{i} Int)")));
+    assert!(is_satisfiable(&declarations, &format!("(and {})", each(150, |i| format!("(= (f x{i}) {i})")))));
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn once<T>(formula: &str, variables: &str, job: impl FnOnce(&mut Query) -> Resul
 /// Spaces or commas separate the `variables`. Symbols need no declaration.
 ///
 /// ```
-/// assert_eq!(cooper::eliminate("(= (* 3 y) (+ (* 2 x) 3))", "x")?, "(not (= (mod y 2) 0))");
+/// assert_eq!(cooper::eliminate("(= (* 3 y) (+ (* 2 x) 3))", "x")?, "(= (mod y 2) 1)");
 /// # Ok::<(), cooper::Error>(())
 /// ```
 pub fn eliminate(formula: &str, variables: &str) -> Result<String> {

@@ -4,8 +4,6 @@
 //! a function has two results at one point. Where that is a coincidence, moving a value mends it. Otherwise the search
 //! is given an atom that settles it. There are finitely many such atoms.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -95,13 +93,12 @@ impl Engine {
         for node in self.relevance.nodes().filter(|&node| !graph.arguments(node).is_empty()) {
             budget.tick()?;
             let point: SmallVec<[Int; 2]> = graph.arguments(node).iter().map(|&node| self.node_value(node)).collect();
-            match points.entry((graph.symbol(node), point)) {
-                Entry::Vacant(entry) => _ = entry.insert(node),
-                Entry::Occupied(first) if self.node_value(*first.get()) != self.node_value(node) => {
-                    let arguments = graph.arguments(*first.get()).iter().zip(graph.arguments(node));
-                    pairs.extend(arguments.map(|(&a, &b)| [a, b]).filter(|&[a, b]| !classes.equal(a, b)));
-                }
-                Entry::Occupied(_) => {}
+            // Each is paired with the one before it. Were all paired with the first, moving that one would seem enough.
+            if let Some(previous) = points.insert((graph.symbol(node), point), node)
+                && self.node_value(previous) != self.node_value(node)
+            {
+                let arguments = graph.arguments(previous).iter().zip(graph.arguments(node));
+                pairs.extend(arguments.map(|(&a, &b)| [a, b]).filter(|&[a, b]| !classes.equal(a, b)));
             }
         }
         Ok(pairs)

@@ -142,6 +142,9 @@ impl<'a> Printer<'a> {
             Node::Exists(variables, body) => {
                 self.quantifier(if negated { "forall" } else { "exists" }, variables, body.negate_if(negated))
             }
+            Node::Congruent { sum, modulus, .. } if negated && *modulus == 2.into() && self.style == Style::Compact => {
+                self.congruence(store.linear(*sum), &Int::ONE, modulus)
+            }
             _ if negated => self.list("not", [!formula], Self::formula),
             Node::Bool(term) => self.term(*term),
             Node::Equals(sum, value) => self.relation("=", &self.layout.shown(store, store.minus(*sum, value))),
