@@ -93,12 +93,16 @@ impl Engine {
         for node in self.relevance.nodes().filter(|&node| !graph.arguments(node).is_empty()) {
             budget.tick()?;
             let point: SmallVec<[Int; 2]> = graph.arguments(node).iter().map(|&node| self.node_value(node)).collect();
-            // Each is paired with the one before it. Were all paired with the first, moving that one would seem enough.
-            if let Some(previous) = points.insert((graph.symbol(node), point), node)
-                && self.node_value(previous) != self.node_value(node)
-            {
-                let arguments = graph.arguments(previous).iter().zip(graph.arguments(node));
-                pairs.extend(arguments.map(|(&a, &b)| [a, b]).filter(|&[a, b]| !classes.equal(a, b)));
+            let (first, last_dissenter) = points.entry((graph.symbol(node), point)).or_insert((node, None));
+            if self.node_value(*first) == self.node_value(node) {
+                continue;
+            }
+            // Were all paired with the first alone, moving that one would seem enough.
+            for other in [Some(*first), last_dissenter.replace(node)].into_iter().flatten() {
+                if self.node_value(other) != self.node_value(node) {
+                    let arguments = graph.arguments(other).iter().zip(graph.arguments(node));
+                    pairs.extend(arguments.map(|(&a, &b)| [a, b]).filter(|&[a, b]| !classes.equal(a, b)));
+                }
             }
         }
         Ok(pairs)

@@ -95,8 +95,8 @@ impl Spread<'_> {
 
     /// A number of steps, not 0, that leaves the fewest sums at zero. It looks just far enough to find a free place.
     fn best_steps(&mut self, freedom: &Freedom, speeds: &[(usize, Int)]) -> i64 {
-        // In a crowd of which it knows only a neighbour or two, the nearest free place is everyone's choice.
-        if self.sums.len() > CROWD && speeds.len() <= 2 && freedom.room[1].is_none() {
+        // In a crowd of which it knows only a few neighbours, the nearest free place is everyone's choice.
+        if self.sums.len() > CROWD && speeds.len() <= 3 && freedom.room[1].is_none() {
             return self.random.i64(1..=8 * self.sums.len() as i64);
         }
         let [down, up] =
