@@ -18,6 +18,7 @@ mod equalities;
 mod project;
 mod prune;
 mod range;
+mod ranges;
 mod relaxation;
 mod shadow;
 mod split;

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::ranges::Ranges;
 use super::{Range, Row};
 use crate::budget::Budget;
 use crate::num::Int;
@@ -35,7 +35,7 @@ pub struct Fraction {
 /// its keys, and lists at least the rows that each is in.
 #[derive(Clone, Default)]
 pub struct System {
-    rows: FxHashMap<Sum, Range>,
+    rows: Ranges,
     occurrences: FxHashMap<Term, SmallVec<[Sum; 4]>>,
     /// At least the rows that are equations, shortest first.
     equations: BinaryHeap<Reverse<(usize, Sum)>>,
@@ -83,12 +83,12 @@ impl System {
     }
 
     pub fn row_count(&self) -> usize {
-        self.rows.len()
+        self.rows.count()
     }
 
     /// The rows, in order.
     pub fn rows(&self) -> Vec<Row> {
-        let mut rows: Vec<_> = self.rows.iter().map(|(&sum, range)| Row { sum, range: range.clone() }).collect();
+        let mut rows: Vec<_> = self.rows.iter().map(|(sum, range)| Row { sum, range: range.clone() }).collect();
         rows.sort_unstable_by_key(|row| row.sum);
         rows
     }
@@ -101,10 +101,10 @@ impl System {
     /// The rows that have `unknown`.
     pub fn rows_of(&mut self, unknown: Term) -> impl Iterator<Item = (Sum, &Range)> {
         let sums = self.occurrences.get_mut(&unknown).expect("it is an unknown");
-        sums.retain(|sum| self.rows.contains_key(sum));
+        sums.retain(|sum| self.rows.get(*sum).is_some());
         sums.sort_unstable();
         sums.dedup();
-        sums.iter().map(|sum| (*sum, &self.rows[sum]))
+        sums.iter().filter_map(|&sum| Some((sum, self.rows.get(sum)?)))
     }
 
     pub fn copy_rows_of(&mut self, unknown: Term) -> SmallVec<[Row; 4]> {
@@ -118,17 +118,15 @@ impl System {
     }
 
     pub fn take_row(&mut self, sum: Sum) -> Option<Row> {
-        self.rows.remove(&sum).map(|range| Row { sum, range })
+        self.rows.remove(sum).map(|range| Row { sum, range })
     }
 
     /// Takes out the shortest equation, as a sum that is zero.
     pub fn take_equation(&mut self, store: &Store) -> Option<Linear> {
         while let Some(Reverse((_, sum))) = self.equations.pop() {
-            if let Entry::Occupied(entry) = self.rows.entry(sum)
-                && let Some(value) = entry.get().value()
-            {
+            if let Some(value) = self.rows.get(sum).and_then(Range::value) {
                 let equation = store.minus(sum, value);
-                entry.remove();
+                self.rows.remove(sum);
                 return Some(equation);
             }
         }
@@ -150,24 +148,19 @@ impl System {
     }
 
     pub fn add_row(&mut self, store: &mut Store, Row { sum, range }: Row) {
-        let range = match self.rows.entry(sum) {
-            _ if range.is_everything() => return,
-            Entry::Occupied(entry) => {
-                let known = entry.into_mut();
-                known.meet(range);
-                known
+        if range.is_everything() {
+            return;
+        }
+        if self.rows.get(sum).is_none() {
+            let mut has_unknown = false;
+            for (term, _) in store.monomials(sum) {
+                has_unknown |= self.occurrences.get_mut(term).map(|sums| sums.push(sum)).is_some();
             }
-            Entry::Vacant(entry) => {
-                let mut has_unknown = false;
-                for (term, _) in store.monomials(sum) {
-                    has_unknown |= self.occurrences.get_mut(term).map(|sums| sums.push(sum)).is_some();
-                }
-                if !has_unknown {
-                    return self.settle(store, sum, range);
-                }
-                entry.insert(range)
+            if !has_unknown {
+                return self.settle(store, sum, range);
             }
-        };
+        }
+        let range = self.rows.meet(sum, range);
         self.contradictory |= range.is_empty();
         if range.value().is_some() {
             self.equations.push(Reverse((store.monomials(sum).len(), sum)));

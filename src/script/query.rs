@@ -42,7 +42,7 @@ impl<'a> Request<'a> {
     ) -> Result<Query<'a>> {
         /// About this many lists and tokens bring one new symbol or atom.
         const TOKENS_PER_ENTRY: usize = 4;
-        store.reserve((self.source.weight() / TOKENS_PER_ENTRY + 8).min(1 << 12));
+        store.reserve((self.source.weight() / TOKENS_PER_ENTRY + 8).min(1 << 15));
         let body = Elaborator::new(store, environment, self.dialect, budget).read_formula(self.source)?;
         let variables = variables_called(store, environment, self.variables)?;
         Ok(Query { formula: store.exists(&variables, body), store, budget, source: Some(self.source) })
