@@ -4,7 +4,7 @@ use super::Session;
 use super::answer::Answer;
 use super::query::{Query, Request};
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::qe;
 use crate::syntax::smtlib::{Dialect, Environment, Expr};
 use crate::term::{Node, Store};
@@ -35,12 +35,19 @@ impl Session {
         self.keep_model();
         let style = self.options.style;
         let last_model = if let Answer::Sat(model) = &self.answer { model.clone() } else { None };
-        self.with_solver(budget, |store, environment, solver| {
+        let outcome = self.with_solver(budget, |store, environment, solver| {
             let mut query = request.read(store, environment, budget)?;
             let is_forall = matches!(query.store.node(query.formula), Node::Exists(..)) && query.formula.is_negated();
             let negate = is_forall && request.dialect == Dialect::Script;
             let cube = query.cube(query.formula.negate_if(negate), solver, last_model, style)?;
             query.print(cube.negate_if(negate), style)
+        });
+        // An assertion that cannot be used has no place in this text, so the request takes the blame.
+        outcome.map_err(|error| match error {
+            Error::Unsupported(_) if error.position().is_none() => {
+                Error::Unsupported(request.source.cause(error.to_string()))
+            }
+            _ => error,
         })
     }
 

@@ -113,6 +113,9 @@ fn the_commands_simplify_and_get_qe_disjunct() {
     assert_eq!(context.eval("(simplify (or (= n 1) (= n 2) (= n 3) (< n 0)))").unwrap(), "(<= n 3)\n");
     assert_eq!(context.eval("(get-qe-disjunct (exists ((k Int)) (or (< 4 k n) (< n k 0))))").unwrap(), "(>= n 6)\n");
     assert_eq!(context.eval("(get-qe-disjunct (forall ((k Int)) (=> (< k n) (< k 9))))").unwrap(), "(<= n 9)\n");
+    context.eval("(declare-fun f (Int) Int) (assert (forall ((i Int)) (< (f i) n)))").unwrap();
+    let error = context.eval("(get-qe-disjunct true)").unwrap_err();
+    assert!(error.to_string().starts_with("1:18: a quantified variable is under a function"), "{error}");
 }
 
 #[test]
