@@ -1,7 +1,7 @@
 //! Quantifier elimination on generated formulas, beside the textbook procedure, and beside Z3 if `z3` is on the path.
 //!
 //! A time is the best of several calls, text in and text out; a row shows geometric means over its formulas.
-//! Z3 runs as one process a formula, and its time is that of the same script less that of an empty one.
+//! Z3 runs as one process a formula, so its times include starting it, which is shown apart.
 
 use std::fmt::Write as _;
 use std::io::Write as _;
@@ -119,12 +119,12 @@ fn run_z3(script: &str) -> Option<f64> {
     best(once).map(|(seconds, ())| seconds)
 }
 
-fn z3(problem: &Problem, start_up: f64) -> Option<f64> {
+fn z3(problem: &Problem) -> Option<f64> {
     let declarations: String = problem.free.iter().map(|name| format!("(declare-const {name} Int)")).collect();
     let binders: String = problem.bound.iter().map(|name| format!("({name} Int)")).collect();
     let script = format!("{declarations}(assert (exists ({binders}) {}))", problem.body);
     let times = ["(then qe-light qe)", "qe2"].map(|tactic| run_z3(&format!("{script}(apply {tactic})")));
-    times.into_iter().flatten().map(|seconds| (seconds - start_up).max(1e-6)).reduce(f64::min)
+    times.into_iter().flatten().reduce(f64::min)
 }
 
 fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
@@ -151,16 +151,14 @@ fn main() {
         ("pre-image of 3 steps", pre_image),
     ];
     let start_up = run_z3("(apply skip)");
-    println!(
-        "{FORMULAS} formulas a row, {LIMIT:?} each{}",
-        if start_up.is_none() { "; z3 is not installed" } else { "" }
-    );
+    let note = start_up.map_or("is not installed".into(), |seconds| format!("takes {:.1} ms to start", seconds * 1e3));
+    println!("{FORMULAS} formulas a row, {LIMIT:?} each; z3 {note}");
     println!("{:22}{:>26}  {:>26}  {:>17}", "", "cooper", "textbook", "z3");
     println!("{:22}{1:>26}  {1:>26}  {2:>17}", "", "solved         ms     size", "solved         ms");
     for (name, generate) in families {
         let problems: Vec<_> = (0..FORMULAS).map(|seed| generate(&mut Rng::with_seed(seed))).collect();
         let row = |method| cell(&problems.iter().filter_map(|problem| ours(problem, method)).collect::<Vec<_>>());
-        let times: Vec<_> = problems.iter().filter_map(|problem| z3(problem, start_up?)).collect();
+        let times: Vec<_> = problems.iter().filter(|_| start_up.is_some()).filter_map(z3).collect();
         let peer = if times.is_empty() { "-".into() } else { format!("{:.3}", mean(times.iter().copied()) * 1e3) };
         println!("{name:22}{}  {}  {:>6} {peer:>10}", row(Method::Engine), row(Method::Textbook), times.len());
     }
