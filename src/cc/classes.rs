@@ -2,8 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
+use prefetch_index::prefetch_index;
+
 use super::Node;
-use super::rings::Ring;
+use super::chains::Chain;
 
 /// A node's row. Only a root's `weight`, `uses` and `ends` describe its class; those of another node are as
 /// they were when it ceased to be a root, which is what undoing that union needs.
@@ -14,33 +16,45 @@ pub struct Class {
     /// The number of members, uses and ends: the work of merging this class into another.
     pub weight: u32,
     /// The edges that point at a member.
-    pub uses: Ring,
+    pub uses: Chain,
     /// The ends of pairs that lie at a member.
-    pub ends: Ring,
+    pub ends: Chain,
 }
 
 #[derive(Default)]
 pub struct Classes(Vec<Class>);
 
 impl Classes {
-    /// Adds the next node, in a class of its own.
+    /// Adds the next `nodes`, each in a class of its own.
     #[inline]
-    pub fn push(&mut self) {
-        let node = Node(self.0.len() as u32);
-        self.0.push(Class { root: node, next: node, weight: 1, uses: Ring::EMPTY, ends: Ring::EMPTY });
+    pub fn extend(&mut self, nodes: impl Iterator<Item = Node>) {
+        self.0.extend(nodes.map(|node| Class {
+            root: node,
+            next: node,
+            weight: 1,
+            uses: Chain::EMPTY,
+            ends: Chain::EMPTY,
+        }));
     }
 
     pub fn reserve(&mut self, more: usize) {
         self.0.reserve(more);
     }
 
-    pub fn pop(&mut self) {
-        self.0.pop();
+    /// Keeps the first `nodes` nodes.
+    pub fn truncate(&mut self, nodes: usize) {
+        self.0.truncate(nodes);
     }
 
     #[inline]
     pub fn find(&self, node: Node) -> Node {
         self[node].root
+    }
+
+    /// Fetches the row of `node`.
+    #[inline]
+    pub fn prefetch(&self, node: Node) {
+        prefetch_index(&self.0, node.index());
     }
 
     /// The class of `node`.

@@ -1,17 +1,37 @@
 //! A problem as it was stated: each term once, and the literals in their order.
 
-use super::index::{Index, mix, warm};
+use super::index::Index;
 use super::{Graph, Literal, Node, Symbol};
 
-/// Terms and literals over them.
-///
-/// An application is found from its newest argument if it was the first to have that one as its newest. Most are,
-/// and that argument is often still in the cache. The others are filed under the hash of symbol and arguments.
+/// The hash of a term as it is written. A reader can compute it, and fetch the term, before it knows any node.
+#[derive(Clone, Copy)]
+pub struct Fingerprint(u64);
+
+impl Fingerprint {
+    /// That of a constant, or of a function before its arguments. `name` is a word that stands for the symbol.
+    #[inline]
+    pub fn of(name: u64) -> Self {
+        Self(name.wrapping_mul(0x9E37_79B9_7F4A_7C15))
+    }
+
+    /// This application with one more `argument`.
+    #[inline]
+    pub fn with(self, argument: Self) -> Self {
+        Self((self.0.rotate_left(23) ^ argument.0.rotate_left(32)).wrapping_mul(0xD6E8_FEB8_6659_FD93))
+    }
+
+    /// The part to file under.
+    #[inline]
+    pub fn hash(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+}
+
+/// Terms and literals over them. Each application is filed under its fingerprint.
 #[derive(Default)]
 pub struct Conjunction {
     graph: Graph,
-    /// For each node, the first application whose newest argument it is, or else the node itself.
-    heirs: Vec<Node>,
+    fingerprints: Vec<Fingerprint>,
     applications: Index<Node>,
     pub literals: Vec<Literal>,
 }
@@ -28,34 +48,46 @@ impl Conjunction {
         &self.graph
     }
 
+    pub fn fingerprint(&self, node: Node) -> Fingerprint {
+        self.fingerprints[node.index()]
+    }
+
     /// A new constant. The caller keeps it, and asks once for each symbol.
     #[inline]
-    pub fn constant(&mut self, symbol: Symbol) -> Node {
-        self.push(symbol, &[])
+    pub fn constant(&mut self, symbol: Symbol, fingerprint: Fingerprint) -> Node {
+        self.push(symbol, &[], fingerprint)
     }
 
     /// The one node for `symbol` applied to `arguments`, of which there are some.
-    pub fn application(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
-        let newest = newest(arguments).unwrap_or(Node(0));
-        let heir = self.heirs[newest.index()];
-        if heir == newest {
-            let node = self.push(symbol, arguments);
-            self.heirs[newest.index()] = node;
-            return node;
-        }
-        let hash = hash(symbol, arguments);
-        let matches = |node| self.graph.symbol(node) == symbol && self.graph.arguments(node).iter().eq(arguments);
-        let filed = self.applications.find(hash, matches);
-        filed.or(matches(heir).then_some(heir)).unwrap_or_else(|| {
-            let node = self.push(symbol, arguments);
-            self.applications.insert(hash, node);
+    #[inline(always)]
+    pub fn application(&mut self, symbol: Symbol, arguments: &[Node], fingerprint: Fingerprint) -> Node {
+        let matches = |node| self.graph.is(node, symbol, arguments);
+        self.applications.find(fingerprint.hash(), matches).unwrap_or_else(|| {
+            let node = self.push(symbol, arguments, fingerprint);
+            self.applications.insert(fingerprint.hash(), node);
             node
         })
     }
 
-    /// Brings into the cache what applying a symbol to `nodes` will read.
-    pub fn warm(&self, nodes: &[Node]) {
-        warm(nodes.iter().map(|node| self.heirs[node.index()].0));
+    /// Fetches what finding the application with `fingerprint` starts with.
+    #[inline]
+    pub fn prefetch(&self, fingerprint: Fingerprint) {
+        self.applications.prefetch(fingerprint.hash());
+    }
+
+    /// Fetches what finding those applications goes on to.
+    #[inline]
+    pub fn fetch_terms(&self, fingerprints: &[Fingerprint]) {
+        if self.graph.is_large() {
+            self.graph.fetch(&self.applications.guesses(fingerprints.iter().map(|fingerprint| fingerprint.hash())));
+        }
+    }
+
+    /// Gives back the room that was kept for growth.
+    pub fn shrink_to_fit(&mut self) {
+        self.graph.shrink_to_fit();
+        self.fingerprints.shrink_to_fit();
+        self.literals.shrink_to_fit();
     }
 
     pub fn extent(&self) -> Extent {
@@ -64,33 +96,18 @@ impl Conjunction {
 
     /// Forgets what came after `extent`.
     pub fn truncate(&mut self, extent: Extent) {
-        for node in self.graph.nodes_from(extent.nodes) {
-            let arguments = self.graph.arguments(node);
-            match newest(arguments) {
-                Some(newest) if self.heirs[newest.index()] == node => self.heirs[newest.index()] = newest,
-                Some(_) => self.applications.remove(hash(self.graph.symbol(node), arguments), node),
-                None => {}
+        for (node, fingerprint) in self.graph.nodes_from(extent.nodes).zip(self.fingerprints.drain(extent.nodes..)) {
+            if !self.graph.arguments(node).is_empty() {
+                self.applications.remove(fingerprint.hash(), node);
             }
         }
-        self.heirs.truncate(extent.nodes);
         self.graph.truncate(extent.nodes);
         self.literals.truncate(extent.literals);
     }
 
-    #[inline]
-    fn push(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
-        let node = self.graph.push(symbol, arguments);
-        self.heirs.push(node);
-        node
+    #[inline(always)]
+    fn push(&mut self, symbol: Symbol, arguments: &[Node], fingerprint: Fingerprint) -> Node {
+        self.fingerprints.push(fingerprint);
+        self.graph.push(symbol, arguments)
     }
-}
-
-#[inline]
-fn newest(arguments: &[Node]) -> Option<Node> {
-    arguments.iter().copied().max()
-}
-
-#[inline]
-fn hash(symbol: Symbol, arguments: &[Node]) -> u32 {
-    arguments.iter().fold(mix(0, symbol.0), |hash, argument| mix(hash, argument.0))
 }

@@ -2,29 +2,27 @@
 //!
 //! A union visits the members, uses and pairs of the lighter class alone, at constant cost each. Whatever it visits
 //! ends up in a class of twice the weight, so any sequence of merges takes O(n log n). A trail undoes each step.
+//!
+//! A node is *attached* once it is among the uses of its arguments and has a signature. That waits until the
+//! equations at hand are merged: those unions then have no uses to move, and most signatures are filed only once.
 
+use super::chains::{Chains, Seam, Walk};
 use super::classes::Classes;
-use super::forest::Forest;
+use super::forest::{Equation, Forest};
+use super::lookahead::BATCH;
 use super::pairs::{Change, Pair, Pairs, Role};
-use super::rings::{Rings, Walk};
 use super::signatures::{Hash, Signatures, Use};
 use super::{Graph, Hop, Implied, Node, Reason, Symbol};
 use crate::budget::Budget;
 use crate::error::Result;
 
-#[derive(Clone, Copy)]
-pub(super) struct Equation {
-    pub a: Node,
-    pub b: Node,
-    reason: Reason,
-}
-
 /// A step to undo.
 #[derive(Clone, Copy)]
 enum Step {
-    Node,
+    Nodes { before: u32 },
+    Attachment(Node),
     Pair,
-    Union { from: Node, a: Node, b: Node },
+    Union { from: Node, uses: Seam, ends: Seam },
     Signature { node: Node, old: Hash },
     Pairs(Change),
 }
@@ -35,6 +33,7 @@ struct Scope {
     trail: usize,
     queued: usize,
     merged: usize,
+    attached: usize,
     violated: Option<Pair>,
 }
 
@@ -56,19 +55,19 @@ impl Trail {
 
 /// Terms, the classes that equalities put them in, and the disequalities between those.
 ///
-/// The classes are closed under congruence once `queue[merged..]` is empty. It is, except after a call that ran
-/// out of budget or found the first conflict; [`close`](Self::close) then finishes the work.
+/// The classes are closed under congruence once `queue[merged..]` is empty and all nodes are attached.
+/// [`close`](Self::close) sees to that, unless it runs out of budget or finds the first conflict.
 #[derive(Default)]
 pub struct Engine {
     graph: Graph,
     pub(super) classes: Classes,
-    pub(super) forest: Forest,
+    forest: Forest,
     pub(super) signatures: Signatures,
     pairs: Pairs,
-    pub(super) uses: Rings<Use>,
-    ends: Rings<Pair>,
-    /// The number of nodes that have been given a signature. The rest count as retired until then.
-    signed: usize,
+    pub(super) uses: Chains<Use>,
+    ends: Chains<Pair>,
+    /// The number of nodes that are attached. The rest count as retired until then.
+    pub(super) attached: usize,
     queue: Vec<Equation>,
     merged: usize,
     trail: Trail,
@@ -83,34 +82,43 @@ impl Engine {
     /// A new node, in the class of a congruent application if there is one. Constants are never congruent, so the
     /// caller adds each once. This causes no conflict and decides no watch.
     pub fn add(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
-        let node = self.introduce(symbol, arguments);
-        self.sign_new_nodes();
-        node
-    }
-
-    /// A new node, whose congruences are left to the next [`close`](Self::close).
-    #[inline]
-    pub(super) fn introduce(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
-        let node = self.graph.push(symbol, arguments);
-        self.classes.push();
-        self.forest.push();
-        self.signatures.push();
-        self.trail.record(Step::Node);
-        for (&argument, position) in arguments.iter().zip(0..) {
-            let class = self.classes.of(argument);
-            class.weight += 1;
-            self.uses.push(&mut class.uses, Use { parent: node, position });
+        let node = self.grow(|graph| graph.push(symbol, arguments));
+        debug_assert_eq!(self.attached, node.index(), "earlier nodes are attached");
+        self.attached += 1;
+        if !arguments.is_empty() {
+            let hash = self.attach(node);
+            if let Some(congruence) = self.file(node, hash) {
+                self.union(congruence);
+            }
         }
         node
     }
 
-    /// Makes room for more nodes and edges.
-    pub(super) fn reserve(&mut self, nodes: usize, edges: usize) {
+    /// Adds the nodes that `addition` appends to the graph. Their congruences are left to the next
+    /// [`close`](Self::close).
+    #[inline]
+    pub(super) fn grow<T>(&mut self, addition: impl FnOnce(&mut Graph) -> T) -> T {
+        let before = self.graph.node_count();
+        let result = addition(&mut self.graph);
+        self.classes.extend(self.graph.nodes_from(before));
+        self.signatures.resize(self.graph.node_count());
+        self.trail.record(Step::Nodes { before: before as u32 });
+        result
+    }
+
+    /// Makes room for more nodes, edges and equations.
+    pub(super) fn reserve(&mut self, nodes: usize, edges: usize, equations: usize) {
         self.graph.reserve(nodes, edges);
         self.classes.reserve(nodes);
-        self.forest.reserve(nodes);
+        self.forest.reserve(equations.min(nodes));
+        self.queue.reserve(equations);
         self.signatures.reserve(nodes);
         self.uses.reserve(edges);
+    }
+
+    /// The number of unions behind the present classes.
+    pub(super) fn merges(&self) -> usize {
+        self.forest.merges()
     }
 
     /// The root of the class of `node`, in constant time.
@@ -170,23 +178,24 @@ impl Engine {
     }
 
     /// Merges congruent nodes until there are no more, or until the first conflict arises.
+    #[inline]
     pub fn close(&mut self, budget: &Budget) -> Result<()> {
-        self.sign_new_nodes();
-        let violated = self.pairs.violated;
-        let mut warmed = self.merged;
-        while let Some(&equation) = self.queue.get(self.merged) {
-            if self.merged == warmed {
-                warmed += self.warm_unions(&self.queue[warmed..]);
-            }
-            self.merged += 1;
-            budget.spend(self.union(equation))?;
-            if self.pairs.violated != violated {
-                return Ok(());
-            }
+        self.close_with_progress(budget, |_| ())
+    }
+
+    /// [Closes](Self::close) the classes. Now and then `progress` hears how many nodes are attached.
+    #[inline]
+    pub(super) fn close_with_progress(&mut self, budget: &Budget, progress: impl Fn(usize)) -> Result<()> {
+        while self.merge_queued(budget)? && self.attached < self.graph.node_count() {
+            progress(self.attached);
+            budget.spend(self.attach_batch())?;
         }
-        self.merged = self.trail.scopes.last().map_or(0, |scope| scope.queued);
-        self.queue.truncate(self.merged);
         Ok(())
+    }
+
+    /// Does within `budget` the work that the next explanation would have to catch up on.
+    pub(super) fn prepare_explanations(&mut self, budget: &Budget) -> Result<()> {
+        self.forest.prepare(&self.graph, budget)
     }
 
     /// Appends reasons that entail `a = b`, which must hold. All were given before it came to hold.
@@ -209,15 +218,14 @@ impl Engine {
 
     /// Appends the chain of merges that leads from `a` to `b`, which must be equal.
     pub fn path(&mut self, a: Node, b: Node, hops: &mut Vec<Hop>) {
-        self.forest.path(a, b, hops);
+        self.forest.path(a, b, &self.graph, hops);
     }
 
     /// Opens a scope.
     #[inline]
     pub fn push(&mut self) {
-        self.sign_new_nodes();
-        let (trail, queued) = (self.trail.steps.len(), self.queue.len());
-        self.trail.scopes.push(Scope { trail, queued, merged: self.merged, violated: self.pairs.violated });
+        let (trail, queued, violated) = (self.trail.steps.len(), self.queue.len(), self.pairs.violated);
+        self.trail.scopes.push(Scope { trail, queued, merged: self.merged, attached: self.attached, violated });
     }
 
     /// The number of open scopes.
@@ -235,7 +243,7 @@ impl Engine {
         self.trail.steps.truncate(scope.trail);
         self.trail.scopes.truncate(depth);
         self.queue.truncate(scope.queued);
-        self.signed = self.graph.node_count();
+        self.attached = scope.attached;
         self.merged = scope.merged;
         self.pairs.violated = scope.violated;
         self.pairs.implied.clear();
@@ -246,21 +254,62 @@ impl Engine {
         self.forest.explain(equalities, &self.graph, reasons);
     }
 
-    /// Files the applications that have no signature yet, and merges each with a congruent one.
-    #[inline]
-    fn sign_new_nodes(&mut self) {
-        if self.signed == self.graph.node_count() {
-            return;
-        }
-        self.warm_signatures(self.signed);
-        for node in self.graph.nodes_from(self.signed) {
-            if !self.graph.arguments(node).is_empty()
-                && let Some(twin) = self.file(node, Hash::of(node, &self.graph, &self.classes))
-            {
-                self.union(Equation { a: node, b: twin, reason: Reason::CONGRUENCE });
+    /// Empties the queue and returns true, unless the first conflict arises.
+    fn merge_queued(&mut self, budget: &Budget) -> Result<bool> {
+        let violated = self.pairs.violated;
+        let mut fetched = self.merged;
+        while let Some(&equation) = self.queue.get(self.merged) {
+            if self.merged >= fetched && self.merged + 2 < self.queue.len() && self.is_cold() {
+                self.fetch_unions(&self.queue[self.merged..]);
+                fetched = self.queue.len().min(self.merged + BATCH);
+            }
+            self.merged += 1;
+            budget.spend(self.union(equation))?;
+            if self.pairs.violated != violated {
+                return Ok(false);
             }
         }
-        self.signed = self.graph.node_count();
+        self.merged = self.trail.scopes.last().map_or(0, |scope| scope.queued);
+        self.queue.truncate(self.merged);
+        Ok(true)
+    }
+
+    /// Attaches the next few nodes and queues their congruences. Returns a measure of the work.
+    fn attach_batch(&mut self) -> usize {
+        let batch = self.attached..self.graph.node_count().min(self.attached + BATCH);
+        self.attached = batch.end;
+        self.fetch_arguments(batch.start);
+        let (mut applications, mut count) = ([(Node(0), Hash::RETIRED); BATCH], 0);
+        for node in self.graph.nodes_from(batch.start).take(BATCH) {
+            applications[count].0 = node;
+            count += usize::from(!self.graph.arguments(node).is_empty());
+        }
+        for (node, hash) in &mut applications[..count] {
+            *hash = self.attach(*node);
+            self.signatures.prefetch(*hash);
+        }
+        self.fetch_twins(applications[..count].iter().map(|&(_, hash)| hash));
+        for &(node, hash) in &applications[..count] {
+            if let Some(congruence) = self.file(node, hash) {
+                self.queue.push(congruence);
+            }
+        }
+        batch.len() + self.graph.arguments_of_all(batch).len()
+    }
+
+    /// Lists the application `node` among the uses of its arguments, and returns the hash to file it under.
+    #[inline(always)]
+    fn attach(&mut self, node: Node) -> Hash {
+        self.trail.record(Step::Attachment(node));
+        let mut hash = Hash::of(self.graph.symbol(node));
+        for (&argument, position) in self.graph.arguments(node).iter().zip(0..) {
+            let root = self.classes.find(argument);
+            let class = &mut self.classes[root];
+            class.weight += 1;
+            self.uses.push(&mut class.uses, Use { parent: node, position });
+            hash = hash.with(position, root);
+        }
+        hash
     }
 
     fn add_pair(&mut self, nodes: [Node; 2], role: Role) {
@@ -283,55 +332,64 @@ impl Engine {
         if self.classes[from].weight > self.classes[into].weight {
             (a, b, from, into) = (b, a, into, from);
         }
-        self.forest.link(a, b, reason);
+        self.forest.record(Equation { a, b, reason });
         self.classes.union(from, into);
-        self.trail.record(Step::Union { from, a, b });
-        self.move_ends(from, into);
-        self.move_uses(from, into);
+        let (ends, uses) = (self.move_ends(from, into), self.move_uses(from, into));
+        self.trail.record(Step::Union { from, uses, ends });
         self.classes[from].weight as usize
     }
 
     #[inline]
-    fn move_ends(&mut self, from: Node, into: Node) {
-        let ends = self.classes[from].ends;
-        let mut walk = Walk::from(ends);
+    fn move_ends(&mut self, from: Node, into: Node) -> Seam {
+        let mut walk = Walk::from(self.classes[from].ends);
         while let Some(pair) = self.ends.step(&mut walk) {
             if self.pairs.leads(pair) {
                 self.pairs.file(pair, &self.classes, |change| self.trail.record(Step::Pairs(change)));
             }
         }
-        self.ends.join(ends, &mut self.classes[into].ends);
+        self.ends.join(walk, &mut self.classes[into].ends)
     }
 
     #[inline]
-    fn move_uses(&mut self, from: Node, into: Node) {
-        let uses = self.classes[from].uses;
-        let mut walk = Walk::from(uses);
+    fn move_uses(&mut self, from: Node, into: Node) -> Seam {
+        let mut walk = Walk::from(self.classes[from].uses);
         while let Some(Use { parent, position }) = self.uses.step(&mut walk) {
             let hash = self.signatures.hash(parent);
             if hash != Hash::RETIRED
-                && let Some(twin) = self.file(parent, hash.moved(position, from, into))
+                && let Some(congruence) = self.file(parent, hash.moved(position, from, into))
             {
-                self.queue.push(Equation { a: parent, b: twin, reason: Reason::CONGRUENCE });
+                self.queue.push(congruence);
             }
         }
-        self.uses.join(uses, &mut self.classes[into].uses);
+        self.uses.join(walk, &mut self.classes[into].uses)
     }
 
-    /// Gives `node` a new signature, and returns the node that has it already.
-    #[inline]
-    fn file(&mut self, node: Node, hash: Hash) -> Option<Node> {
+    /// Gives `node` a new signature, and returns its equation with the node that has it already.
+    #[inline(always)]
+    fn file(&mut self, node: Node, hash: Hash) -> Option<Equation> {
         if self.depth() == 0 {
             self.signatures.sweep();
         }
         self.trail.record(Step::Signature { node, old: self.signatures.hash(node) });
-        self.signatures.file(node, hash, &self.graph, &self.classes)
+        let twin = self.signatures.file(node, hash, &self.graph, &self.classes)?;
+        Some(Equation { a: node, b: twin, reason: Reason::CONGRUENCE })
     }
 
     #[inline]
     fn undo(&mut self, step: Step) {
         match step {
-            Step::Node => self.remove_last_node(),
+            Step::Nodes { before } => {
+                self.signatures.resize(before as usize);
+                self.classes.truncate(before as usize);
+                self.graph.truncate(before as usize);
+            }
+            Step::Attachment(node) => {
+                for &argument in self.graph.arguments(node).iter().rev() {
+                    let class = self.classes.of(argument);
+                    class.weight -= 1;
+                    self.uses.pop(&mut class.uses);
+                }
+            }
             Step::Pair => {
                 for node in self.pairs.pop().into_iter().rev() {
                     let class = self.classes.of(node);
@@ -339,28 +397,15 @@ impl Engine {
                     self.ends.pop(&mut class.ends);
                 }
             }
-            Step::Union { from, a, b } => {
+            Step::Union { from, uses, ends } => {
                 let into = self.find(from);
-                self.uses.part(self.classes[from].uses, &mut self.classes[into].uses);
-                self.ends.part(self.classes[from].ends, &mut self.classes[into].ends);
+                self.uses.part(uses, &mut self.classes[into].uses);
+                self.ends.part(ends, &mut self.classes[into].ends);
                 self.classes.split(from, into);
-                self.forest.unlink(a, b);
+                self.forest.undo();
             }
             Step::Signature { node, old } => self.signatures.unfile(node, old),
             Step::Pairs(change) => self.pairs.undo(change),
         }
-    }
-
-    fn remove_last_node(&mut self) {
-        let node = Node(self.graph.node_count() as u32 - 1);
-        for &argument in self.graph.arguments(node).iter().rev() {
-            let class = self.classes.of(argument);
-            class.weight -= 1;
-            self.uses.pop(&mut class.uses);
-        }
-        self.signatures.pop();
-        self.forest.pop();
-        self.classes.pop();
-        self.graph.truncate(node.index());
     }
 }

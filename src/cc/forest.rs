@@ -2,8 +2,11 @@
 //!
 //! The one path between two equal nodes says why they are equal. Later merges turn edges round but change no
 //! path, so an explanation uses only what was asserted when the two became equal, however late it is asked for.
+//! Most merges are never asked about, so they are only logged until there is a question.
 
 use super::{Graph, Node};
+use crate::budget::Budget;
+use crate::error::Result;
 
 /// The caller's name for an assertion: any number below those of the constants here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,6 +17,14 @@ impl Reason {
     pub const AXIOM: Self = Self(u32::MAX - 1);
     /// The two nodes of a [`Hop`] have equal arguments. Not for assertions.
     pub const CONGRUENCE: Self = Self(u32::MAX);
+}
+
+/// `a = b`, and why.
+#[derive(Clone, Copy)]
+pub struct Equation {
+    pub a: Node,
+    pub b: Node,
+    pub reason: Reason,
 }
 
 /// One link in a chain of equalities.
@@ -34,52 +45,71 @@ struct Edge {
 
 #[derive(Default)]
 pub struct Forest {
+    /// The merges in their order. The class of `a` was the lighter one.
+    log: Vec<Equation>,
+    /// The number of merges that have become edges.
+    linked: usize,
     edges: Vec<Edge>,
     search: Search,
 }
 
 impl Forest {
-    /// Adds the next node, in a tree of its own.
+    /// Notes the merge of two classes, of which that of `merge.a` is the lighter.
     #[inline]
-    pub fn push(&mut self) {
-        self.edges.push(Edge { parent: Node(self.edges.len() as u32), reason: Reason::AXIOM });
+    pub fn record(&mut self, merge: Equation) {
+        self.log.push(merge);
     }
 
+    /// Makes room for `more` merges.
     pub fn reserve(&mut self, more: usize) {
-        self.edges.reserve(more);
+        self.log.reserve(more);
     }
 
-    /// The next node towards the root of the tree of `node`.
+    /// The number of merges.
+    pub fn merges(&self) -> usize {
+        self.log.len()
+    }
+
+    /// Forgets the last merge. Its edge, if it has one, may point either way by now.
     #[inline]
-    pub fn parent(&self, node: Node) -> Node {
-        self.edges[node.index()].parent
-    }
-
-    pub fn pop(&mut self) {
-        self.edges.pop();
-    }
-
-    /// Joins two trees by an edge, in time bounded by the size of the tree of `child`.
-    #[inline]
-    pub fn link(&mut self, mut child: Node, parent: Node, reason: Reason) {
-        let mut edge = Edge { parent, reason };
-        loop {
-            let old = std::mem::replace(&mut self.edges[child.index()], edge);
-            if old.parent == child {
-                return;
-            }
-            (child, edge) = (old.parent, Edge { parent: child, reason: old.reason });
+    pub fn undo(&mut self) {
+        let Equation { a, b, .. } = self.log.pop().expect("the trail matches the log");
+        if self.linked > self.log.len() {
+            self.linked -= 1;
+            let child = if self.edges[a.index()].parent == b { a } else { b };
+            self.edges[child.index()].parent = child;
         }
     }
 
-    /// Removes the edge between `a` and `b`, whichever way it points by now.
-    pub fn unlink(&mut self, a: Node, b: Node) {
-        let child = if self.edges[a.index()].parent == b { a } else { b };
-        self.edges[child.index()].parent = child;
+    /// Does within `budget` what the next question about `graph` would have to do first.
+    pub fn prepare(&mut self, graph: &Graph, budget: &Budget) -> Result<()> {
+        const STRETCH: usize = 256;
+        while self.linked + STRETCH < self.log.len() {
+            self.link_up_to(self.linked + STRETCH, graph);
+            budget.spend(STRETCH)?;
+        }
+        Ok(())
+    }
+
+    /// Makes edges of the first `merges`. Each turns round a path in the tree of its lighter class.
+    fn link_up_to(&mut self, merges: usize, graph: &Graph) {
+        self.edges.extend(graph.nodes_from(self.edges.len()).map(|node| Edge { parent: node, reason: Reason::AXIOM }));
+        for &Equation { a, b, reason } in &self.log[self.linked..merges] {
+            let (mut child, mut edge) = (a, Edge { parent: b, reason });
+            loop {
+                let old = std::mem::replace(&mut self.edges[child.index()], edge);
+                if old.parent == child {
+                    break;
+                }
+                (child, edge) = (old.parent, Edge { parent: child, reason: old.reason });
+            }
+        }
+        self.linked = merges;
     }
 
     /// Appends the path from `a` to `b`.
-    pub fn path(&mut self, mut a: Node, mut b: Node, hops: &mut Vec<Hop>) {
+    pub fn path(&mut self, mut a: Node, mut b: Node, graph: &Graph, hops: &mut Vec<Hop>) {
+        self.link_up_to(self.log.len(), graph);
         self.search.start(self.edges.len(), &[]);
         let meeting = self.search.meeting_point([a, b], &self.edges);
         while a != meeting {
@@ -98,7 +128,8 @@ impl Forest {
 
     /// Appends the reasons on the edges that make the two nodes of each of `goals` equal, each edge once.
     pub fn explain(&mut self, goals: &[[Node; 2]], graph: &Graph, reasons: &mut Vec<Reason>) {
-        let Self { edges, search } = self;
+        self.link_up_to(self.log.len(), graph);
+        let Self { edges, search, .. } = self;
         search.start(edges.len(), goals);
         while let Some(goal) = search.goals.pop() {
             let meeting = search.meeting_point(goal, edges);

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use prefetch_index::prefetch_index;
+
 use super::index::indexable;
 
 /// A term. Nodes are numbered from 0 in the order of their creation.
@@ -29,6 +31,13 @@ struct Term {
     first_edge: u32,
 }
 
+/// One to three `nodes`, with the last repeated to make three. Most applications have that many, and a loop over them
+/// would end at a branch that the processor cannot predict.
+#[inline(always)]
+fn padded(nodes: &[Node]) -> Option<[Node; 3]> {
+    matches!(nodes.len(), 1..=3).then(|| [nodes[0], nodes[nodes.len() / 2], nodes[nodes.len() - 1]])
+}
+
 /// Terms, in an order in which arguments come first. An edge is one argument of one node.
 #[derive(Clone, Default)]
 pub struct Graph {
@@ -38,11 +47,48 @@ pub struct Graph {
 
 impl Graph {
     /// A new node, even if there is one like it.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
         self.terms.push(Term { symbol, first_edge: self.arguments.len() as u32 });
-        self.arguments.extend(arguments.iter().copied());
+        let end = self.arguments.len() + arguments.len();
+        match padded(arguments) {
+            Some(three) => self.arguments.extend(three),
+            None => self.arguments.extend_from_slice(arguments),
+        }
+        self.arguments.truncate(end);
         Node(self.terms.len() as u32 - 1)
+    }
+
+    /// Copies the `nodes` of `other` to the end. `image` gives the node here for each of their arguments.
+    pub fn append(&mut self, other: &Self, nodes: Range<usize>, image: impl Fn(Node) -> Node) {
+        let shift = self.arguments.len().wrapping_sub(other.first_edge(nodes.start)) as u32;
+        self.arguments.extend(other.arguments_of_all(nodes.clone()).iter().map(|&argument| image(argument)));
+        let shifted = |term: &Term| Term { first_edge: term.first_edge.wrapping_add(shift), ..*term };
+        self.terms.extend(other.terms[nodes].iter().map(shifted));
+    }
+
+    /// Fetches what [`symbol`](Self::symbol) and [`arguments`](Self::arguments) start with.
+    #[inline]
+    pub fn prefetch(&self, node: Node) {
+        prefetch_index(&self.terms, node.index());
+    }
+
+    /// Fetches the symbols and arguments of `nodes`, all together. Numbers that are no nodes do no harm.
+    pub fn fetch(&self, nodes: &[Node]) {
+        nodes.iter().for_each(|&node| self.prefetch(node));
+        nodes.iter().for_each(|node| prefetch_index(&self.arguments, self.first_edge(node.index())));
+    }
+
+    /// Whether fetching ahead pays. A smaller graph stays in the cache anyway.
+    #[inline]
+    pub fn is_large(&self) -> bool {
+        self.node_count() > 8192
+    }
+
+    /// Gives back the room that was kept for growth.
+    pub fn shrink_to_fit(&mut self) {
+        self.terms.shrink_to_fit();
+        self.arguments.shrink_to_fit();
     }
 
     /// Makes room for more nodes and edges.
@@ -88,17 +134,25 @@ impl Graph {
     /// The arguments of `node`.
     #[inline]
     pub fn arguments(&self, node: Node) -> &[Node] {
-        &self.arguments[self.edges(node)]
+        self.arguments_of_all(node.index()..node.index() + 1)
     }
 
-    /// The arguments of all the `nodes`, of which there is at least one.
+    /// Whether `node` applies `symbol` to `arguments`.
+    #[inline(always)]
+    pub fn is(&self, node: Node, symbol: Symbol, arguments: &[Node]) -> bool {
+        let own = self.arguments(node);
+        (self.symbol(node), own.len()) == (symbol, arguments.len())
+            && padded(own).map_or_else(|| own == arguments, |three| Some(three) == padded(arguments))
+    }
+
+    /// The arguments of those of `nodes` that there are.
+    #[inline]
     pub fn arguments_of_all(&self, nodes: Range<usize>) -> &[Node] {
-        &self.arguments[self.edges(Node(nodes.start as u32)).start..self.edges(Node(nodes.end as u32 - 1)).end]
+        &self.arguments[self.first_edge(nodes.start)..self.first_edge(nodes.end)]
     }
 
     #[inline]
-    fn edges(&self, node: Node) -> Range<usize> {
-        let end = self.terms.get(node.index() + 1).map_or(self.arguments.len(), |next| next.first_edge as usize);
-        self.terms[node.index()].first_edge as usize..end
+    fn first_edge(&self, index: usize) -> usize {
+        self.terms.get(index).map_or(self.arguments.len(), |term| term.first_edge as usize)
     }
 }

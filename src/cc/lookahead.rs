@@ -1,84 +1,84 @@
-//! Reading ahead what the engine is about to need. Nothing here changes a result.
+//! Fetching ahead what the engine is about to need. Nothing here changes a result.
 //!
 //! A union follows a chain of pointers, and in a large graph each is a cache miss. Following the chains of a batch
 //! of unions together, a link at a time, lets those misses overlap.
 
-use super::engine::Equation;
-use super::index::warm;
-use super::rings::Walk;
+use smallvec::SmallVec;
+
+use super::chains::Walk;
+use super::forest::Equation;
 use super::signatures::{Hash, Use};
 use super::{Engine, Node};
 
-/// The items of work to read ahead for at once.
+/// The items of work to fetch for at once.
 pub const BATCH: usize = 64;
 
-/// A smaller graph stays in the cache anyway.
-const LARGE: usize = 8192;
-
-/// The uses to read ahead in each class. Most classes have fewer.
-const USES: usize = 3;
+/// The uses to fetch in each class. Most classes have fewer.
+const USES: usize = 4;
 
 impl Engine {
     /// A search in scopes keeps returning to the same nodes, which are then in the cache.
-    fn is_cold(&self) -> bool {
-        self.depth() == 0 && self.graph().node_count() > LARGE
-    }
-
-    /// Prepares for new applications that have `arguments`.
-    pub(super) fn warm_arguments(&self, arguments: impl Iterator<Item = Node> + Clone) {
-        if self.is_cold() {
-            let roots = arguments.map(|node| self.find(node));
-            warm(roots.clone().map(|root| root.0));
-            warm(
-                roots
-                    .filter_map(|root| self.uses.step(&mut self.classes[root].uses.into()))
-                    .map(|first| first.position),
-            );
-        }
-    }
-
-    /// Prepares for filing the nodes from `first` on.
-    pub(super) fn warm_signatures(&self, first: usize) {
-        if self.is_cold() && first + 1 < self.graph().node_count() {
-            let hashes: Vec<_> =
-                self.graph().nodes_from(first).map(|node| Hash::of(node, self.graph(), &self.classes)).collect();
-            warm(hashes.iter().map(|&hash| self.signatures.touch(hash)));
-        }
-    }
-
-    /// Prepares for the first few of `equations`, and tells for how many.
     #[inline]
-    pub(super) fn warm_unions(&self, equations: &[Equation]) -> usize {
-        let batch = &equations[..equations.len().min(BATCH)];
-        if batch.len() > 2 && self.is_cold() {
-            self.warm_batch(batch);
-        }
-        batch.len()
+    pub(super) fn is_cold(&self) -> bool {
+        self.depth() == 0 && self.graph().is_large()
     }
 
-    fn warm_batch(&self, batch: &[Equation]) {
-        let sides = || batch.iter().flat_map(|equation| [equation.a, equation.b]);
-        warm(sides().map(|node| self.find(node).0 ^ self.forest.parent(node).0));
-        warm(sides().map(|node| self.classes[self.find(node)].weight));
-        let mut walks = Vec::with_capacity(batch.len());
+    /// Prepares for attaching the batch of nodes from `first` on, and starts on the batch after it.
+    pub(super) fn fetch_arguments(&self, first: usize) {
+        let arguments = |first| self.graph().arguments_of_all(first..first + BATCH);
+        arguments(first + BATCH).iter().for_each(|&node| self.classes.prefetch(node));
+        arguments(first).iter().for_each(|&node| self.classes.prefetch(self.find(node)));
+    }
+
+    /// Prepares for the first batch of `equations`, and starts on the second.
+    pub(super) fn fetch_unions(&self, equations: &[Equation]) {
+        let (batch, later) = equations.split_at(equations.len().min(BATCH));
+        let sides = |equation: &Equation| [equation.a, equation.b];
+        later.iter().take(BATCH).flat_map(sides).for_each(|node| self.classes.prefetch(node));
+        batch.iter().flat_map(sides).for_each(|node| self.classes.prefetch(self.find(node)));
+        if self.attached > 0 {
+            self.fetch_uses(batch);
+        }
+    }
+
+    fn fetch_uses(&self, batch: &[Equation]) {
+        let mut walks = SmallVec::<[(Walk, [Node; 2]); BATCH]>::new();
         for equation in batch {
             let mut roots = [self.find(equation.a), self.find(equation.b)];
             roots.sort_by_key(|&root| self.classes[root].weight);
-            walks.extend((roots[0] != roots[1]).then(|| (Walk::from(self.classes[roots[0]].uses), roots)));
+            if roots[0] != roots[1] {
+                let walk = Walk::from(self.classes[roots[0]].uses);
+                self.uses.prefetch(&walk);
+                walks.push((walk, roots));
+            }
         }
-        let mut moves = Vec::with_capacity(USES * batch.len());
+        let mut moves = SmallVec::<[(Use, [Node; 2]); USES * BATCH]>::new();
         for _ in 0..USES {
-            moves.extend(walks.iter_mut().filter_map(|(walk, roots)| Some((self.uses.step(walk)?, *roots))));
+            walks.retain(|(walk, roots)| {
+                let Some(used) = self.uses.step(walk) else { return false };
+                self.uses.prefetch(walk);
+                self.signatures.prefetch_hash(used.parent);
+                self.graph().prefetch(used.parent);
+                self.classes.prefetch(used.parent);
+                moves.push((used, *roots));
+                true
+            });
         }
-        warm(moves.iter().map(|(used, _)| self.signatures.hash(used.parent).0));
-        warm(moves.iter().map(|&(Use { parent, position }, [from, into])| {
-            self.signatures.touch(self.signatures.hash(parent).moved(position, from, into))
-        }));
-        warm(
-            walks
-                .iter()
-                .filter_map(|(_, [_, into])| self.uses.step(&mut self.classes[*into].uses.into()))
-                .map(|first| first.position),
-        );
+        let hashes = moves
+            .iter()
+            .map(|&(Use { parent, position }, [from, into])| self.signatures.hash(parent).moved(position, from, into));
+        let hashes: SmallVec<[Hash; USES * BATCH]> = hashes.inspect(|&hash| self.signatures.prefetch(hash)).collect();
+        self.fetch_twins(hashes.into_iter());
+    }
+
+    /// Prepares for the comparisons that filing under `hashes` leads to.
+    pub(super) fn fetch_twins(&self, hashes: impl Iterator<Item = Hash>) {
+        let twins = self.signatures.likely_twins(hashes);
+        for &twin in twins.iter() {
+            self.signatures.prefetch_hash(twin);
+            self.classes.prefetch(twin);
+        }
+        self.graph().fetch(&twins);
+        twins.iter().flat_map(|&twin| self.graph().arguments(twin)).for_each(|&node| self.classes.prefetch(node));
     }
 }

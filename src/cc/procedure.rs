@@ -1,19 +1,22 @@
 //! What the theory of lists and predicates asks of a congruence closure.
 
-use super::{Engine, Node, Reason, Symbol};
+use super::{Engine, Graph, Node, Reason, Symbol};
 use crate::budget::Budget;
 use crate::error::Result;
 
 /// A decision procedure for equalities and disequalities between uninterpreted terms.
 pub trait Procedure {
-    /// A new node. Nodes are numbered from 0.
-    fn add(&mut self, symbol: Symbol, arguments: &[Node]) -> Node;
+    /// Adds the nodes that `addition` appends to the graph.
+    fn grow<T>(&mut self, addition: impl FnOnce(&mut Graph) -> T) -> T;
 
-    /// A hint that so many nodes and edges are coming.
-    fn reserve(&mut self, _nodes: usize, _edges: usize) {}
+    /// A new node.
+    #[inline]
+    fn add(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
+        self.grow(|graph| graph.push(symbol, arguments))
+    }
 
-    /// A hint that the next nodes have these arguments.
-    fn expect_arguments(&self, _: impl Iterator<Item = Node> + Clone) {}
+    /// A hint that so many nodes, edges and equations are coming.
+    fn reserve(&mut self, _nodes: usize, _edges: usize, _equations: usize) {}
 
     /// Notes `a = b`, for [`close`](Self::close) to act on.
     fn assume(&mut self, a: Node, b: Node, reason: Reason);
@@ -21,8 +24,9 @@ pub trait Procedure {
     /// Notes `a != b`.
     fn separate(&mut self, a: Node, b: Node, reason: Reason);
 
-    /// Merges what must be merged. It may stop when it comes upon the first conflict.
-    fn close(&mut self, budget: &Budget) -> Result<()>;
+    /// Merges what must be merged. It may stop when it comes upon the first conflict. Now and then `progress`
+    /// hears how many nodes are done.
+    fn close(&mut self, budget: &Budget, progress: &dyn Fn(usize)) -> Result<()>;
 
     /// Looks for a conflict in closed classes, if the procedure does not do so as it goes.
     fn check(&mut self, _: &Budget) -> Result<()> {
@@ -44,16 +48,12 @@ pub trait Procedure {
 
 impl Procedure for Engine {
     #[inline]
-    fn add(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
-        self.introduce(symbol, arguments)
+    fn grow<T>(&mut self, addition: impl FnOnce(&mut Graph) -> T) -> T {
+        self.grow(addition)
     }
 
-    fn reserve(&mut self, nodes: usize, edges: usize) {
-        self.reserve(nodes, edges);
-    }
-
-    fn expect_arguments(&self, arguments: impl Iterator<Item = Node> + Clone) {
-        self.warm_arguments(arguments);
+    fn reserve(&mut self, nodes: usize, edges: usize, equations: usize) {
+        self.reserve(nodes, edges, equations);
     }
 
     #[inline]
@@ -65,9 +65,8 @@ impl Procedure for Engine {
         self.separate(a, b, reason);
     }
 
-    #[inline]
-    fn close(&mut self, budget: &Budget) -> Result<()> {
-        self.close(budget)
+    fn close(&mut self, budget: &Budget, progress: &dyn Fn(usize)) -> Result<()> {
+        self.close_with_progress(budget, progress)
     }
 
     #[inline]
@@ -81,7 +80,7 @@ impl Procedure for Engine {
     }
 
     fn merges(&self) -> usize {
-        self.graph().nodes().filter(|&node| self.find(node) != node).count()
+        self.merges()
     }
 
     fn tentatively<T>(&mut self, trial: impl FnOnce(&mut Self) -> T) -> T {

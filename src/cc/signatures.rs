@@ -4,9 +4,13 @@
 //! same however many the node has. The entry under the old hash stays: a match is always checked against the
 //! present classes, so it does no harm, and it is right again when the union is undone.
 
+use std::ops::Deref;
+
+use prefetch_index::prefetch_index;
+
 use super::classes::Classes;
 use super::index::{Index, mix};
-use super::{Graph, Node};
+use super::{Graph, Node, Symbol};
 
 /// One argument of an application.
 #[derive(Clone, Copy)]
@@ -23,11 +27,16 @@ impl Hash {
     /// Stands for a constant, and for an application that a congruent one represents from now on.
     pub const RETIRED: Self = Self(1);
 
-    /// The hash of the signature of `node`.
+    /// The hash of `symbol`, before it has arguments.
     #[inline]
-    pub fn of(node: Node, graph: &Graph, classes: &Classes) -> Self {
-        let parts = graph.arguments(node).iter().zip(0..).map(|(&argument, at)| part(at, classes.find(argument)));
-        Self(parts.fold(graph.symbol(node).0.wrapping_mul(0x9E37_79B2), u32::wrapping_add))
+    pub fn of(symbol: Symbol) -> Self {
+        Self(symbol.0.wrapping_mul(0x9E37_79B2))
+    }
+
+    /// This hash, with `root` at `position` as well.
+    #[inline]
+    pub fn with(self, position: u32, root: Node) -> Self {
+        Self(self.0.wrapping_add(part(position, root)))
     }
 
     /// This hash, with the root `into` for the root `from` at `position`.
@@ -51,10 +60,10 @@ pub struct Signatures {
 }
 
 impl Signatures {
-    /// Adds the next node, as yet retired.
+    /// Sets the number of nodes. New ones are as yet retired.
     #[inline]
-    pub fn push(&mut self) {
-        self.hashes.push(Hash::RETIRED);
+    pub fn resize(&mut self, nodes: usize) {
+        self.hashes.resize(nodes, Hash::RETIRED);
     }
 
     /// Makes room for `more` nodes. The entries that constants do not need serve for those that unions leave behind.
@@ -63,14 +72,22 @@ impl Signatures {
         self.table.reserve(more);
     }
 
-    /// The first word that filing under `hash` reads.
+    /// Fetches what filing under `hash` will read.
     #[inline]
-    pub fn touch(&self, hash: Hash) -> u32 {
-        self.table.touch(hash.0)
+    pub fn prefetch(&self, hash: Hash) {
+        self.table.prefetch(hash.0);
     }
 
-    pub fn pop(&mut self) {
-        self.hashes.pop();
+    /// Most of the nodes that are filed under a few `hashes`.
+    #[inline]
+    pub fn likely_twins(&self, hashes: impl Iterator<Item = Hash>) -> impl Deref<Target = [Node]> {
+        self.table.guesses(hashes.map(|hash| hash.0))
+    }
+
+    /// Fetches the hash of `node`.
+    #[inline]
+    pub fn prefetch_hash(&self, node: Node) {
+        prefetch_index(&self.hashes, node.index());
     }
 
     #[inline]

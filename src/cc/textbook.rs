@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::mem::take;
 
 use super::procedure::Procedure;
-use super::{Graph, Node, Reason, Symbol};
+use super::{Graph, Node, Reason};
 use crate::budget::Budget;
 use crate::error::Result;
 
@@ -126,10 +126,11 @@ impl Textbook {
 }
 
 impl Procedure for Textbook {
-    fn add(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
-        let node = self.graph.push(symbol, arguments);
-        self.rows.push(Row { find: node.into(), rank: 0, parents: Vec::new(), forbidden: Vec::new() });
-        node
+    fn grow<T>(&mut self, addition: impl FnOnce(&mut Graph) -> T) -> T {
+        let result = addition(&mut self.graph);
+        let row = |node: Node| Row { find: node.into(), rank: 0, parents: Vec::new(), forbidden: Vec::new() };
+        self.rows.extend(self.graph.nodes_from(self.rows.len()).map(row));
+        result
     }
 
     fn assume(&mut self, a: Node, b: Node, _: Reason) {
@@ -140,9 +141,12 @@ impl Procedure for Textbook {
         self.disequalities.push([a, b]);
     }
 
-    fn close(&mut self, budget: &Budget) -> Result<()> {
+    fn close(&mut self, budget: &Budget, progress: &dyn Fn(usize)) -> Result<()> {
         let refuted = self.refuted;
-        self.graph.nodes_from(self.admitted).try_for_each(|node| self.admit(node, budget))?;
+        for node in self.graph.nodes_from(self.admitted) {
+            progress(node.index());
+            self.admit(node, budget)?;
+        }
         self.admitted = self.rows.len();
         if self.variant == Variant::Heuristic {
             take(&mut self.disequalities).into_iter().try_for_each(|pair| self.forbid(pair, budget))?;

@@ -5,8 +5,6 @@
 //! needed, since congruence carries these to every equal term; so it does not matter in what order things arrive.
 
 use super::conjunction::{Conjunction, Extent};
-use super::index::warm;
-use super::lookahead::BATCH;
 use super::procedure::Procedure;
 use super::{Engine, Graph, Literal, Node, Reason, Symbol};
 use crate::budget::Budget;
@@ -22,6 +20,9 @@ impl Symbol {
 
 /// The procedure's first node.
 const FALSITY: Node = Node(0);
+
+/// The terms to hand to the procedure at once.
+const STRETCH: usize = 512;
 
 /// Literals that contradict each other.
 pub struct Conflict {
@@ -48,11 +49,24 @@ impl<P: Procedure> Theory<P> {
         Self { procedure, images: Vec::new(), asserted: 0, scopes: Vec::new() }
     }
 
-    /// Whether `conjunction` is satisfiable. Work stops at a conflict. `progress` hears how many literals are done.
-    pub fn decide(&mut self, conjunction: &Conjunction, budget: &Budget, progress: &dyn Fn(usize)) -> Result<bool> {
+    /// Whether `conjunction` is satisfiable. Work stops at a conflict. `progress` hears how many nodes are done, and
+    /// of how many.
+    pub fn decide(
+        &mut self,
+        conjunction: &Conjunction,
+        budget: &Budget,
+        progress: &dyn Fn(usize, usize),
+    ) -> Result<bool> {
+        self.reserve(conjunction, budget)?;
         self.admit_terms(conjunction.graph(), budget)?;
-        while !self.procedure.is_refuted() && self.assert_next(conjunction, budget)? {
-            progress(self.asserted);
+        for &literal in &conjunction.literals[self.asserted..] {
+            budget.tick()?;
+            assume(&mut self.procedure, literal, Reason(self.asserted as u32), conjunction.graph(), &self.images);
+            self.asserted += 1;
+        }
+        if !self.procedure.is_refuted() {
+            let nodes = self.images.last().map_or(0, |last| last.index() + 1);
+            self.procedure.close(budget, &|done| progress(done.min(nodes), nodes))?;
         }
         self.procedure.check(budget)?;
         Ok(!self.procedure.is_refuted())
@@ -60,9 +74,8 @@ impl<P: Procedure> Theory<P> {
 
     /// For each term, the first term of its class, under all the literals even if they conflict.
     pub fn partition(&mut self, conjunction: &Conjunction, budget: &Budget) -> Result<Vec<Node>> {
-        self.decide(conjunction, budget, &|_| ())?;
-        self.procedure.close(budget)?;
-        while self.assert_next(conjunction, budget)? {}
+        self.decide(conjunction, budget, &|_, _| ())?;
+        self.procedure.close(budget, &|_| ())?;
         let mut firsts: Vec<Option<Node>> = Vec::new();
         let first_of_class = |node| {
             let root = self.procedure.root(self.image(node), budget)?.index();
@@ -83,7 +96,7 @@ impl<P: Procedure> Theory<P> {
         self.procedure.tentatively(|procedure| {
             assume(procedure, goal.negated(), Reason::AXIOM, graph, &self.images);
             budget.poll()?;
-            procedure.close(budget)?;
+            procedure.close(budget, &|_| ())?;
             procedure.check(budget)?;
             Ok(procedure.is_refuted())
         })
@@ -98,63 +111,42 @@ impl<P: Procedure> Theory<P> {
         self.images[node.index()]
     }
 
-    /// Adds the terms not seen yet, and finishes any work left over.
-    fn admit_terms(&mut self, graph: &Graph, budget: &Budget) -> Result<()> {
-        if graph.node_count() > self.images.len() + BATCH {
-            self.reserve(graph, budget)?;
-        }
-        let mut arguments = Vec::new();
-        self.procedure.close(budget)?;
-        while self.images.len() < graph.node_count() {
-            let first = self.images.len();
-            let needed = graph.arguments_of_all(first..graph.node_count().min(first + BATCH));
-            budget.spend(BATCH + needed.len())?;
-            let known = needed.iter().filter_map(|node| self.images.get(node.index()).copied());
-            warm(known.clone().map(|image| image.0));
-            self.procedure.expect_arguments(known);
-            for node in graph.nodes_from(first).take(BATCH) {
-                arguments.clear();
-                arguments.extend(graph.arguments(node).iter().map(|&argument| self.image(argument)));
-                self.admit(graph.symbol(node), &arguments);
+    /// Adds the terms not seen yet, and the axioms about each `cons` among them.
+    fn admit_terms(&mut self, terms: &Graph, budget: &Budget) -> Result<()> {
+        while self.images.len() < terms.node_count() {
+            let new = self.images.len()..terms.node_count().min(self.images.len() + STRETCH);
+            budget.spend(new.len() + terms.arguments_of_all(new.clone()).len())?;
+            self.procedure.grow(|graph| {
+                self.images.extend((graph.node_count() as u32..).take(new.len()).map(Node));
+                graph.append(terms, new.clone(), |node| self.images[node.index()]);
+            });
+            for pair in terms.nodes_from(new.start).take(new.len()).filter(|&node| terms.symbol(node) == Symbol::CONS) {
+                let [head, tail] = [0, 1].map(|at| self.image(terms.arguments(pair)[at]));
+                for (symbol, value) in [(Symbol::CAR, head), (Symbol::CDR, tail), (Symbol::ATOM, FALSITY)] {
+                    let projection = self.procedure.add(symbol, &[self.image(pair)]);
+                    self.procedure.assume(projection, value, Reason::AXIOM);
+                }
             }
-            self.procedure.close(budget)?;
         }
         Ok(())
     }
 
-    /// Makes room for the terms not seen yet, and for the three that each `cons` or `atom` may bring.
-    fn reserve(&mut self, graph: &Graph, budget: &Budget) -> Result<()> {
+    /// Makes room for what is not seen yet, if that is much, and for the three terms and equations that each `cons`
+    /// or `atom` may bring.
+    fn reserve(&mut self, conjunction: &Conjunction, budget: &Budget) -> Result<()> {
         const BYTES_PER_NODE: usize = 64;
+        let graph = conjunction.graph();
         let new = self.images.len()..graph.node_count();
+        if new.len() <= STRETCH {
+            return Ok(());
+        }
         let has_axioms = |&node: &Node| matches!(graph.symbol(node), Symbol::CONS | Symbol::ATOM);
         let lists = graph.nodes_from(new.start).filter(has_axioms).count();
-        budget.reserve((new.len() + 3 * lists).saturating_mul(BYTES_PER_NODE))?;
+        let (nodes, equations) = (new.len() + 3 * lists, conjunction.literals.len() - self.asserted + 3 * lists);
+        budget.reserve(nodes.saturating_mul(BYTES_PER_NODE))?;
         self.images.reserve(new.len());
-        self.procedure.reserve(new.len() + 3 * lists, graph.arguments_of_all(new).len() + 4 * lists);
+        self.procedure.reserve(nodes, graph.arguments_of_all(new).len() + 4 * lists, equations);
         Ok(())
-    }
-
-    #[inline]
-    fn admit(&mut self, symbol: Symbol, arguments: &[Node]) {
-        let image = self.procedure.add(symbol, arguments);
-        self.images.push(image);
-        if let (Symbol::CONS, &[head, tail]) = (symbol, arguments) {
-            for (symbol, value) in [(Symbol::CAR, head), (Symbol::CDR, tail), (Symbol::ATOM, FALSITY)] {
-                let projection = self.procedure.add(symbol, &[image]);
-                self.procedure.assume(projection, value, Reason::AXIOM);
-            }
-        }
-    }
-
-    /// Asserts the next few literals, if there are any.
-    fn assert_next(&mut self, conjunction: &Conjunction, budget: &Budget) -> Result<bool> {
-        let batch = &conjunction.literals[self.asserted..conjunction.literals.len().min(self.asserted + BATCH)];
-        budget.spend(batch.len())?;
-        for &literal in batch {
-            assume(&mut self.procedure, literal, Reason(self.asserted as u32), conjunction.graph(), &self.images);
-            self.asserted += 1;
-        }
-        self.procedure.close(budget).map(|()| !batch.is_empty())
     }
 }
 
@@ -195,24 +187,27 @@ impl Theory<Engine> {
     }
 
     /// The places of literals that entail `a = b`, in order, if there are such.
-    pub fn explain(&mut self, a: Node, b: Node) -> Option<Vec<usize>> {
+    pub fn explain(&mut self, a: Node, b: Node, budget: &Budget) -> Result<Option<Vec<usize>>> {
+        self.procedure.prepare_explanations(budget)?;
         let (a, b, mut reasons) = (self.image(a), self.image(b), Vec::new());
         if self.procedure.equal(a, b) {
             self.procedure.explain(a, b, &mut reasons);
-        } else {
-            self.procedure.conflict()?;
+        } else if self.procedure.is_refuted() {
             self.procedure.explain_conflict(&mut reasons);
+        } else {
+            return Ok(None);
         }
-        Some(places(&reasons))
+        Ok(Some(places(&reasons)))
     }
 
     /// The first conflict found, if any.
-    pub fn conflict(&mut self, literals: &[Literal]) -> Option<Conflict> {
-        let [a, b] = self.procedure.conflict()?;
+    pub fn conflict(&mut self, literals: &[Literal], budget: &Budget) -> Result<Option<Conflict>> {
+        let Some([a, b]) = self.procedure.conflict() else { return Ok(None) };
+        self.procedure.prepare_explanations(budget)?;
         let mut reasons = Vec::new();
         self.procedure.explain_conflict(&mut reasons);
         let b = if b == FALSITY { self.refuter(a, literals) } else { self.preimage(b) };
-        Some(Conflict { terms: [self.preimage(a), b], literals: places(&reasons) })
+        Ok(Some(Conflict { terms: [self.preimage(a), b], literals: places(&reasons) }))
     }
 
     /// The term that made the procedure's `predicate` false: a negated predicate, or a `cons`.

@@ -8,7 +8,7 @@ pub fn prepare_heap(length: usize) {
     const SMALL_INPUT: usize = 100 << 10;
     if length > SMALL_INPUT {
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        grow_in_huge_pages(length.saturating_mul(32).min(256 << 20));
+        grow_in_huge_pages(length.saturating_mul(32).min(1 << 30));
     }
 }
 
@@ -23,8 +23,10 @@ fn grow_in_huge_pages(bytes: usize) {
         let block = libc::malloc(bytes + HUGE_PAGE);
         libc::mallopt(libc::M_MMAP_MAX, DEFAULT_MMAP_MAX);
         if !block.is_null() {
-            libc::madvise(block.map_addr(|start| start.next_multiple_of(HUGE_PAGE)), bytes, libc::MADV_HUGEPAGE);
+            let first_huge_page = block.map_addr(|start| (start + 1).next_multiple_of(HUGE_PAGE));
+            libc::madvise(first_huge_page, bytes, libc::MADV_HUGEPAGE);
+            // What lies before it stays allocated and untouched, so that the next allocation is in a huge page.
+            std::hint::black_box(libc::realloc(block, first_huge_page.addr() - block.addr()));
         }
-        libc::free(block);
     }
 }

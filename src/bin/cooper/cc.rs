@@ -77,9 +77,9 @@ fn decide(session: &mut Session, budget: &Budget) -> cooper::Result<Answer> {
         return session.answer(budget);
     }
     let (start, bar) = (Instant::now(), OnceCell::new());
-    session.answer_with_progress(budget, &|done, literals| {
+    session.answer_with_progress(budget, &|done, nodes| {
         if start.elapsed() > PATIENCE {
-            let new_bar = || ProgressBar::new(literals as u64).with_finish(ProgressFinish::AndClear);
+            let new_bar = || ProgressBar::new(nodes as u64).with_finish(ProgressFinish::AndClear);
             bar.get_or_init(new_bar).set_position(done as u64);
         }
     })

@@ -30,8 +30,8 @@ static NAME_BYTES: [[bool; 256]; 2] = [
     byte_set!(b'!' | b'$'..=b'\'' | b'*' | b'+' | b'-'..=b'9' | b'<'..=b'Z' | b'^' | b'_' | b'a'..=b'z' | b'~'),
 ];
 
-/// Bytes that are in no name of the infix dialect.
-static ENDS_NAME: [bool; 256] = byte_set!(0..=b'!' | b'&' | b'(' | b')' | b',' | b';' | b'=' | b'}');
+/// Signs that end a name of the infix dialect.
+static FOLLOWS_NAME: [bool; 256] = byte_set!(b'\n' | b'\r' | b'!' | b'&' | b'(' | b')' | b',' | b';' | b'=' | b'}');
 
 static MAY_START_SPACE: [bool; 256] = byte_set!(0..=b' ' | b'#' | b'%' | b'/' | b';' | 0x80..);
 
@@ -71,19 +71,19 @@ impl<'a> Cursor<'a> {
     /// Passes blanks, line ends and comments.
     #[inline(always)]
     pub fn skip_space(&mut self, dialect: Dialect) {
-        self.at += usize::from(self.peek() == Some(b' '));
-        if self.peek().is_some_and(|byte| MAY_START_SPACE[usize::from(byte)]) {
-            self.skip_more_space(dialect);
+        let may_be_space = |cursor: &Self| cursor.peek().is_some_and(|byte| MAY_START_SPACE[usize::from(byte)]);
+        if may_be_space(self) && (!self.eat(" ") || may_be_space(self)) {
+            self.at = self.end_of_space(dialect);
         }
     }
 
-    fn skip_more_space(&mut self, dialect: Dialect) {
+    fn end_of_space(mut self, dialect: Dialect) -> usize {
         loop {
             match (self.peek(), dialect) {
                 (Some(b' ' | b'\t'..=b'\r'), _) => self.at += 1,
                 (Some(b'#' | b'%' | b'/' | 0x1A | 0x80..), _) | (Some(b';'), Dialect::Prefix)
                     if self.skip_rare(dialect) => {}
-                _ => return,
+                _ => return self.at,
             }
         }
     }
@@ -147,28 +147,37 @@ impl<'a> Cursor<'a> {
         Ok(&rest[..length])
     }
 
-    /// Passes the commonest kind of name, if one is next: a few letters and digits, then plain punctuation.
+    /// Passes the commonest kind of name, if one is next: a few letters and digits, then plain punctuation. That sign
+    /// comes along, and is `(` just if the name has arguments.
     #[inline(always)]
-    pub fn short_name(&mut self) -> Option<Name<'a>> {
-        let chunk = self.text.as_bytes()[self.at..].first_chunk()?;
-        let (key, length) = Key::of_prefix(chunk);
-        if length == 0 || !ENDS_NAME[usize::from(chunk[length])] {
+    pub fn short_name(&mut self) -> Option<(Name<'a>, u8)> {
+        let chunk: &[u8; 9] = self.text.as_bytes().get(self.at..)?.first_chunk()?;
+        let (key, length) = Key::of_prefix(chunk.first_chunk()?);
+        let sign = chunk[length];
+        let is_sign = |byte: u8| FOLLOWS_NAME[usize::from(byte)];
+        if length == 0 || !(is_sign(sign) || sign == b' ' && chunk[length + 1] != b'(' && is_sign(chunk[length + 1])) {
             return None;
         }
         self.at += length;
-        Some(Name { bytes: &chunk[..length], key })
+        Some((Name { bytes: &chunk[..length], key }, sign))
     }
 
-    /// Roughly, the keys of the names in the next `length` bytes that are too long to be among a few common ones.
-    pub fn keys_ahead(&self, length: usize) -> Vec<Key> {
-        let (bytes, mut at, mut keys) = (self.text.as_bytes(), self.at, Vec::with_capacity(length / 3));
-        while let Some(chunk) = bytes[at..].first_chunk().filter(|_| at < self.at + length) {
-            let (key, length) = Key::of_prefix(chunk);
-            keys.push(key);
-            keys.truncate(keys.len() - usize::from(length < 2));
-            at += length + 1;
-        }
-        keys
+    /// Passes the bracket that opens the arguments of an infix name, and returns its offset. One on a later line starts
+    /// another literal.
+    pub fn infix_bracket(&mut self) -> Option<usize> {
+        let mut ahead = *self;
+        ahead.skip_space(Dialect::Infix);
+        let opens = ahead.peek() == Some(b'(') && (ahead.at == self.at || !ahead.starts_line());
+        opens.then(|| {
+            self.at = ahead.at + 1;
+            ahead.at
+        })
+    }
+
+    /// The `length` bytes of the name at `offset`, without its bars.
+    #[inline]
+    pub fn name_at(&self, offset: usize, length: usize) -> &'a [u8] {
+        &self.text.as_bytes()[offset + usize::from(self.is_quoted(offset))..][..length]
     }
 
     /// Whether the name at `offset` has bars.

@@ -41,7 +41,7 @@ impl Session {
             None
         } else {
             let (engine, problem) = self.explainer(budget)?;
-            engine.conflict(&problem.conjunction.literals).map(|conflict| conflict.terms)
+            engine.conflict(&problem.conjunction.literals, budget)?.map(|conflict| conflict.terms)
         };
         let firsts = self.partition(budget)?;
         let (problem, graph) = (&self.problem, self.problem.graph());

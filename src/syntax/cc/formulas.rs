@@ -2,9 +2,10 @@
 //!
 //! A bracket at the start of a literal opens an SMT-LIB formula or term, unless infix signs follow, as in `!(a=b)`.
 
+use super::backlog::{Claim, Mention};
 use super::cursor::{Cursor, Dialect};
 use super::symbols::Role;
-use super::terms::{Phrase, Reader, is_reserved};
+use super::terms::{Reader, is_reserved};
 use crate::budget::deep;
 use crate::cc::Literal;
 use crate::error::{Error, Result};
@@ -125,30 +126,38 @@ impl Reader<'_> {
     /// Reads `s = t`, `s != t` or a bare `s`.
     #[inline]
     fn relation(&mut self, sense: Sense) -> Result<()> {
-        let left = self.phrase(Dialect::Infix)?;
+        self.term(Dialect::Infix)?;
         let mut ahead = self.cursor;
         ahead.skip_space(Dialect::Infix);
         let sense = match () {
             () if ahead.eat("==") || ahead.eat("=") => sense,
             () if ahead.eat("!=") => sense.flipped(),
-            () => return self.bare(left, sense),
+            () => {
+                self.claim_bare(sense);
+                return Ok(());
+            }
         };
+        ahead.skip_space(Dialect::Infix);
         self.cursor = ahead;
-        let literal = Literal::Equal(self.cast(left, Role::Function)?, self.term(Dialect::Infix)?);
-        self.emit(literal, sense);
-        Ok(())
+        self.term(Dialect::Infix).map(|()| self.claim_equal(sense))
     }
 
-    fn bare(&mut self, phrase: Phrase, sense: Sense) -> Result<()> {
-        if sense.negated || sense.goal {
-            self.cast(phrase, Role::Predicate)?;
-        }
-        self.emit(Literal::Holds(phrase.node), sense);
-        Ok(())
+    /// Ends a literal that equates the last two terms.
+    #[inline]
+    fn claim_equal(&mut self, sense: Sense) {
+        self.parts += 1;
+        self.backlog.claim(if sense.negated { Claim::Distinct } else { Claim::Equal }, Role::Function);
+    }
+
+    /// Ends a literal that is the last term alone.
+    fn claim_bare(&mut self, sense: Sense) {
+        self.parts += 1;
+        let role = if sense.negated || sense.goal { Role::Predicate } else { Role::Open };
+        self.backlog.claim(if sense.negated { Claim::Fails } else { Claim::Holds }, role);
     }
 
     /// Reads `true` or `false`, if that is the whole literal. A false literal is `false != false`.
-    #[inline]
+    #[inline(always)]
     fn truth_value(&mut self, sense: Sense, dialect: Dialect) -> Result<bool> {
         if !({ self.cursor }.eat("true") || { self.cursor }.eat("false")) {
             return Ok(false);
@@ -161,8 +170,9 @@ impl Reader<'_> {
             return Ok(false);
         }
         if value == sense.negated {
-            let witness = self.constant("false")?;
-            self.problem.assert(Literal::Distinct(witness, witness));
+            let witness = Mention::new("false".into(), self.cursor.at);
+            self.backlog.push_constant(witness).and_then(|_| self.backlog.push_constant(witness))?;
+            self.backlog.claim(Claim::Distinct, Role::Function);
         }
         self.parts += 1;
         self.cursor = end;
@@ -188,7 +198,7 @@ impl Reader<'_> {
                 if operator == "and" { reader.conjuncts(sense) } else { reader.comparison(operator == "=", sense) }
             }),
             _ if self.truth_value(sense, Dialect::Prefix)? => Ok(()),
-            _ => self.phrase(Dialect::Prefix).and_then(|phrase| self.bare(phrase, sense)),
+            _ => self.term(Dialect::Prefix).map(|()| self.claim_bare(sense)),
         }
     }
 
@@ -201,14 +211,21 @@ impl Reader<'_> {
 
     /// Reads the terms of `=`, which relates each to the next, or of `distinct`, which relates each to all others.
     fn comparison(&mut self, is_chain: bool, sense: Sense) -> Result<()> {
-        let mut earlier = vec![self.term(Dialect::Prefix)?];
+        let sense = if is_chain { sense } else { sense.flipped() };
+        self.term(Dialect::Prefix)?;
+        self.term(Dialect::Prefix)?;
+        if !self.has_operand() {
+            self.claim_equal(sense);
+            return Ok(());
+        }
+        let (mut term, mut earlier) = (self.backlog.take()?, vec![self.backlog.take()?]);
         loop {
-            let term = self.term(Dialect::Prefix)?;
             self.budget.spend(earlier.len())?;
-            self.problem.check_size()?;
-            for &other in &earlier {
-                self.emit(Literal::Equal(other, term), if is_chain { sense } else { sense.flipped() });
-            }
+            let problem = self.backlog.problem()?;
+            problem.check_size()?;
+            let relation = if sense.negated { Literal::Distinct } else { Literal::Equal };
+            earlier.iter().for_each(|&other| problem.assert(relation(other, term)));
+            self.parts += earlier.len();
             if !self.has_operand() {
                 return Ok(());
             }
@@ -216,6 +233,7 @@ impl Reader<'_> {
                 earlier.clear();
             }
             earlier.push(term);
+            term = self.term(Dialect::Prefix).and_then(|()| self.backlog.take())?;
         }
     }
 
@@ -241,11 +259,5 @@ impl Reader<'_> {
             return Err(Error::Unsupported(self.cursor.cause(open, message)));
         }
         Ok(())
-    }
-
-    #[inline]
-    fn emit(&mut self, literal: Literal, sense: Sense) {
-        self.parts += 1;
-        self.problem.assert(if sense.negated { literal.negated() } else { literal });
     }
 }

@@ -155,16 +155,16 @@ impl<'a> Generator<'a> {
         for number in 0..constants {
             budget.tick()?;
             problem.check_size()?;
-            problem.symbol(format!("a{number}").as_str(), 0, 0);
+            problem.symbol(&format!("a{number}"), 0);
             values.push(Value(number % basic));
         }
         let name = |arity: usize| ["f", "g", "h"].get(arity - 1).map_or(format!("f{arity}"), |&name| name.into());
         let mut functions: Vec<_> =
-            (1..=recipe.arity.max(1).into()).map(|arity| problem.symbol(name(arity).as_str(), arity, 0)).collect();
+            (1..=recipe.arity.max(1).into()).map(|arity| problem.symbol(&name(arity), arity)).collect();
         if recipe.atoms > 0 || recipe.non_atoms > 0 {
             functions.extend([Symbol::CONS, Symbol::CAR, Symbol::CDR]);
         }
-        let predicates = ["P", "Q"].map(|name| problem.symbol(name, 1, 0));
+        let predicates = ["P", "Q"].map(|name| problem.symbol(name, 1));
         let mut rng = Rng::with_seed(recipe.seed);
         let (model, witnesses) = (Model::new(basic, rng.u32(..)), (0..basic).map(Node).collect());
         let constants = constants as usize;

@@ -3,6 +3,7 @@
 // The generator, the baselines and the statistics serve the program alone.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod backlog;
 mod cursor;
 mod dot;
 mod formulas;

@@ -4,14 +4,14 @@ use std::hash::Hasher;
 
 use rustc_hash::FxHasher;
 
-use crate::cc::mix;
+use crate::cc::Fingerprint;
 
 /// The most bytes in a name that its key holds whole.
 const LONGEST_EXACT: usize = 7;
 
 /// A short name itself, with its length, or the hash of a long one. Most searches thus never look at the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Key(u64);
+pub struct Key([u8; 8]);
 
 impl Key {
     pub fn of(name: &[u8]) -> Self {
@@ -20,7 +20,7 @@ impl Key {
         }
         let mut hasher = FxHasher::default();
         hasher.write(name);
-        Self(hasher.finish() | 0xFF << 56)
+        Self((hasher.finish() | 0xFF << 56).to_le_bytes())
     }
 
     /// The key and length of the ASCII letters and digits that `text` starts with, up to seven. It takes no branch
@@ -40,18 +40,24 @@ impl Key {
 
     #[inline]
     fn exact(bytes: u64, length: usize) -> Self {
-        Self(bytes | (length as u64) << 56)
+        Self((bytes | (length as u64) << 56).to_le_bytes())
     }
 
     /// Whether no other name has this key.
     #[inline]
     pub fn is_exact(self) -> bool {
-        self.0 >> 56 <= LONGEST_EXACT as u64
+        usize::from(self.0[LONGEST_EXACT]) <= LONGEST_EXACT
+    }
+
+    /// The name, if the key is exact.
+    #[inline]
+    pub fn short_name(&self) -> Option<&[u8]> {
+        self.0[..LONGEST_EXACT].get(..usize::from(self.0[LONGEST_EXACT]))
     }
 
     #[inline]
-    pub fn hash(self) -> u32 {
-        mix((self.0 >> 32) as u32, self.0 as u32)
+    pub fn fingerprint(self) -> Fingerprint {
+        Fingerprint::of(u64::from_le_bytes(self.0))
     }
 }
 

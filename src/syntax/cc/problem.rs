@@ -1,9 +1,9 @@
 //! A conjunction with the names of its symbols.
 
 use super::name::Name;
-use super::symbols::{self, Symbols};
+use super::symbols::{self, Role, Symbols};
 use crate::budget::check_length;
-use crate::cc::{Conjunction, Extent, Graph, Literal, Node, Symbol};
+use crate::cc::{Conjunction, Extent, Fingerprint, Graph, Literal, Node, Symbol};
 use crate::error::{Cause, Error, Result};
 
 /// The most nodes, edges and literals together. With all that the list axioms add, they can be counted in 32 bits.
@@ -28,19 +28,27 @@ impl Problem {
         self.conjunction.graph()
     }
 
-    /// The symbol `name`, which gets `arity` and `origin` if it is new.
+    /// The symbol `name`, which gets `arity` if it is new.
+    pub fn symbol(&mut self, name: &str, arity: usize) -> Symbol {
+        let name = Name::from(name);
+        self.symbols.find(name).unwrap_or_else(|| self.declare(name, arity, Role::Open, 0))
+    }
+
+    /// Adds a symbol, first used at `origin`.
     #[inline(always)]
-    pub fn symbol<'a>(&mut self, name: impl Into<Name<'a>>, arity: usize, origin: usize) -> Symbol {
-        self.symbols.intern(name.into(), arity, origin, |symbol| self.conjunction.constant(symbol))
+    pub fn declare(&mut self, name: Name<'_>, arity: usize, role: Role, origin: usize) -> Symbol {
+        let constant = |symbol| self.conjunction.constant(symbol, name.key.fingerprint());
+        self.symbols.declare(name, arity, role, origin, constant)
     }
 
     /// The node for `symbol` and `arguments`, which must be as many as it takes.
-    #[inline(always)]
     pub fn apply(&mut self, symbol: Symbol, arguments: &[Node]) -> Node {
-        match arguments {
-            [] => self.symbols.constant(symbol),
-            _ => self.conjunction.application(symbol, arguments),
+        if arguments.is_empty() {
+            return self.symbols.constant(symbol);
         }
+        let parts = arguments.iter().map(|&argument| self.conjunction.fingerprint(argument));
+        let fingerprint = parts.fold(self.symbols.fingerprint(symbol), Fingerprint::with);
+        self.conjunction.application(symbol, arguments, fingerprint)
     }
 
     #[inline]

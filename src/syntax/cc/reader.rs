@@ -10,28 +10,31 @@ use crate::error::{Error, Result};
 
 /// Adds the literals of `text` to `problem`, and returns the goal if the text asks about entailment.
 pub fn read_problem(text: &str, problem: &mut Problem, budget: &Budget) -> Result<Option<Vec<Literal>>> {
-    let mut reader = Reader::new(text, problem, budget)?;
-    let goal = if reader.premises()? { reader.goal()? } else { None };
-    reader.finish().map(|()| goal)
+    Reader::new(text, problem, budget)?.whole(|reader| if reader.premises()? { reader.goal() } else { Ok(None) })
 }
 
 /// Adds the literals of `text` to `problem`.
 pub fn read_literals(text: &str, problem: &mut Problem, budget: &Budget) -> Result<()> {
-    let mut reader = Reader::new(text, problem, budget)?;
-    if reader.premises()? && reader.is_at_brace() {
-        return Err(Error::Syntax(reader.cursor.cause(reader.cursor.at, "a goal cannot be asserted")));
-    }
-    reader.finish()
+    Reader::new(text, problem, budget)?.whole(|reader| {
+        if reader.premises()? && reader.is_at_brace() {
+            return Err(Error::Syntax(reader.cursor.cause(reader.cursor.at, "a goal cannot be asserted")));
+        }
+        Ok(())
+    })
 }
 
 /// Adds the one term of `text` to `problem`.
 pub fn read_term(text: &str, problem: &mut Problem, budget: &Budget) -> Result<Node> {
-    let mut reader = Reader::new(text, problem, budget)?;
-    let node = reader.term(Dialect::Infix)?;
-    reader.finish().map(|()| node)
+    Reader::new(text, problem, budget)?.whole(|reader| reader.term(Dialect::Infix).and_then(|()| reader.backlog.take()))
 }
 
 impl Reader<'_> {
+    /// Reads `contents`, which must be all of the text. An error in the backlog comes first, as it does in the text.
+    fn whole<T>(mut self, contents: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outcome = contents(&mut self).and_then(|result| self.finish().map(|()| result));
+        self.backlog.enter().and(outcome)
+    }
+
     /// Reads the literals to assert, and tells whether they were in braces.
     fn premises(&mut self) -> Result<bool> {
         let dialect = dialect(self.cursor);
@@ -43,9 +46,9 @@ impl Reader<'_> {
         if !self.is_at_brace() {
             return Ok(None);
         }
-        let premises = self.problem.conjunction.literals.len();
+        let premises = self.backlog.problem()?.conjunction.literals.len();
         self.braced(Sense::GOAL)?;
-        Ok(Some(self.problem.conjunction.literals.split_off(premises)))
+        Ok(Some(self.backlog.problem()?.conjunction.literals.split_off(premises)))
     }
 
     fn is_at_brace(&mut self) -> bool {

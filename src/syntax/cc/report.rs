@@ -79,7 +79,7 @@ impl Session {
             return Ok(None);
         }
         let (engine, problem) = self.explainer(budget)?;
-        let Some(conflict) = engine.conflict(&problem.conjunction.literals) else { return Ok(None) };
+        let Some(conflict) = engine.conflict(&problem.conjunction.literals, budget)? else { return Ok(None) };
         let mut printer = Printer::new(problem, Dialect::Infix, budget);
         let [a, b] = conflict.terms.map(|node| printer.piece(|printer| printer.term(node)));
         Ok(Some(Blame { terms: [a?, b?], literals: literals(problem, &conflict.literals, budget)? }))
@@ -89,7 +89,8 @@ impl Session {
     pub fn explain(&mut self, a: Node, b: Node, budget: &Budget) -> Result<Vec<String>> {
         self.check_ids(&[a, b])?;
         let (engine, problem) = self.explainer(budget)?;
-        let places = engine.explain(a, b).ok_or_else(|| argument("the literals do not make the two terms equal"))?;
+        let places =
+            engine.explain(a, b, budget)?.ok_or_else(|| argument("the literals do not make the two terms equal"))?;
         literals(problem, &places, budget)
     }
 }

@@ -90,6 +90,7 @@ impl Session {
         };
         let mut session = Self { baseline, ..Self::default() };
         session.goal = read_problem(text, &mut session.problem, budget)?;
+        session.problem.conjunction.shrink_to_fit();
         session.problem.check_size().map(|()| session)
     }
 
@@ -98,11 +99,10 @@ impl Session {
         self.answer_with_progress(budget, &|_, _| ())
     }
 
-    /// The verdict. Now and then `progress` hears how many literals are done, and of how many.
+    /// The verdict. Now and then `progress` hears how many nodes are done, and of how many.
     pub fn answer_with_progress(&mut self, budget: &Budget, progress: &dyn Fn(usize, usize)) -> Result<Answer> {
         let conjunction = &self.problem.conjunction;
-        let progress = |done| progress(done, conjunction.literals.len());
-        let satisfiable = with_theory!(self, theory => theory.decide(conjunction, budget, &progress))?;
+        let satisfiable = with_theory!(self, theory => theory.decide(conjunction, budget, progress))?;
         let Some(goal) = &self.goal else { return Ok(if satisfiable { Answer::Sat } else { Answer::Unsat }) };
         for &literal in goal {
             if !with_theory!(self, theory => theory.entails(literal, conjunction.graph(), budget))? {
@@ -120,7 +120,7 @@ impl Session {
     }
 
     pub(super) fn is_satisfiable(&mut self, budget: &Budget) -> Result<bool> {
-        with_theory!(self, theory => theory.decide(&self.problem.conjunction, budget, &|_| ()))
+        with_theory!(self, theory => theory.decide(&self.problem.conjunction, budget, &|_, _| ()))
     }
 
     /// For each node, the first of its class.
@@ -134,7 +134,7 @@ impl Session {
 
     /// The engine, up to date, and the problem.
     pub(super) fn explainer(&mut self, budget: &Budget) -> Result<(&mut Theory<Engine>, &Problem)> {
-        self.engine.decide(&self.problem.conjunction, budget, &|_| ())?;
+        self.engine.decide(&self.problem.conjunction, budget, &|_, _| ())?;
         Ok((&mut self.engine, &self.problem))
     }
 
@@ -160,7 +160,7 @@ impl Session {
         }
         budget.reserve(name.len())?;
         self.problem.transact(|problem| {
-            let symbol = problem.symbol(name, arity, 0);
+            let symbol = problem.symbol(name, arity);
             check_arity(problem, symbol, arity).map(|()| symbol)
         })
     }

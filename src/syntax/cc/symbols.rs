@@ -1,7 +1,9 @@
 //! The names in a problem, with what their uses have shown about each.
 
+use prefetch_index::prefetch_index;
+
 use super::name::{Key, Name};
-use crate::cc::{Index, Node, Symbol, warm};
+use crate::cc::{Fingerprint, Index, Node, Symbol};
 use crate::error::{Cause, Error, Position, Result, excerpt};
 
 /// What a symbol stands for. Only `Open` ever changes.
@@ -13,15 +15,21 @@ pub enum Role {
     Predicate,
 }
 
+/// What each use of a symbol reads.
 struct Entry {
     key: Key,
-    /// Where the name ends in `Symbols::names`. It starts where the one before ends.
+    /// The node of a constant, or else the arity.
+    number: u32,
+    is_constant: bool,
+    role: Role,
+}
+
+/// What is seldom read of a symbol.
+struct Source {
+    /// Where a long name ends in `Symbols::long_names`. It starts where the one before ends.
     end: u32,
-    arity: u32,
     /// The offset of its first use, in the text that had it.
     origin: u32,
-    /// Its node, if it is a constant.
-    constant: Node,
 }
 
 /// A state to [return to](Symbols::restore).
@@ -38,11 +46,11 @@ impl Mark {
     }
 }
 
-/// Symbols, numbered from 0, the list symbols first. Each is filed under the hash of its key.
+/// Symbols, numbered from 0, the list symbols first. Each is filed under the fingerprint of its key.
 pub struct Symbols {
     entries: Vec<Entry>,
-    roles: Vec<Role>,
-    names: Vec<u8>,
+    sources: Vec<Source>,
+    long_names: Vec<u8>,
     index: Index<Symbol>,
     /// The symbols that have ceased to be open, in that order.
     settled: Vec<Symbol>,
@@ -51,88 +59,110 @@ pub struct Symbols {
 impl Default for Symbols {
     fn default() -> Self {
         let mut symbols =
-            Self { entries: vec![], roles: vec![], names: vec![], index: Index::default(), settled: vec![] };
+            Self { entries: vec![], sources: vec![], long_names: vec![], index: Index::default(), settled: vec![] };
         for (name, arity) in [("cons", 2), ("car", 1), ("cdr", 1), ("atom", 1)] {
-            symbols.intern(name.into(), arity, 0, |_| Node(0));
+            let role = if name == "atom" { Role::Predicate } else { Role::Function };
+            symbols.declare(name.into(), arity, role, 0, |_| Node(0));
         }
-        symbols.roles = vec![Role::Function, Role::Function, Role::Function, Role::Predicate];
         symbols
     }
 }
 
 impl Symbols {
-    /// The symbol `name`. If it is new it gets `arity` and `origin`, and, if a constant, its node from `constant`.
+    /// The symbol `name`.
     #[inline(always)]
-    pub fn intern(
-        &mut self,
-        name: Name<'_>,
-        arity: usize,
-        origin: usize,
-        constant: impl FnOnce(Symbol) -> Node,
-    ) -> Symbol {
-        let Name { bytes, key } = name;
-        let matches = |symbol| self.entry(symbol).key == key && (key.is_exact() || self.bytes(symbol) == bytes);
-        self.index.find(key.hash(), matches).unwrap_or_else(|| {
-            let symbol = Symbol(self.entries.len() as u32);
-            let constant = if arity == 0 { constant(symbol) } else { Node(0) };
-            self.names.extend_from_slice(bytes);
-            let (end, arity, origin) = (self.names.len() as u32, arity as u32, origin as u32);
-            self.entries.push(Entry { key, end, arity, origin, constant });
-            self.roles.push(Role::Open);
-            self.index.insert(key.hash(), symbol);
-            symbol
+    pub fn find(&self, Name { bytes, key }: Name<'_>) -> Option<Symbol> {
+        let is_named = |symbol| key.is_exact() || self.long_name(symbol) == bytes;
+        self.index.find(key.fingerprint().hash(), |symbol| self.entry(symbol).key == key && is_named(symbol))
+    }
+
+    /// Most often the symbol with `key`, if there is one; else any number. It is fetched for [`is`](Self::is).
+    #[inline(always)]
+    pub fn guess(&self, key: Key) -> Symbol {
+        let guess = self.index.guess(key.fingerprint().hash());
+        prefetch_index(&self.entries, guess.0 as usize);
+        guess
+    }
+
+    /// Whether `guess` is known to be the symbol with `key`, and has `arity` and `role`.
+    #[inline(always)]
+    pub fn is(&self, guess: Symbol, key: Key, arity: usize, role: Role) -> bool {
+        self.entries.get(guess.0 as usize).is_some_and(|entry| {
+            let has_arity = entry.is_constant == (arity == 0) && (arity == 0 || entry.number as usize == arity);
+            entry.key == key && key.is_exact() && has_arity && entry.role == role
         })
     }
 
-    /// Brings into the cache what looking up `keys` will read, and returns a node for each one known.
-    pub fn warm(&self, keys: &[Key]) -> Vec<Node> {
-        let hashes: Vec<_> = keys.iter().map(|key| key.hash()).collect();
-        warm(hashes.iter().map(|&hash| self.index.touch(hash)));
-        let mut symbols = Vec::with_capacity(keys.len());
-        symbols.extend(hashes.iter().filter_map(|&hash| self.index.find(hash, |_| true)));
-        warm(symbols.iter().map(|&symbol| {
-            self.entry(symbol).key.hash() ^ self.constant(symbol).0 ^ self.roles[symbol.0 as usize] as u32
-        }));
-        symbols.into_iter().map(|symbol| self.constant(symbol)).collect()
+    /// Adds a symbol, first used at `origin`. If it is a constant it gets its node from `constant`.
+    #[inline(always)]
+    pub fn declare(
+        &mut self,
+        Name { bytes, key }: Name<'_>,
+        arity: usize,
+        role: Role,
+        origin: usize,
+        constant: impl FnOnce(Symbol) -> Node,
+    ) -> Symbol {
+        let (symbol, is_constant) = (Symbol(self.entries.len() as u32), arity == 0);
+        let number = if is_constant { constant(symbol).0 } else { arity as u32 };
+        if !key.is_exact() {
+            self.long_names.extend_from_slice(bytes);
+        }
+        self.entries.push(Entry { key, number, is_constant, role });
+        self.sources.push(Source { end: self.long_names.len() as u32, origin: origin as u32 });
+        self.index.insert(key.fingerprint().hash(), symbol);
+        symbol
+    }
+
+    /// Fetches what [finding](Self::find) the name with `fingerprint` starts with.
+    #[inline]
+    pub fn prefetch(&self, fingerprint: Fingerprint) {
+        self.index.prefetch(fingerprint.hash());
     }
 
     pub fn count(&self) -> usize {
         self.entries.len()
     }
 
-    /// The bytes in all the names.
+    /// The bytes in the names that their keys do not hold.
     pub fn text_length(&self) -> usize {
-        self.names.len()
+        self.long_names.len()
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {
-        str::from_utf8(self.bytes(symbol)).expect("names are UTF-8")
+        let bytes = self.entry(symbol).key.short_name().unwrap_or_else(|| self.long_name(symbol));
+        str::from_utf8(bytes).expect("names are UTF-8")
     }
 
-    fn bytes(&self, symbol: Symbol) -> &[u8] {
-        let start = symbol.0.checked_sub(1).map_or(0, |before| self.entry(Symbol(before)).end);
-        &self.names[start as usize..self.entry(symbol).end as usize]
+    fn long_name(&self, symbol: Symbol) -> &[u8] {
+        let end = |number: u32| self.sources[number as usize].end as usize;
+        &self.long_names[symbol.0.checked_sub(1).map_or(0, end)..end(symbol.0)]
+    }
+
+    pub fn fingerprint(&self, symbol: Symbol) -> Fingerprint {
+        self.entry(symbol).key.fingerprint()
     }
 
     #[inline]
     pub fn arity(&self, symbol: Symbol) -> usize {
-        self.entry(symbol).arity as usize
+        let entry = self.entry(symbol);
+        if entry.is_constant { 0 } else { entry.number as usize }
     }
 
     /// The offset of the first use of `symbol`, in the text that had it.
     pub fn origin(&self, symbol: Symbol) -> usize {
-        self.entry(symbol).origin as usize
+        self.sources[symbol.0 as usize].origin as usize
     }
 
     /// The node of a constant.
     #[inline]
     pub fn constant(&self, symbol: Symbol) -> Node {
-        self.entry(symbol).constant
+        Node(self.entry(symbol).number)
     }
 
     /// Whether `symbol` is a predicate: negated somewhere, or in capitals and never part of a term.
     pub fn is_predicate(&self, symbol: Symbol) -> bool {
-        match self.roles[symbol.0 as usize] {
+        match self.entry(symbol).role {
             Role::Open => self.name(symbol).chars().all(|c| c.is_uppercase() || c.is_ascii_digit()),
             role => role == Role::Predicate,
         }
@@ -141,13 +171,13 @@ impl Symbols {
     /// Records a use of `symbol` in `role`, unless it has the other one.
     #[inline]
     pub fn cast(&mut self, symbol: Symbol, role: Role) -> Result<()> {
-        match self.roles[symbol.0 as usize] {
+        match self.entry(symbol).role {
+            known if known == role || role == Role::Open => Ok(()),
             Role::Open => {
-                self.roles[symbol.0 as usize] = role;
+                self.entries[symbol.0 as usize].role = role;
                 self.settled.push(symbol);
                 Ok(())
             }
-            known if known == role => Ok(()),
             known => Err(self.miscast(symbol, known)),
         }
     }
@@ -179,13 +209,13 @@ impl Symbols {
 
     pub fn restore(&mut self, mark: Mark) {
         for symbol in self.settled.drain(mark.settled..) {
-            self.roles[symbol.0 as usize] = Role::Open;
+            self.entries[symbol.0 as usize].role = Role::Open;
         }
         for (entry, number) in self.entries.drain(mark.symbols..).zip(mark.symbols as u32..) {
-            self.index.remove(entry.key.hash(), Symbol(number));
+            self.index.remove(entry.key.fingerprint().hash(), Symbol(number));
         }
-        self.roles.truncate(mark.symbols);
-        self.names.truncate(self.entries.last().map_or(0, |entry| entry.end as usize));
+        self.sources.truncate(mark.symbols);
+        self.long_names.truncate(self.sources.last().map_or(0, |source| source.end as usize));
     }
 
     #[inline]

@@ -1,111 +1,52 @@
 //! Reading terms in both dialects, with an explicit stack.
 
+use super::backlog::{Backlog, Mention};
 use super::cursor::{Cursor, Dialect};
-use super::name::Name;
 use super::problem::Problem;
-use super::symbols::{Mark, Role};
 use crate::budget::{Budget, MAX_NESTING, check_length};
-use crate::cc::{Node, Symbol};
 use crate::error::{Error, Result};
 
-/// A term or predicate that has been read. What follows it tells which.
-#[derive(Clone, Copy)]
-pub struct Phrase {
-    pub node: Node,
-    symbol: Symbol,
-    offset: usize,
-}
-
-/// A name, and where it stands.
-#[derive(Clone, Copy)]
-struct Head<'a> {
-    name: Name<'a>,
-    offset: usize,
-}
-
 /// An application whose bracket is open.
-struct Frame<'a> {
-    head: Head<'a>,
+struct Frame {
+    head: Mention,
     bracket: usize,
     dialect: Dialect,
-    /// Where its arguments start in `Reader::arguments`.
-    first: usize,
 }
 
 /// Adds what a text says to a problem.
 pub struct Reader<'a> {
     pub cursor: Cursor<'a>,
-    pub problem: &'a mut Problem,
+    pub backlog: Backlog<'a>,
     pub budget: &'a Budget,
     /// The offsets of the open brackets around the present literal.
     pub brackets: Vec<usize>,
     /// The literals and truth values read so far.
     pub parts: usize,
-    /// The symbols from before this text.
-    earlier: Mark,
-    /// The offset up to which [`look_ahead`](Self::look_ahead) has been.
-    scouted: usize,
-    frames: Vec<Frame<'a>>,
-    arguments: Vec<Node>,
+    frames: Vec<Frame>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str, problem: &'a mut Problem, budget: &'a Budget) -> Result<Self> {
         check_length("input", text.len())?;
-        let (cursor, earlier) = (Cursor::new(text), problem.symbols.mark());
-        Ok(Self {
-            cursor,
-            problem,
-            budget,
-            brackets: Vec::new(),
-            parts: 0,
-            earlier,
-            scouted: 0,
-            frames: Vec::new(),
-            arguments: Vec::new(),
-        })
+        let cursor = Cursor::new(text);
+        let backlog = Backlog::new(cursor, problem, budget);
+        Ok(Self { cursor, backlog, budget, brackets: Vec::new(), parts: 0, frames: Vec::new() })
     }
 
-    /// Reads a term, where `dialect` is spoken.
-    pub fn term(&mut self, dialect: Dialect) -> Result<Node> {
-        let phrase = self.phrase(dialect)?;
-        self.cast(phrase, Role::Function)
-    }
-
-    /// The constant `name`, as if it stood here.
-    pub fn constant(&mut self, name: &'a str) -> Result<Node> {
-        let phrase = self.apply(Head { name: name.into(), offset: self.cursor.at }, self.arguments.len())?;
-        self.cast(phrase, Role::Function)
-    }
-
-    /// Reads a term or a predicate, where `outer` is spoken. Infix terms may have prefix ones inside.
-    pub fn phrase(&mut self, outer: Dialect) -> Result<Phrase> {
-        if self.cursor.at > self.scouted {
-            self.look_ahead();
-        }
-        loop {
-            self.budget.tick()?;
-            let dialect = self.frames.last().map_or(outer, |frame| frame.dialect);
-            let Some(mut phrase) = self.begin(dialect)? else { continue };
-            loop {
-                if self.frames.is_empty() {
-                    return Ok(phrase);
+    /// Reads a term or a predicate into the backlog, where `outer` is spoken. Infix terms may have prefix ones inside.
+    pub fn term(&mut self, outer: Dialect) -> Result<()> {
+        let mut dialect = Some(outer);
+        while let Some(present) = dialect {
+            dialect = match self.plain_head(present) {
+                Some((head, b'(')) => {
+                    self.cursor.at += 1;
+                    self.open(head, self.cursor.at - 1, Dialect::Infix)?
                 }
-                let argument = self.cast(phrase, Role::Function)?;
-                self.arguments.push(argument);
-                match self.after_argument()? {
-                    Some(application) => phrase = application,
-                    None => break,
-                }
-            }
+                Some((constant, _)) => self.close(constant)?,
+                None => self.any_head(present)?,
+            };
         }
-    }
-
-    /// The node of `phrase`, whose symbol has `role` from now on.
-    #[inline]
-    pub fn cast(&mut self, phrase: Phrase, role: Role) -> Result<Node> {
-        let cast = self.problem.symbols.cast(phrase.symbol, role);
-        cast.map(|()| phrase.node).map_err(|error| self.place(error, phrase.offset))
+        Ok(())
     }
 
     /// Fails if one more bracket, at `offset`, is too many.
@@ -118,94 +59,73 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Once the symbols outgrow the cache, fetches those of the next stretch of text all together.
-    #[cold]
-    fn look_ahead(&mut self) {
-        const MANY_SYMBOLS: usize = 16_000;
-        const STRETCH: usize = 1024;
-        self.scouted = self.cursor.at + STRETCH;
-        if self.problem.symbols.count() > MANY_SYMBOLS {
-            self.problem.conjunction.warm(&self.problem.symbols.warm(&self.cursor.keys_ahead(STRETCH)));
-        }
-    }
-
-    /// Reads a constant, or opens an application.
-    #[inline]
-    fn begin(&mut self, dialect: Dialect) -> Result<Option<Phrase>> {
-        self.cursor.skip_space(dialect);
+    /// Reads the commonest start of a term: a short infix name. The sign after it comes along.
+    #[inline(always)]
+    fn plain_head(&mut self, dialect: Dialect) -> Option<(Mention, u8)> {
         let offset = self.cursor.at;
-        let head = if dialect == Dialect::Infix
-            && let Some(name) = self.cursor.short_name()
-        {
-            Head { name, offset }
-        } else if self.cursor.eat("(") {
-            self.cursor.skip_space(Dialect::Prefix);
-            let head = self.head(Dialect::Prefix)?;
-            return self.open(head, offset, Dialect::Prefix);
-        } else {
-            self.head(dialect)?
-        };
-        if dialect == Dialect::Infix && !matches!(self.cursor.peek(), Some(b',' | b')' | b';')) {
-            let mut ahead = self.cursor;
-            ahead.skip_space(dialect);
-            if ahead.peek() == Some(b'(') && (ahead.at == self.cursor.at || !ahead.starts_line()) {
-                self.cursor.at = ahead.at + 1;
-                return self.open(head, ahead.at, dialect);
-            }
-        }
-        self.apply(head, self.arguments.len()).map(Some)
+        let (name, sign) = if dialect == Dialect::Infix { self.cursor.short_name()? } else { return None };
+        Some((Mention::new(name, offset), sign))
     }
 
+    /// Reads any start of a term, or the end of an application with no arguments, which is a constant.
     #[inline(never)]
-    fn head(&mut self, dialect: Dialect) -> Result<Head<'a>> {
+    fn any_head(&mut self, dialect: Dialect) -> Result<Option<Dialect>> {
+        let offset = self.cursor.at;
+        self.cursor.skip_space(dialect);
+        if self.cursor.at > offset {
+            return Ok(Some(dialect));
+        }
+        if self.cursor.eat("(") {
+            self.cursor.skip_space(Dialect::Prefix);
+            let head = self.name(Dialect::Prefix)?;
+            return self.open(head, offset, Dialect::Prefix);
+        }
+        if let Some(empty) = self.frames.pop_if(|frame| frame.head.is_constant() && self.cursor.eat(")")) {
+            return self.close(empty.head);
+        }
+        let head = self.name(dialect)?;
+        match if dialect == Dialect::Infix { self.cursor.infix_bracket() } else { None } {
+            Some(bracket) => self.open(head, bracket, dialect),
+            None => self.close(head),
+        }
+    }
+
+    fn name(&mut self, dialect: Dialect) -> Result<Mention> {
         let offset = self.cursor.at;
         let name = self.cursor.name(dialect).map_err(|error| self.cut_short().unwrap_or(error))?;
         if dialect == Dialect::Prefix && is_reserved(name) && !self.cursor.is_quoted(offset) {
             return Err(self.reserved(name, offset));
         }
-        Ok(Head { name: name.into(), offset })
+        Ok(Mention::new(name.into(), offset))
     }
 
-    /// Opens the application of `head`. With nothing in its brackets it is a constant.
+    /// Opens the application of `head`, and returns the dialect of its first argument.
     #[inline(always)]
-    fn open(&mut self, head: Head<'a>, bracket: usize, dialect: Dialect) -> Result<Option<Phrase>> {
+    fn open(&mut self, head: Mention, bracket: usize, dialect: Dialect) -> Result<Option<Dialect>> {
         self.check_nesting(bracket)?;
-        let first = self.arguments.len();
-        self.cursor.skip_space(dialect);
-        if self.cursor.eat(")") {
-            return self.apply(head, first).map(Some);
-        }
-        self.frames.push(Frame { head, bracket, dialect, first });
-        Ok(None)
+        self.frames.push(Frame { head, bracket, dialect });
+        self.budget.tick().map(|()| Some(dialect))
     }
 
-    /// Closes the innermost application, or goes on to its next argument.
-    #[inline]
-    fn after_argument(&mut self) -> Result<Option<Phrase>> {
-        let Some(&Frame { head, bracket, dialect, first }) = self.frames.last() else { return Ok(None) };
-        self.cursor.skip_space(dialect);
-        if self.cursor.eat(")") {
-            self.frames.pop();
-            self.budget.tick()?;
-            self.apply(head, first).map(Some)
-        } else if dialect == Dialect::Prefix || self.cursor.eat(",") {
-            Ok(None)
-        } else {
-            Err(self.cursor.expected_within("`,` or `)`", bracket))
-        }
-    }
-
-    /// Applies `head` to the arguments from `first` on, and takes them off the stack.
+    /// Adds `constant` and the applications that end with it. Returns the dialect of the next argument, if one is due.
     #[inline(always)]
-    fn apply(&mut self, Head { name, offset }: Head<'a>, first: usize) -> Result<Phrase> {
-        let arity = self.arguments.len() - first;
-        let symbol = self.problem.symbol(name, arity, offset);
-        if self.problem.symbols.arity(symbol) != arity {
-            return Err(self.wrong_arity(symbol, arity, offset));
+    fn close(&mut self, constant: Mention) -> Result<Option<Dialect>> {
+        let mut argument = self.backlog.push_constant(constant)?;
+        while let Some(frame) = self.frames.last_mut() {
+            frame.head.add_argument(argument);
+            if !matches!(self.cursor.peek(), Some(b',' | b')')) {
+                self.cursor.skip_space(frame.dialect);
+            }
+            if self.cursor.eat(")") {
+                argument = self.backlog.push_application(frame.head)?;
+                self.frames.pop();
+            } else if frame.dialect == Dialect::Prefix || self.cursor.eat(",") {
+                return Ok(Some(frame.dialect));
+            } else {
+                return Err(self.cursor.expected_within("`,` or `)`", frame.bracket));
+            }
         }
-        let node = self.problem.apply(symbol, &self.arguments[first..]);
-        self.arguments.truncate(first);
-        Ok(Phrase { node, symbol, offset })
+        Ok(None)
     }
 
     /// The error for a text that ends here, inside a bracket, if it does.
@@ -219,18 +139,6 @@ impl<'a> Reader<'a> {
     fn reserved(&self, name: &str, offset: usize) -> Error {
         let message = format!("`{name}` is not supported here: expected a conjunction of uninterpreted literals");
         Error::Unsupported(self.cursor.cause(offset, message))
-    }
-
-    #[cold]
-    fn wrong_arity(&self, symbol: Symbol, arity: usize, offset: usize) -> Error {
-        let symbols = &self.problem.symbols;
-        let first = (!self.earlier.knows(symbol)).then(|| self.cursor.position(symbols.origin(symbol)));
-        self.place(symbols.wrong_arity(symbol, arity, first), offset)
-    }
-
-    #[cold]
-    fn place(&self, error: Error, offset: usize) -> Error {
-        error.relocate(|_| Some(self.cursor.position(offset)))
     }
 }
 

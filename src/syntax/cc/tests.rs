@@ -40,6 +40,7 @@ fn one_grammar_reads_every_notation() {
         ("(= a b c) (distinct a b c) (not (distinct a b))", "a=b; b=c; a!=b; a!=c; b!=c; a=b"),
         ("(and true (not false) (not (not (and p q))) (not true))", "p; q; false!=false"),
         ("true; true=a; false", "true=a; false!=false"),
+        ("!true", "false!=false"),
     ] {
         assert_eq!(reread(text).as_deref(), Ok(literals), "{text}");
     }
