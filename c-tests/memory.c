@@ -44,6 +44,35 @@ static void survives_ulimit(const Trial *trial) {
     check_stopped(trial, "system's memory limit");
 }
 
+/* Congruence closure takes no context, so only the system can limit it. */
+static const Case CLOSURES[] = {
+    {"many terms", CONGRUENCE, 600000, "{f(a#,b#) = g(a@);}", "", NULL},
+    {"long classes", CONGRUENCE, 10000, "{f(}a{)} = b", "", NULL},
+};
+
+/* One token of 40 MB. */
+#define HUGE_NAME "{aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa}"
+static const Case TOKENS[] = {
+    {"huge variable", ANY_FORMULA, 1000000, "(< x " HUGE_NAME ")", "x", NULL},
+    {"huge function", ANY_FORMULA, 1000000, "(< x (" HUGE_NAME " y))", "x", NULL},
+    {"huge binder", ANY_FORMULA, 1000000, "(exists ((" HUGE_NAME " Int)) p)", "", NULL},
+    {"huge declaration", EVAL, 1000000, "(push) (declare-const " HUGE_NAME " Int)", "", NULL},
+    {"huge sort", EVAL, 1000000, "(push) (declare-sort " HUGE_NAME " 0)", "", NULL},
+    {"huge echo", EVAL, 1000000, "(push) (echo \"" HUGE_NAME "\")", "", NULL},
+    {"huge assumption", EVAL, 1000000, "(push) (check-sat-assuming ((! false :a " HUGE_NAME ")))", "", NULL},
+    {"huge predicate", PROVE, 1000000, "cnf(a,axiom," HUGE_NAME ").", "", NULL},
+    {"huge label", PROVE, 1000000, "cnf(" HUGE_NAME ",axiom,p).", "", NULL},
+    {"huge constant", CONGRUENCE, 1000000, "b = " HUGE_NAME, "", NULL},
+};
+
+static void keeps_to_any_limit(const Trial *trial) {
+    if (trial->call & ~(COOPER | TO_STR | TO_ARRAY | CONGRUENCE)) {
+        keeps_to_2_mib(trial);
+        CHECK(cooper_set_option(trial->ctx, "memory", "4096") == COOPER_OK);
+    }
+    survives_ulimit(trial);
+}
+
 /* What calls leave in the context counts, however small each one is. */
 static void small_calls_add_up(void) {
     cooper_ctx *ctx = new_context();
@@ -66,7 +95,9 @@ int main(int argc, char **argv) {
     const char *only = argc > 1 ? argv[1] : NULL;
     const int failed = any_fails(SEARCHES, COUNT(SEARCHES), keeps_to_2_mib, only) |
                        any_fails(BULK, COUNT(BULK), keeps_to_16_mib, only) |
-                       (!instrumented() && any_fails(BULK, COUNT(BULK), survives_ulimit, only));
+                       (!instrumented() && any_fails(BULK, COUNT(BULK), survives_ulimit, only)) |
+                       (!instrumented() && any_fails(CLOSURES, COUNT(CLOSURES), survives_ulimit, only)) |
+                       (!instrumented() && any_fails(TOKENS, COUNT(TOKENS), keeps_to_any_limit, only));
     small_calls_add_up();
     return failed;
 }

@@ -22,6 +22,8 @@ pub const MAX_DIGITS: usize = 100_000;
 
 /// Steps between two looks at the clock. A step is about a microsecond of work, or less.
 const STEPS_PER_POLL: usize = 256;
+/// The bytes of text that a step reads or copies.
+pub const BYTES_PER_STEP: usize = 128;
 /// The bytes that a thread may allocate without asking whether the system has room.
 const PETTY: usize = 1 << 20;
 
@@ -108,6 +110,18 @@ impl Budget {
     pub fn spend(&self, steps: usize) -> Result<()> {
         self.steps.set(self.steps.get().wrapping_add(steps));
         if self.steps.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
+    }
+
+    /// Accounts for a step that is about to copy `bytes` bytes of text, such as a name, which may have any length.
+    #[inline]
+    pub fn copy(&self, bytes: usize) -> Result<()> {
+        if bytes <= BYTES_PER_STEP { self.tick() } else { self.copy_long(bytes) }
+    }
+
+    #[cold]
+    fn copy_long(&self, bytes: usize) -> Result<()> {
+        self.reserve(bytes)?;
+        self.spend(bytes / BYTES_PER_STEP)
     }
 
     /// Polls at every step from now on, because numbers are in play that make each step slow.

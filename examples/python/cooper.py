@@ -63,7 +63,8 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
 def _encode(text: str) -> bytes:
     if "\0" in text:
         raise CooperError(Code.ARGUMENT, "the text contains NUL, which would end it in C")
-    return text.encode()
+    # The library refuses a lone surrogate, with its position.
+    return text.encode(errors="surrogatepass")
 
 
 class Library:

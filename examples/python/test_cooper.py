@@ -30,6 +30,7 @@ class Wrapper(unittest.TestCase):
         self.assert_fails(Code.UNSUPPORTED, "^1:6: non-linear", self.library.eliminate, "(< 0 (* x y))", "x")
         self.assert_fails(Code.SYNTAX, "^1:", self.library.cubes, "(< x", "x")
         self.assert_fails(Code.ARGUMENT, "NUL", self.library.eliminate, "p\0q")
+        self.assert_fails(Code.SYNTAX, "^1:2: .*UTF-8", self.library.eliminate, "p\ud800")
 
     def test_congruence_in_scopes(self):
         with Congruence(self.library) as cc:

@@ -1,13 +1,10 @@
 //! The commands that ask about the last check: models, values and cores.
 
-use std::fmt::Write;
-
 use super::{Session, quantified};
-use crate::budget::{Budget, check_length};
+use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::num::Int;
-use crate::syntax::smtlib::{Binding, Dialect, Expr, sort_name, write_symbol};
-use crate::term::{Evaluator, Model, Sort, Store, Symbol, Value};
+use crate::syntax::smtlib::{Binding, Dialect, Expr, ModelPrinter, write_symbol};
+use crate::term::{Evaluator, Model, Symbol, Value};
 
 /// What the last check found, until the assertions change.
 #[derive(Default)]
@@ -41,27 +38,22 @@ impl Session {
     /// `(get-model)`
     pub(super) fn get_model(&mut self, command: Expr<'_>, budget: &Budget) -> Result<String> {
         command.operands::<0>("(get-model)")?;
-        let (model, mut out) = (self.model(command)?, String::from("(\n"));
+        let model = self.model(command)?;
+        let mut out = ModelPrinter { store: &self.store, budget, text: "(\n".into() };
         for (symbol, binding) in self.environment.globals.iter() {
             let (parameters, result) = match binding {
                 Binding::Variable(term) => (&[][..], self.store.sort(*term)),
                 Binding::Function { parameters, result } => (&parameters[..], *result),
                 Binding::Value(_) | Binding::Macro { .. } => continue,
             };
-            out.push_str("  (define-fun ");
-            write_symbol(&mut out, self.store.name(symbol));
-            let typed =
-                parameters.iter().enumerate().map(|(i, &sort)| format!("(x!{i} {})", sort_name(&self.store, sort)));
-            out.extend([" (", &typed.collect::<Vec<_>>().join(" "), ") ", sort_name(&self.store, result), " "]);
+            out.signature(symbol, parameters, result)?;
             match binding {
-                Binding::Variable(term) => write_value(&mut out, &self.store, result, &model.get(*term)),
-                _ => write_table(&mut out, &self.store, &model, symbol, parameters, result),
+                Binding::Variable(term) => out.value(result, &model.get(*term))?,
+                _ => out.table(&model, symbol, parameters, result)?,
             }
-            out.push_str(")\n");
-            budget.tick()?;
-            check_length("result", out.len())?;
+            out.put(")\n")?;
         }
-        Ok(out + ")")
+        Ok(out.text + ")")
     }
 
     /// `(get-value (term ...))`
@@ -73,11 +65,10 @@ impl Session {
             for (place, term) in terms.enumerate() {
                 let value = session.quantifier_free_value(term, budget)?;
                 let store = &session.store;
-                out.extend([if place > 0 { " (" } else { "(" }, &term.on_one_line(), " "]);
-                write_value(&mut out, store, store.sort_of(&value), &evaluator.value(store, &value));
-                out.push(')');
-                budget.tick()?;
-                check_length("result", out.len())?;
+                out.extend([if place > 0 { " (" } else { "(" }, &term.on_one_line(budget)?, " "]);
+                let mut printer = ModelPrinter { store, budget, text: out };
+                printer.value(store.sort_of(&value), &evaluator.value(store, &value))?;
+                out = printer.text + ")";
             }
             Ok(out + ")")
         })
@@ -129,39 +120,4 @@ pub(super) fn out_of_turn(command: Expr<'_>, answer: &str) -> Error {
         command.excerpt()
     );
     Error::Syntax(command.cause(message))
-}
-
-/// Appends a value of `sort`. An element of a declared sort is an abstract value.
-fn write_value(out: &mut String, store: &Store, sort: Sort, value: &Int) {
-    // Writing to a string cannot fail.
-    let _ = match sort {
-        Sort::Bool => write!(out, "{}", !value.is_zero()),
-        Sort::Int if value.is_negative() => write!(out, "(- {})", value.abs()),
-        Sort::Int => write!(out, "{value}"),
-        Sort::Declared(name) => {
-            out.push_str("(as ");
-            write_symbol(out, &format!("@{}_{value}", store.name(name).replace('|', "")));
-            write!(out, " {})", store.name(name))
-        }
-    };
-}
-
-/// Appends the body of a function: a chain of `ite` over the points at which it is not the default.
-fn write_table(out: &mut String, store: &Store, model: &Model, function: Symbol, parameters: &[Sort], result: Sort) {
-    let mut rows: Vec<_> =
-        model.functions.get(&function).into_iter().flatten().filter(|row| !row.1.is_zero()).collect();
-    rows.sort_unstable();
-    for (point, value) in &rows {
-        out.push_str(if parameters.len() > 1 { "(ite (and" } else { "(ite" });
-        for (place, (&sort, argument)) in parameters.iter().zip(*point).enumerate() {
-            out.push_str(&format!(" (= x!{place} "));
-            write_value(out, store, sort, argument);
-            out.push(')');
-        }
-        out.push_str(if parameters.len() > 1 { ") " } else { " " });
-        write_value(out, store, result, value);
-        out.push(' ');
-    }
-    write_value(out, store, result, &Int::ZERO);
-    out.extend(rows.iter().map(|_| ')'));
 }

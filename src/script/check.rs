@@ -45,23 +45,26 @@ impl Session {
         }
         let assumptions: Vec<_> =
             self.aside.iter().map(|aside| aside.formula).chain(formulas.iter().copied()).collect();
-        let core = quantified::decide(&mut self.store, &mut self.solver, &assumptions, budget).and_then(|core| {
+        let answer = quantified::decide(&mut self.store, &mut self.solver, &assumptions, budget).and_then(|core| {
             let doubt = match core {
                 None if self.incomplete_at.is_some() => "an earlier command was dropped at a limit",
                 None if self.environment.has_finite_array() => "an array may have finitely many indices",
-                _ => return Ok(core),
+                None => return Ok(Answer::Sat(None)),
+                Some(places) => return self.refutation(&places, written, budget),
             };
             Err(Error::Unsupported(Cause::new(doubt)))
         });
-        let core = core.inspect_err(|error| {
+        self.answer = answer.inspect_err(|error| {
             self.answer = Answer::Unknown(error.to_string());
             self.end_checks();
         })?;
-        self.answer = core.as_ref().map_or(Answer::Sat(None), |places| {
-            let names = places.iter().filter_map(|&place| self.aside.get(place)?.name).collect();
-            let assumed = places.iter().filter_map(|&place| written.get(place.checked_sub(self.aside.len())?));
-            Answer::Unsat { names, assumptions: assumed.map(|expr| expr.on_one_line()).collect() }
-        });
-        Ok(core.is_none())
+        Ok(matches!(self.answer, Answer::Sat(_)))
+    }
+
+    /// The answer that blames the assumptions at `places`: those aside, and then those `written`.
+    fn refutation(&self, places: &[usize], written: &[Expr<'_>], budget: &Budget) -> Result<Answer> {
+        let names = places.iter().filter_map(|&place| self.aside.get(place)?.name).collect();
+        let assumed = places.iter().filter_map(|&place| written.get(place.checked_sub(self.aside.len())?));
+        Ok(Answer::Unsat { names, assumptions: assumed.map(|expr| expr.on_one_line(budget)).collect::<Result<_>>()? })
     }
 }

@@ -49,7 +49,7 @@ impl Session {
             "get-qe-disjunct" => self.get_qe_disjunct(command, budget)?,
             "simplify" => self.simplify_command(command, budget)?,
             "echo" => match command.operands("(echo string)")? {
-                [text] if text.kind() == Kind::String => text.text().into(),
+                [text] if text.kind() == Kind::String => budget.copy(text.text().len()).map(|()| text.text().into())?,
                 [other] => return Err(other.expected("a string")),
             },
             _ => {
@@ -58,6 +58,7 @@ impl Session {
                 return Ok(if name == "exit" { Flow::Exit } else { Flow::Continue });
             }
         };
+        budget.copy(response.len())?;
         out.extend([&response, "\n"]);
         Ok(Flow::Continue)
     }
@@ -163,8 +164,9 @@ impl Session {
             return Ok(());
         }
         let value = value.ok_or_else(|| command.expected("(set-option :name value)"))?;
-        let text = value.string().unwrap_or_else(|| value.text().into());
-        self.options.set(name, &text).map_err(|error| Error::Syntax(value.cause(error.to_string())))
+        self.options
+            .set(name, value.text().trim_matches('"'))
+            .map_err(|error| Error::Syntax(value.cause(error.to_string())))
     }
 }
 

@@ -179,7 +179,7 @@ impl<'a> Backlog<'a> {
         let name = Name { key, bytes: key.short_name().unwrap_or_else(|| self.text.name_at(offset, length as usize)) };
         let symbols = &mut self.problem.symbols;
         match symbols.find(name) {
-            None => Ok(self.problem.declare(name, arity, role, offset)),
+            None => self.budget.copy(length as usize).map(|()| self.problem.declare(name, arity, role, offset)),
             Some(symbol) if symbols.arity(symbol) == arity => symbols.cast(symbol, role).map(|()| symbol),
             Some(symbol) => Err(self.wrong_arity(symbol, arity)),
         }

@@ -119,7 +119,9 @@ impl Dot<'_> {
     fn node(&mut self, stage: Stage, node: usize, indent: &str) -> Result<()> {
         let clashes = stage == Stage::After && self.picture.conflict.iter().flatten().any(|end| end.index() == node);
         let style = if clashes { ", color=red, fontcolor=red" } else { "" };
-        let label = escaped(self.picture.vertices[node].label);
+        let name = self.picture.vertices[node].label;
+        self.budget.copy(name.len().saturating_mul(LONGEST_ESCAPE))?;
+        let label = escaped(name);
         self.line(format_args!("{indent}{}{node} [label=\"{label}\"{style}];", stage.name()))
     }
 
@@ -129,6 +131,9 @@ impl Dot<'_> {
         self.budget.tick()
     }
 }
+
+/// The most bytes that [`escaped`] makes of one.
+const LONGEST_ESCAPE: usize = "&amp;".len();
 
 /// `name`, fit to stand between quotes. Graphviz reads backslash escapes and HTML entities there.
 fn escaped(name: &str) -> String {

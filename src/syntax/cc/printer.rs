@@ -86,7 +86,9 @@ impl<'a> Printer<'a> {
 
     fn expand(&mut self, node: Node) -> Result<()> {
         let graph = self.problem.graph();
-        let (name, arguments) = (spelling(self.problem.symbols.name(graph.symbol(node))), graph.arguments(node));
+        let (name, arguments) = (self.problem.symbols.name(graph.symbol(node)), graph.arguments(node));
+        self.budget.copy(name.len())?;
+        let name = spelling(name);
         self.text.extend(match (arguments, self.dialect) {
             ([], _) => ["", &name, ""],
             (_, Dialect::Infix) => ["", &name, "("],
@@ -94,10 +96,7 @@ impl<'a> Printer<'a> {
         });
         self.open.extend((!arguments.is_empty()).then_some(arguments));
         check_length("result", self.taken + self.text.len())?;
-        if self.text.len() > self.next_forecast && self.abbreviated.is_empty() {
-            self.forecast()?;
-        }
-        self.budget.spend(1 + name.len() / 256)
+        if self.text.len() > self.next_forecast && self.abbreviated.is_empty() { self.forecast() } else { Ok(()) }
     }
 
     /// Fails if the open term, which sharing can make exponentially long, is sure to pass the limit.

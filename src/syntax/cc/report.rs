@@ -6,7 +6,7 @@ use super::cursor::Dialect;
 use super::printer::{Printer, spelling};
 use super::problem::Problem;
 use super::session::{Answer, Session, argument};
-use crate::budget::{Budget, MAX_TEXT, check_length};
+use crate::budget::{BYTES_PER_STEP, Budget, MAX_TEXT, check_length};
 use crate::cc::Node;
 use crate::error::Result;
 
@@ -109,8 +109,9 @@ fn too_long(problem: &Problem, budget: &Budget) -> Result<Vec<bool>> {
     let (mut lengths, mut total) = (Vec::<usize>::with_capacity(graph.node_count()), "not entailed\n".len());
     for node in graph.nodes() {
         let arguments = graph.arguments(node);
-        budget.spend(1 + arguments.len())?;
-        let own = spelling(problem.symbols.name(graph.symbol(node))).len() + arguments.len() + arguments.len().min(1);
+        let name = problem.symbols.name(graph.symbol(node));
+        budget.spend(1 + arguments.len() + name.len() / BYTES_PER_STEP)?;
+        let own = spelling(name).len() + arguments.len() + arguments.len().min(1);
         let length = arguments.iter().map(|argument| lengths[argument.index()]).fold(own, usize::saturating_add);
         total = total.saturating_add(length).saturating_add(PUNCTUATION);
         lengths.push(length);

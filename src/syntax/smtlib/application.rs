@@ -55,7 +55,7 @@ impl Elaborator<'_> {
         if let Some(operator) = Operator::reserved(name) {
             return self.operation(operator, expr, wanted);
         }
-        let symbol = self.store.symbol(name);
+        let symbol = self.symbol(name)?;
         let is_function =
             matches!(self.environment.get(symbol), Some(Binding::Function { .. } | Binding::Macro { .. }));
         match Operator::unreserved(name) {
@@ -282,7 +282,7 @@ impl Elaborator<'_> {
     #[inline(never)]
     fn select(&mut self, expr: Expr<'_>, wanted: Option<Sort>) -> Result<Value> {
         let [array, index] = exactly(expr)?;
-        let name = array.name().map(|name| self.store.symbol(name));
+        let name = array.name().map(|name| self.symbol(name)).transpose()?;
         let undeclared = name.filter(|&name| self.environment.get(name).is_none());
         let guess = match (undeclared, self.dialect) {
             (Some(name), _) => Some(self.undeclared_sort(array, name, wanted)?),

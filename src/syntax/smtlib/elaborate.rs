@@ -6,7 +6,7 @@ use super::guesses::Guesses;
 use super::operator::Operator;
 use super::{Binding, Environment, Expr, Kind, sort_name};
 use crate::budget::{Budget, MAX_DIGITS, deep};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::num::Int;
 use crate::term::{Formula, Linear, Mentions, Sort, Store, Symbol, Term, Value};
 
@@ -73,9 +73,15 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
+    /// The symbol called `name`.
+    #[inline]
+    pub(super) fn symbol(&mut self, name: &str) -> Result<Symbol> {
+        self.budget.copy(name.len()).map(|()| self.store.symbol(name))
+    }
+
     fn new_name(&mut self, name: Expr<'_>) -> Result<Symbol> {
         let text = name.expect_name()?;
-        let symbol = self.store.symbol(text);
+        let symbol = self.symbol(text)?;
         let built_in = matches!(text, "true" | "false") || Operator::reserved(text).is_some();
         if built_in || self.environment.globals.get(symbol).is_some() {
             let how = if built_in { "built in" } else { "already declared" };
@@ -129,7 +135,7 @@ impl<'a> Elaborator<'a> {
 
     #[cold]
     fn sort_error(&self, expr: Expr<'_>, found: &Value, wanted: Sort) -> Error {
-        let (wanted, found) = (sort_name(self.store, wanted), sort_name(self.store, self.store.sort_of(found)));
+        let [wanted, found] = [wanted, self.store.sort_of(found)].map(|sort| excerpt(sort_name(self.store, sort)));
         Error::Sort(expr.cause(format!("expected {wanted}, but {} has sort {found}", expr.excerpt())))
     }
 
@@ -158,7 +164,7 @@ impl<'a> Elaborator<'a> {
 
     fn constant(&mut self, expr: Expr<'_>, wanted: Option<Sort>) -> Result<Value> {
         let name = expr.expect_name()?;
-        let symbol = self.store.symbol(name);
+        let symbol = self.symbol(name)?;
         match self.environment.get(symbol) {
             Some(&Binding::Variable(term)) => Ok(self.store.value(term)),
             Some(Binding::Value(value)) => Ok(value.clone()),
@@ -238,7 +244,7 @@ impl<'a> Elaborator<'a> {
 
     /// One of the names of a binder that was opened at `height`.
     fn local_name(&mut self, name: Expr<'_>, height: usize) -> Result<Symbol> {
-        let symbol = self.store.symbol(name.expect_name()?);
+        let symbol = self.symbol(name.expect_name()?)?;
         if self.environment.locals.is_bound_since(symbol, height) {
             return Err(Error::Syntax(name.cause(format!("{} is bound twice", name.excerpt()))));
         }

@@ -16,7 +16,7 @@ pub fn from_lisp(value: &Value, budget: &Budget) -> Result<String> {
 }
 
 fn write(value: &Value, out: &mut String, budget: &Budget) -> Result<()> {
-    budget.tick()?;
+    budget.copy(value.as_name().map_or(0, str::len))?;
     let is_numeral = |name: &str| Int::from_digits(name.strip_prefix('-').unwrap_or(name)).is_some();
     match value {
         Value::Bool(truth) => out.push_str(if *truth { "true" } else { "false" }),

@@ -9,7 +9,7 @@ use super::sort_name;
 use crate::budget::{Budget, check_length, deep};
 use crate::error::Result;
 use crate::num::Int;
-use crate::term::{Formula, Item, Linear, Monomial, Node, Store, Term, TermKind, Value};
+use crate::term::{Formula, Item, Linear, Monomial, Node, Store, Symbol, Term, TermKind, Value};
 
 /// Appends `name`, between bars if it needs them.
 pub fn write_symbol(out: &mut String, name: &str) {
@@ -98,6 +98,15 @@ impl<'a> Printer<'a> {
         write: impl Fn(&mut Self, T) -> Result<()>,
     ) -> Result<()> {
         self.out.extend(["(", operator]);
+        self.operands(items, write)
+    }
+
+    /// Writes the rest of a list.
+    fn operands<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
         for item in items {
             self.out.push(' ');
             write(self, item)?;
@@ -109,6 +118,12 @@ impl<'a> Printer<'a> {
     fn put(&mut self, text: &str) -> Result<()> {
         self.out.push_str(text);
         check_length("result", self.out.len())
+    }
+
+    fn symbol(&mut self, symbol: Symbol) -> Result<()> {
+        let name = self.store.name(symbol);
+        check_length("result", self.out.len() + name.len())?;
+        self.budget.copy(name.len()).map(|()| write_symbol(&mut self.out, name))
     }
 
     fn value(&mut self, value: &Value) -> Result<()> {
@@ -159,7 +174,9 @@ impl<'a> Printer<'a> {
         for (i, &variable) in variables.iter().enumerate() {
             self.out.push_str(if i == 0 { "(" } else { " (" });
             self.term(variable)?;
-            self.out.extend([" ", sort_name(self.store, self.store.sort(variable)), ")"]);
+            let sort = sort_name(self.store, self.store.sort(variable));
+            self.budget.copy(sort.len())?;
+            self.out.extend([" ", sort, ")"]);
         }
         self.out.push_str(") ");
         self.formula(body)?;
@@ -279,15 +296,12 @@ impl<'a> Printer<'a> {
         }
         let store = self.store;
         deep(|| match store.kind(term) {
-            TermKind::Variable(Some(name)) => {
-                write_symbol(&mut self.out, store.name(*name));
-                Ok(())
-            }
+            TermKind::Variable(Some(name)) => self.symbol(*name),
             TermKind::Variable(None) => self.put(&format!("_{}", term.index())),
             TermKind::Apply(function, arguments) => {
-                let mut name = String::new();
-                write_symbol(&mut name, store.name(*function));
-                self.list(&name, arguments.iter(), Self::value)
+                self.out.push('(');
+                self.symbol(*function)?;
+                self.operands(arguments.iter(), Self::value)
             }
             TermKind::Div(dividend, divisor) => {
                 let operator = if self.layout.remainders.contains(&term) { "mod" } else { "div" };

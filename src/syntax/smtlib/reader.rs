@@ -1,7 +1,7 @@
 //! Text to trees, one top-level expression at a time.
 
 use super::tree::{Entry, Expr, Kind, Tree};
-use crate::budget::{Budget, MAX_NESTING, check_length};
+use crate::budget::{BYTES_PER_STEP, Budget, MAX_NESTING, check_length};
 use crate::error::{Cause, Error, Result, excerpt};
 
 /// For each byte, whether a simple symbol may have it.
@@ -70,7 +70,7 @@ impl<'a> Reader<'a> {
     /// Reads one expression into the tree. While a list is open, its `after` points to the list around it.
     fn fill(&mut self, budget: &Budget) -> Result<bool> {
         self.tree.entries.clear();
-        let (mut open, mut depth) = (0, 0);
+        let (mut open, mut depth, mut paid) = (0, 0, self.offset);
         while let Some(byte) = self.skip_blanks() {
             let (start, count) = (self.offset, self.tree.entries.len() as u32);
             match byte {
@@ -100,11 +100,12 @@ impl<'a> Reader<'a> {
                     });
                 }
             }
+            if self.offset - paid >= BYTES_PER_STEP {
+                budget.spend((self.offset - paid) / BYTES_PER_STEP)?;
+                paid = self.offset;
+            }
             if depth == 0 {
                 return budget.tick().map(|()| true);
-            }
-            if count % 64 == 63 {
-                budget.tick()?;
             }
         }
         if depth == 0 {
@@ -219,7 +220,7 @@ mod tests {
         let mut reader = Reader::new("(f |a b| ; note\r 12 1.5 \"x\"\"y\" :k ())").unwrap();
         let [f, quoted, numeral, decimal, string, keyword, list] =
             reader.read_only(&Budget::default()).unwrap().elements().exactly().unwrap();
-        assert_eq!((f.name(), quoted.name(), string.string().as_deref()), (Some("f"), Some("a b"), Some("x\"y")));
+        assert_eq!((f.name(), quoted.name(), string.text()), (Some("f"), Some("a b"), r#""x""y""#));
         let kinds = [numeral, decimal, keyword, list].map(Expr::kind);
         assert_eq!(kinds, [Kind::Numeral, Kind::OtherNumber, Kind::Keyword, Kind::List]);
     }

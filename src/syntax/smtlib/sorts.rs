@@ -3,7 +3,7 @@
 use super::environment::{ArraySort, SortBinding};
 use super::{Elaborator, Environment, Expr, Kind, Reader, write_symbol};
 use crate::budget::deep;
-use crate::error::{Cause, Error, Result};
+use crate::error::{Cause, Error, Result, excerpt};
 use crate::term::{Sort, Store, Symbol};
 
 /// A sort as SMT-LIB writes it.
@@ -33,17 +33,20 @@ impl Elaborator<'_> {
             _ => {}
         }
         let arguments = deep(|| expr.elements().skip(1).map(|part| self.sort(part)).collect::<Result<Vec<_>>>())?;
-        let symbol = self.store.symbol(name);
+        let symbol = self.symbol(name)?;
         match (self.environment.sorts.get(symbol), &arguments[..]) {
             (Some(SortBinding::Alias(sort)), []) => Ok(*sort),
             (Some(SortBinding::Declared { arity }), _) if *arity == arguments.len() => {
                 self.applied_sort(name, &arguments).map(Sort::Declared)
             }
             (Some(SortBinding::Template { parameters, body }), _) if parameters.len() == arguments.len() => {
+                self.budget.copy(body.len())?;
                 let (parameters, body) = (parameters.clone(), body.clone());
                 self.instantiate(&parameters, &arguments, Reader::new(&body)?.read_only(self.budget)?)
             }
-            (Some(_), _) => Err(Error::Sort(expr.cause(format!("wrong number of arguments for the sort {name}")))),
+            (Some(_), _) => {
+                Err(Error::Sort(expr.cause(format!("wrong number of arguments for the sort {}", excerpt(name)))))
+            }
             (None, &[index, element]) if name == "Array" => self.array_sort(index, element),
             (None, _)
                 if matches!(name, "Real" | "String" | "RegLan" | "Seq" | "RoundingMode" | "Float32" | "Float64") =>
@@ -65,8 +68,9 @@ impl Elaborator<'_> {
     pub fn define_sort(&mut self, name: Expr<'_>, parameters: Expr<'_>, body: Expr<'_>) -> Result<()> {
         let symbol = self.new_sort_name(name)?;
         let names = parameters.expect_list("sort parameters")?.map(Expr::expect_name);
-        let parameters = names.map(|name| Ok(self.store.symbol(name?))).collect::<Result<Vec<_>>>()?;
+        let parameters = names.map(|name| self.symbol(name?)).collect::<Result<Vec<_>>>()?;
         let sort = self.instantiate(&parameters, &vec![Sort::Int; parameters.len()], body)?;
+        self.budget.copy(body.text().len())?;
         let binding = match parameters[..] {
             [] => SortBinding::Alias(sort),
             _ => SortBinding::Template { parameters, body: body.text().into() },
@@ -77,7 +81,7 @@ impl Elaborator<'_> {
 
     fn new_sort_name(&mut self, name: Expr<'_>) -> Result<Symbol> {
         let text = name.expect_name()?;
-        let symbol = self.store.symbol(text);
+        let symbol = self.symbol(text)?;
         if matches!(text, "Int" | "Bool") || self.environment.sorts.get(symbol).is_some() {
             return Err(Error::Sort(name.cause(format!("the sort {} is already declared", name.excerpt()))));
         }
@@ -105,10 +109,9 @@ impl Elaborator<'_> {
             if length > LONGEST {
                 return Err(Error::Limit(Cause::new(format!("a sort exceeds the limit of {LONGEST} bytes"))));
             }
-            self.budget.spend(length / 256)?;
             text = format!("({text} {})", arguments.join(" "));
         }
-        Ok(self.store.symbol(&text))
+        self.symbol(&text)
     }
 
     pub(super) fn array_sort(&mut self, index: Sort, element: Sort) -> Result<Sort> {

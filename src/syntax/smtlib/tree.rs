@@ -1,5 +1,6 @@
 //! S-expressions, flat: a tree of any depth is one vector, which needs no recursion to build or to drop.
 
+use crate::budget::Budget;
 use crate::error::{Cause, Error, Result, excerpt};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +89,8 @@ impl<'a> Expr<'a> {
     }
 
     /// The expression without its comments, and with single spaces.
-    pub fn on_one_line(self) -> String {
+    pub fn on_one_line(self, budget: &Budget) -> Result<String> {
+        budget.copy(self.text().len())?;
         let (mut line, mut list_ends) = (String::new(), Vec::new());
         for index in self.index..self.entry().after {
             let part = Self { index, ..self };
@@ -99,7 +101,7 @@ impl<'a> Expr<'a> {
                 line.push(')');
             }
         }
-        line
+        Ok(line)
     }
 
     /// The number of lists and tokens in it.
@@ -123,12 +125,6 @@ impl<'a> Expr<'a> {
     /// The name of the symbol that a list starts with.
     pub fn head(self) -> Option<&'a str> {
         self.elements().next()?.name()
-    }
-
-    /// The content of a string, with `""` read as `"`.
-    pub fn string(self) -> Option<String> {
-        let text = (self.kind() == Kind::String).then(|| self.text())?;
-        Some(text[1..text.len() - 1].replace("\"\"", "\""))
     }
 
     pub fn expect_name(self) -> Result<&'a str> {

@@ -71,7 +71,7 @@ impl<'a> Lexer<'a> {
     pub fn advance(&mut self) -> Result<Token<'a>> {
         let offset = self.skip_ignored(self.token.offset + self.token.text.len())?;
         let (class, length) = self.classify(offset)?;
-        self.budget.spend(1 + length / 64)?;
+        self.budget.copy(length)?;
         Ok(std::mem::replace(&mut self.token, Token { class, text: &self.text[offset..offset + length], offset }))
     }
 

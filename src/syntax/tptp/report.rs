@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::reader::Reader;
-use crate::budget::{Budget, check_length};
+use crate::budget::{BYTES_PER_STEP, Budget, check_length};
 use crate::error::{Error, Result};
 use crate::prover::{Cell, Inference, Outcome, Problem, Step, arguments, terms};
 
@@ -80,7 +80,7 @@ impl Writer<'_> {
     fn put(&mut self, text: fmt::Arguments<'_>) -> Result<()> {
         let before = self.out.len();
         self.out.write_fmt(text).expect("a string takes any text");
-        self.budget.spend(1 + (self.out.len() - before) / 64)?;
+        self.budget.spend(1 + (self.out.len() - before) / BYTES_PER_STEP)?;
         check_length("result", self.out.len())
     }
 

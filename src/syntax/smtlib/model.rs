@@ -1,0 +1,83 @@
+//! Models to text: the parts of the answers to `get-model` and `get-value`.
+
+use super::{sort_name, write_symbol};
+use crate::budget::{Budget, check_length};
+use crate::error::Result;
+use crate::num::Int;
+use crate::term::{Model, Sort, Store, Symbol};
+
+/// Appends to `text`.
+pub struct ModelPrinter<'a> {
+    pub store: &'a Store,
+    pub budget: &'a Budget,
+    pub text: String,
+}
+
+impl ModelPrinter<'_> {
+    pub fn put(&mut self, text: &str) -> Result<()> {
+        self.make_room(text).map(|()| self.text.push_str(text))
+    }
+
+    /// The definition of `function`, up to its body.
+    pub fn signature(&mut self, function: Symbol, parameters: &[Sort], result: Sort) -> Result<()> {
+        self.put("  (define-fun ")?;
+        self.symbol(self.store.name(function))?;
+        self.put(" (")?;
+        for (place, &sort) in parameters.iter().enumerate() {
+            self.put(&format!("{}(x!{place} ", if place > 0 { " " } else { "" }))?;
+            self.sort(sort, ")")?;
+        }
+        self.put(") ")?;
+        self.sort(result, " ")
+    }
+
+    /// A value of `sort`. An element of a declared sort is an abstract value.
+    pub fn value(&mut self, sort: Sort, value: &Int) -> Result<()> {
+        match sort {
+            Sort::Bool => self.put(if value.is_zero() { "false" } else { "true" }),
+            Sort::Int if value.is_negative() => self.put(&format!("(- {})", value.abs())),
+            Sort::Int => self.put(&value.to_string()),
+            Sort::Declared(name) => {
+                self.put("(as ")?;
+                self.symbol(&format!("@{}_{value}", self.store.name(name).replace('|', "")))?;
+                self.put(" ")?;
+                self.sort(sort, ")")
+            }
+        }
+    }
+
+    /// The body of a function: a chain of `ite` over the points at which it is not the default.
+    pub fn table(&mut self, model: &Model, function: Symbol, parameters: &[Sort], result: Sort) -> Result<()> {
+        let mut rows: Vec<_> =
+            model.functions.get(&function).into_iter().flatten().filter(|row| !row.1.is_zero()).collect();
+        rows.sort_unstable();
+        let (before, after) = if parameters.len() > 1 { ("(ite (and", ") ") } else { ("(ite", " ") };
+        for (point, value) in &rows {
+            self.put(before)?;
+            for (place, (&sort, argument)) in parameters.iter().zip(*point).enumerate() {
+                self.put(&format!(" (= x!{place} "))?;
+                self.value(sort, argument)?;
+                self.put(")")?;
+            }
+            self.put(after)?;
+            self.value(result, value)?;
+            self.put(" ")?;
+        }
+        self.value(result, &Int::ZERO)?;
+        self.put(&")".repeat(rows.len()))
+    }
+
+    fn symbol(&mut self, name: &str) -> Result<()> {
+        self.make_room(name).map(|()| write_symbol(&mut self.text, name))
+    }
+
+    fn sort(&mut self, sort: Sort, after: &str) -> Result<()> {
+        self.put(sort_name(self.store, sort))?;
+        self.put(after)
+    }
+
+    fn make_room(&self, text: &str) -> Result<()> {
+        check_length("result", self.text.len() + text.len())?;
+        self.budget.copy(text.len())
+    }
+}
