@@ -39,6 +39,7 @@ void add_literal(Cube *cube, Literal literal) {
 bool add_bound(Cube *cube, System *system, const long long *coefficients, long long bound) {
     int count = system->integers.size, terms = 0;
     long long divisor = 0;
+    spend(count);
     for (int i = 0; i < count; i++) {
         if (llabs(coefficients[i]) > LARGEST) return false;
         divisor = gcd(divisor, coefficients[i]);

@@ -105,7 +105,10 @@ Cube pre_image(Frames *frames, Cube cube, int level) {
     cooper_ctx *ctx = timed(steps_into(frames, level));
     char *projection = checked(cooper_project(ctx, take(&query), frames->system->hidden.at));
     Cube before = {0};
-    add_formula(&before, frames->system, projection);
+    /* Floors of floors that need a `let` double with each step back, so the model's own state stands in for them. */
+    bool is_tangled = !strncmp(projection, "(let ", 5);
+    if (is_tangled) put_state(&query, frames->system->read, ctx, NOW);
+    add_formula(&before, frames->system, is_tangled ? take(&query) : projection);
     free(projection);
     return before;
 }

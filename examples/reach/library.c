@@ -17,12 +17,24 @@ static double elapsed(void) {
     return processor > wall ? processor : wall;
 }
 
+static double time_left(void) {
+    double left = timeout - elapsed();
+    if (left <= 0) give_up("time limit reached");
+    return left;
+}
+
+void spend(int steps) {
+    static long since_last_look;
+    if (timeout > 0 && (since_last_look += steps) > 100000) {
+        since_last_look = 0;
+        time_left();
+    }
+}
+
 cooper_ctx *timed(cooper_ctx *ctx) {
     if (timeout > 0) {
         char milliseconds[32];
-        double left = timeout - elapsed();
-        if (left <= 0) give_up("time limit reached");
-        sprintf(milliseconds, "%lld", (long long)(1000 * left) + 1);
+        sprintf(milliseconds, "%lld", (long long)(1000 * time_left()) + 1);
         cooper_set_option(ctx, "timeout", milliseconds);
     }
     return ctx;

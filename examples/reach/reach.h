@@ -68,6 +68,8 @@ const Expr *nth(const Expr *list, int index);
 /* ---- library.c: calls that succeed, or else end the run ---- */
 
 void set_timeout(double seconds);
+/* Counts steps of our own, and now and then looks at the clock. */
+void spend(int steps);
 /* Gives the next call on `ctx` the time that is left. */
 cooper_ctx *timed(cooper_ctx *ctx);
 /* `result`, unless the call that returned it failed. */
@@ -79,7 +81,8 @@ bool satisfiable(cooper_ctx *ctx, const char *formula);
 
 /* ---- vmt.c: the names in a file, and their roles ---- */
 
-typedef enum { STATE = 1, NEXT = 2, INPUT = 4 } Role;
+/* CALL marks a definition that is or applies a function of variables. Only a constant can be moved to the next state. */
+typedef enum { STATE = 1, NEXT = 2, INPUT = 4, CALL = 8 } Role;
 
 /* A variable or a definition. */
 typedef struct Name {
@@ -106,7 +109,7 @@ typedef struct {
     Names read, integers; /* the state variables that are read, and those of sort Int. A cube has no others. */
     Text bad;             /* the states that violate a property */
     Text always;          /* conjuncts of the transition relation that every reachable state satisfies anyway */
-    Text hidden;          /* the next-state and input variables, which a pre-image eliminates */
+    Text inputs, hidden;  /* the input variables; those and the next-state ones, which a pre-image eliminates */
     cooper_ctx *initial;  /* asserts the initial states */
     cooper_ctx *first;    /* asserts those and STEP */
     cooper_ctx *later;    /* asserts STEP */
@@ -130,6 +133,8 @@ typedef enum { NOW, THEN } Time;
 void load_system(System *system);
 /* The values of state variables in the last model of `ctx`. Valid until the next call. */
 const Expr **model_values(cooper_ctx *ctx, Names variables, Time time);
+/* Appends those values as a formula over the present state. */
+void put_state(Text *text, Names state, cooper_ctx *ctx, Time time);
 
 /* ---- cube.c: conjunctions of literals ---- */
 

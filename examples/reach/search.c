@@ -25,14 +25,6 @@ typedef struct {
 
 static Text query;
 
-/* Appends the state at `time` in the last model of `ctx`, as a formula. */
-static void put_state(Text *text, Names state, cooper_ctx *ctx, Time time) {
-    const Expr **values = model_values(ctx, state, time);
-    put(text, state.size ? "(and" : "(and true");
-    for (int i = 0; i < state.size; i++) put(text, " (= %s %e)", state.at[i]->text, values[i]);
-    put(text, ")");
-}
-
 /* Walks from the initial state that the safety test has just found, through the cubes, to a bad state. */
 static void print_trace(System *system, const Goal *goal) {
     Text trace = {0};

@@ -15,7 +15,11 @@ static cooper_ctx *load(System *system) {
         fprintf(stderr, "%s:%s\n", system->source.path, cooper_last_error());
         exit(EXIT_BAD_INPUT);
     }
-    free(checked(output));
+    if (!output) {
+        put(&query, "%s: %s", system->source.path, cooper_last_error());
+        give_up(query.at);
+    }
+    free(output);
     return ctx;
 }
 
@@ -29,10 +33,16 @@ static void put_conjunction(Text *text, Exprs formulas) {
     put(text, ")");
 }
 
-/* Appends the states in which some values of the other variables satisfy `formula`. */
-static void put_states(Text *text, System *system, const char *formula) {
-    char *states = checked(cooper_eliminate(timed(system->initial), formula, system->hidden.at));
+/* Appends the states in which some inputs satisfy `formula`, which is made of the definitions in `section`. */
+static void put_states(Text *text, System *system, Exprs section, const char *formula) {
+    char *states = checked(cooper_eliminate(timed(system->initial), formula, system->inputs.at));
+    Expr *exprs = parse_text(states);
+    if (roles_in(system, nth(exprs, 0)) & NEXT) {
+        while (--section.size && !(roles_in(system, *section.at) & NEXT)) section.at++;
+        reject(&system->source, *section.at, "only :trans may depend on a :next variable, but so does");
+    }
     put(text, "%s", states);
+    free(exprs);
     free(states);
 }
 
@@ -41,7 +51,7 @@ static void assert_init(System *system) {
     unsigned roles = STATE;
     for (int i = 0; i < system->inits.size; i++) roles |= roles_in(system, system->inits.at[i]);
     put_conjunction(roles == STATE ? &init : &query, system->inits);
-    if (roles != STATE) put_states(&init, system, take(&query));
+    if (roles != STATE) put_states(&init, system, system->inits, take(&query));
     assert_formula(system->initial, init.at);
     assert_formula(system->first, init.at);
     free(init.at);
@@ -52,7 +62,7 @@ static void negate_property(System *system) {
     put(&query, "(not ");
     put_conjunction(&query, system->properties);
     put(&query, ")");
-    put_states(&system->bad, system, take(&query));
+    put_states(&system->bad, system, system->properties, take(&query));
 }
 
 /* Sorts the conjuncts of the transition relation into those over the state alone, and the others. */
@@ -147,11 +157,13 @@ void load_system(System *system) {
     require(system, system->properties, "no definition has the attribute :invar-property");
     system->first = load(system);
     system->later = load(system);
+    put(&system->inputs, "");
     put(&system->hidden, "");
     put(&system->always, "");
     for (int i = 0; i < system->declared.size; i++) {
         const Name *name = system->declared.at[i];
         if (!name->body && name->roles != STATE) put(&system->hidden, " %s", name->text);
+        if (!name->body && name->roles == INPUT) put(&system->inputs, " %s", name->text);
     }
     assert_init(system);
     negate_property(system);
@@ -175,4 +187,11 @@ const Expr **model_values(cooper_ctx *ctx, Names variables, Time time) {
     values.size = 0;
     FOR_ELEMENTS(pair, nth(exprs, 0), 1) PUSH(values, nth(pair, 1));
     return values.at;
+}
+
+void put_state(Text *text, Names state, cooper_ctx *ctx, Time time) {
+    const Expr **values = model_values(ctx, state, time);
+    put(text, state.size ? "(and" : "(and true");
+    for (int i = 0; i < state.size; i++) put(text, " (= %s %e)", state.at[i]->text, values[i]);
+    put(text, ")");
 }

@@ -101,11 +101,17 @@ static void read_annotations(System *system, const Expr *definition) {
     }
 }
 
+/* Whether `token` applies one of the operators whose name a variable may have too. */
+static bool is_operator(const Expr *token) {
+    return token[-1].size > 1 && (is(token, "div") || is(token, "mod") || is(token, "abs"));
+}
+
 /* The next name in `expr` after `*token`, or NULL. Attributes are no part of a term. */
 static Name *next_name(System *system, const Expr *expr, const Expr **token) {
     while ((*token = *token ? *token + 1 : expr) < expr + expr->size) {
+        Name *name = lookup(system, *token);
+        if (name && (name->body || !is_operator(*token))) return name;
         if (is(*token, ":next")) ++*token;
-        else if (lookup(system, *token)) return lookup(system, *token);
     }
     return NULL;
 }
@@ -139,8 +145,7 @@ static void spread_roles(System *system) {
     for (int i = 0; i < system->declared.size; i++) {
         Name *name = system->declared.at[i];
         if (name->body) name->roles = roles_in(system, name->body);
-        /* Only a constant can be moved to the next state, so a function never counts as being over the state alone. */
-        if (name->has_parameters && name->roles) name->roles |= NEXT;
+        if (name->has_parameters && name->roles) name->roles |= CALL;
     }
 }
 

@@ -104,6 +104,18 @@ fn degenerate_systems() {
 }
 
 #[test]
+fn remainders_that_the_library_shares_with_let() {
+    let step = "(and (= x_ (mod (+ x (div z (- 2))) 7)) (= z_ (mod (mod x 3) 7)))";
+    verified_answer(&system("x z", "", "(and (= x 5) (= z 1))", step, "(distinct x 0)"));
+}
+
+#[test]
+fn a_variable_may_have_the_name_of_an_operator() {
+    let outcome = check(system("mod", "", "(= mod 0)", "(= mod_ (+ mod 2))", "(distinct (mod mod 4) 1)"));
+    assert!(outcome.output.starts_with("safe\n"), "{outcome:?}");
+}
+
+#[test]
 fn numbers_beyond_a_machine_word() {
     let step = "(= x_ (+ (* 1000000007 x) 100000000000000000000))";
     let bad = "100000000800000000000000000000";

@@ -52,6 +52,7 @@ fn the_rest_of_the_format() {
             "(declare-const | a\n  b| Bool) (define-fun a () Bool (! | a\n  b| :next b :invar-property 1 :init 1))",
             "unsafe",
         ),
+        ("(define-fun q () Bool (! (let ((y (+ x 1))) (> y x)) :invar-property 1))", "safe"),
         ("(define-fun q () Bool (! (exists ((k Int)) (< x (* 2 k) 6)) :invar-property 1))", "unsafe"),
     ] {
         assert_eq!(answer(&format!("{HEAD}{more}{INIT}{TRANS}{PROPERTY}")), expected, "{more}");
@@ -102,6 +103,8 @@ fn a_bad_file_gets_its_position_and_cause() {
         ("(define-fun d () Int (* x y))", "3:22", "non-linear term (* x y)"),
         ("(define-fun d () Int (+ x typo))", "3:27", "typo"),
         ("(define-fun d () Bool x)", "3:23", "Bool"),
+        ("(define-fun d () Bool (! (> y x) :invar-property 1))", "3:13", "only :trans may depend on a :next variable"),
+        ("(define-fun e () Int y) (define-fun d () Bool (! (> e 0) :init true))", "3:37", "only :trans may depend"),
     ] {
         let outcome = check(format!("{HEAD}{line}\n{INIT}{TRANS}{PROPERTY}"));
         assert_eq!((outcome.status, &*outcome.output), (Some(1), ""), "{line}");
