@@ -259,9 +259,8 @@ impl Engine {
         let violated = self.pairs.violated;
         let mut fetched = self.merged;
         while let Some(&equation) = self.queue.get(self.merged) {
-            if self.merged >= fetched && self.merged + 2 < self.queue.len() && self.is_cold() {
-                self.fetch_unions(&self.queue[self.merged..]);
-                fetched = self.queue.len().min(self.merged + BATCH);
+            if self.merged >= fetched && self.is_cold() {
+                fetched = self.merged + self.fetch_unions(&self.queue[self.merged..]);
             }
             self.merged += 1;
             budget.spend(self.union(equation))?;

@@ -30,8 +30,12 @@ impl Engine {
         arguments(first).iter().for_each(|&node| self.classes.prefetch(self.find(node)));
     }
 
-    /// Prepares for the first batch of `equations`, and starts on the second.
-    pub(super) fn fetch_unions(&self, equations: &[Equation]) {
+    /// Prepares for the first batch of `equations`, and starts on the second. Returns the length of the first.
+    pub(super) fn fetch_unions(&self, equations: &[Equation]) -> usize {
+        if let [first] | [first, _] = equations {
+            self.fetch_lone_union(first);
+            return 1;
+        }
         let (batch, later) = equations.split_at(equations.len().min(BATCH));
         let sides = |equation: &Equation| [equation.a, equation.b];
         later.iter().take(BATCH).flat_map(sides).for_each(|node| self.classes.prefetch(node));
@@ -39,13 +43,42 @@ impl Engine {
         if self.attached > 0 {
             self.fetch_uses(batch);
         }
+        batch.len()
+    }
+
+    /// In a cascade each union brings the next, so there is no batch. But a twin is a use of the other class, so the
+    /// two chains can be followed side by side.
+    fn fetch_lone_union(&self, equation: &Equation) {
+        let [from, into] = self.lighter_first(equation);
+        if from == into {
+            return;
+        }
+        let [mut moving, mut staying] = [from, into].map(|root| Walk::from(self.classes[root].uses));
+        for _ in 0..USES {
+            let Some(Use { parent, position }) = self.uses.step(&mut moving) else { return };
+            self.fetch_node(parent);
+            self.uses.step(&mut staying).into_iter().for_each(|used| self.fetch_node(used.parent));
+            self.signatures.prefetch(self.signatures.hash(parent).moved(position, from, into));
+        }
+    }
+
+    #[inline]
+    fn lighter_first(&self, equation: &Equation) -> [Node; 2] {
+        let (a, b) = (self.find(equation.a), self.find(equation.b));
+        if self.classes[a].weight > self.classes[b].weight { [b, a] } else { [a, b] }
+    }
+
+    #[inline]
+    fn fetch_node(&self, node: Node) {
+        self.signatures.prefetch_hash(node);
+        self.graph().prefetch(node);
+        self.classes.prefetch(node);
     }
 
     fn fetch_uses(&self, batch: &[Equation]) {
         let mut walks = SmallVec::<[(Walk, [Node; 2]); BATCH]>::new();
         for equation in batch {
-            let mut roots = [self.find(equation.a), self.find(equation.b)];
-            roots.sort_by_key(|&root| self.classes[root].weight);
+            let roots = self.lighter_first(equation);
             if roots[0] != roots[1] {
                 let walk = Walk::from(self.classes[roots[0]].uses);
                 self.uses.prefetch(&walk);
@@ -57,9 +90,7 @@ impl Engine {
             walks.retain(|(walk, roots)| {
                 let Some(used) = self.uses.step(walk) else { return false };
                 self.uses.prefetch(walk);
-                self.signatures.prefetch_hash(used.parent);
-                self.graph().prefetch(used.parent);
-                self.classes.prefetch(used.parent);
+                self.fetch_node(used.parent);
                 moves.push((used, *roots));
                 true
             });

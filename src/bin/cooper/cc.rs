@@ -14,7 +14,6 @@ use crate::failure::Failure;
 use crate::input::Input;
 use crate::limits::LimitFlags;
 
-/// Decide a conjunction of equalities, disequalities, predicates and list literals
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]

@@ -10,7 +10,6 @@ use crate::cc::one_of;
 use crate::failure::Failure;
 use crate::limits::LimitFlags;
 
-/// Write a seeded random congruence problem
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The same seed and options give the same problem

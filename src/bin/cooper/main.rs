@@ -24,13 +24,29 @@ struct Arguments {
 
 const EXIT_STATUS: &str = "Exit status: 0 answered, 1 bad input, 2 bad usage, 3 a limit was reached.";
 
+// Building the arguments of all commands would take a sixth of a short run.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
+    /// Eliminate quantifiers from a formula over the integers
+    ///
+    /// Given a script instead of a formula, it answers each get-qe, or else eliminates from the conjunction of
+    /// the assertions.
     Qe(qe::Arguments),
+    /// Decide a conjunction of equalities, disequalities, predicates and list literals
     Cc(cc::Arguments),
+    /// Write a seeded random congruence problem
     Gen(generate::Arguments),
+    /// Run an SMT-LIB script over integers and uninterpreted functions
+    ///
+    /// On standard input, each command is answered as it arrives. A bad command prints (error "line:column: cause"),
+    /// changes nothing, and the script goes on. The limits apply to each command; a check that reaches one says unknown.
     Solve(solve::Arguments),
+    /// Search for a refutation of TPTP cnf clauses, and print the SZS status
     Prove(prove::Arguments),
+    /// Eliminate, draw congruence graphs, solve and prove in a browser
+    ///
+    /// It listens on 127.0.0.1 alone, until it is interrupted. The limits apply to each request.
     Ui(ui::Arguments),
 }
 

@@ -18,10 +18,6 @@ Examples:
   cooper qe -x x --steps -e '(< y (* 2 x) z)'           shows Cooper's procedure at work
   cooper qe script.smt2                                 answers each (get-qe ...)";
 
-/// Eliminate quantifiers from a formula over the integers
-///
-/// Given a script instead of a formula, it answers each get-qe, or else eliminates from the conjunction of
-/// the assertions.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

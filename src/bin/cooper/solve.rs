@@ -11,10 +11,6 @@ use crate::failure::{Failure, Status};
 use crate::input::{Input, decode, unreadable, utf16_order};
 use crate::limits::LimitFlags;
 
-/// Run an SMT-LIB script over integers and uninterpreted functions
-///
-/// On standard input, each command is answered as it arrives. A bad command prints (error "line:column: cause"),
-/// changes nothing, and the script goes on. The limits apply to each command; a check that reaches one says unknown.
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  cooper solve -e '(declare-const x Int) (assert (< 6 (* 7 x) 8)) (check-sat) (get-model)'"

@@ -152,6 +152,11 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     pub fn short_name(&mut self) -> Option<(Name<'a>, u8)> {
         let chunk: &[u8; 9] = self.text.as_bytes().get(self.at..)?.first_chunk()?;
+        // Most functions have one letter, and this test is decided long before the one below.
+        if chunk[1] == b'(' && chunk[0].is_ascii_alphabetic() {
+            self.at += 1;
+            return Some((Name { bytes: &chunk[..1], key: Key::of(&chunk[..1]) }, b'('));
+        }
         let (key, length) = Key::of_prefix(chunk.first_chunk()?);
         let sign = chunk[length];
         let is_sign = |byte: u8| FOLLOWS_NAME[usize::from(byte)];

@@ -14,6 +14,7 @@ const LONGEST_EXACT: usize = 7;
 pub struct Key([u8; 8]);
 
 impl Key {
+    #[inline]
     pub fn of(name: &[u8]) -> Self {
         if name.len() <= LONGEST_EXACT {
             return Self::exact(name.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)), name.len());

@@ -104,7 +104,7 @@ impl<'a> Reader<'a> {
     fn open(&mut self, head: Mention, bracket: usize, dialect: Dialect) -> Result<Option<Dialect>> {
         self.check_nesting(bracket)?;
         self.frames.push(Frame { head, bracket, dialect });
-        self.budget.tick().map(|()| Some(dialect))
+        Ok(Some(dialect))
     }
 
     /// Adds `constant` and the applications that end with it. Returns the dialect of the next argument, if one is due.

@@ -14,7 +14,6 @@ use crate::failure::Failure;
 use crate::input::{Input, Source};
 use crate::limits::LimitFlags;
 
-/// Search for a refutation of TPTP cnf clauses, and print the SZS status
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]

@@ -15,9 +15,6 @@ use std::{env, thread};
 use crate::failure::Failure;
 use crate::limits::LimitFlags;
 
-/// Eliminate, draw congruence graphs, solve and prove in a browser
-///
-/// It listens on 127.0.0.1 alone, until it is interrupted. The limits apply to each request.
 #[derive(clap::Args)]
 #[command(mut_arg("timeout", |timeout| timeout.default_value("30")))]
 pub struct Arguments {
