@@ -277,7 +277,9 @@ impl Engine {
     fn attach_batch(&mut self) -> usize {
         let batch = self.attached..self.graph.node_count().min(self.attached + BATCH);
         self.attached = batch.end;
-        self.fetch_arguments(batch.start);
+        if self.graph.is_large() {
+            self.fetch_arguments(batch.start);
+        }
         let (mut applications, mut count) = ([(Node(0), Hash::RETIRED); BATCH], 0);
         for node in self.graph.nodes_from(batch.start).take(BATCH) {
             applications[count].0 = node;
@@ -287,7 +289,9 @@ impl Engine {
             *hash = self.attach(*node);
             self.signatures.prefetch(*hash);
         }
-        self.fetch_twins(applications[..count].iter().map(|&(_, hash)| hash));
+        if self.graph.is_large() {
+            self.fetch_twins(applications[..count].iter().map(|&(_, hash)| hash));
+        }
         for &(node, hash) in &applications[..count] {
             if let Some(congruence) = self.file(node, hash) {
                 self.queue.push(congruence);

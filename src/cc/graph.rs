@@ -82,7 +82,7 @@ impl Graph {
     /// Whether fetching ahead pays. A smaller graph stays in the cache anyway.
     #[inline]
     pub fn is_large(&self) -> bool {
-        self.node_count() > 8192
+        self.node_count() > 1 << 16
     }
 
     /// Gives back the room that was kept for growth.
