@@ -2,6 +2,7 @@
 
 mod int;
 mod rational;
+pub mod sparse;
 
 pub use int::Int;
 pub use rational::*;

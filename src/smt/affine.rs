@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::num::{Int, Rational};
+use crate::num::{Int, Rational, sparse};
 use crate::simplex::Var;
 
 /// Variables and their coefficients.
@@ -20,14 +20,7 @@ pub struct Affine {
 impl Affine {
     /// The sum of `constant` and any summands, in any order.
     pub fn new(mut summands: Summands, constant: Int) -> Self {
-        summands.sort_unstable_by_key(|summand| summand.0);
-        summands.dedup_by(|next, kept| {
-            if next.0 == kept.0 {
-                kept.1 += &next.1;
-            }
-            next.0 == kept.0
-        });
-        summands.retain(|summand| !summand.1.is_zero());
+        sparse::normalize(&mut summands);
         Self { summands, constant }
     }
 
@@ -47,20 +40,7 @@ impl Affine {
     /// `self + factor * other`
     pub fn plus_times(&self, factor: &Int, other: &Self) -> Self {
         let mut summands = Summands::with_capacity(self.summands.len() + other.summands.len());
-        let mut mine = self.summands.iter().peekable();
-        for (var, coefficient) in &other.summands {
-            while let Some(earlier) = mine.next_if(|summand| summand.0 < *var) {
-                summands.push(earlier.clone());
-            }
-            let mut total = factor * coefficient;
-            if let Some(same) = mine.next_if(|summand| summand.0 == *var) {
-                total += &same.1;
-            }
-            if !total.is_zero() {
-                summands.push((*var, total));
-            }
-        }
-        summands.extend(mine.cloned());
+        sparse::add_scaled(&mut summands, &self.summands, factor, &other.summands);
         Self { summands, constant: &self.constant + factor * &other.constant }
     }
 

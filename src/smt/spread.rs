@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::affine::Affine;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::num::Int;
+use crate::num::{Int, sparse};
 use crate::simplex::{Freedom, Simplex, Var};
 
 /// The moves that may go by without a new record, for each sum that is zero at the start.
@@ -75,21 +75,14 @@ impl Spread<'_> {
     }
 
     /// The sums that a step changes, and by how much.
-    fn speeds(&self, freedom: &Freedom) -> Vec<(usize, Int)> {
-        let mut speeds = Vec::new();
+    fn speeds(&self, freedom: &Freedom) -> SmallVec<[(usize, Int); 4]> {
+        let mut speeds = SmallVec::new();
         for (var, speed) in &freedom.speeds {
             speeds.extend(
                 self.uses.get(var).into_iter().flatten().map(|&(place, coefficient)| (place, coefficient * speed)),
             );
         }
-        speeds.sort_by_key(|speed| speed.0);
-        speeds.dedup_by(|next, kept| {
-            if next.0 == kept.0 {
-                kept.1 += &next.1;
-            }
-            next.0 == kept.0
-        });
-        speeds.retain(|speed| !speed.1.is_zero());
+        sparse::normalize(&mut speeds);
         speeds
     }
 

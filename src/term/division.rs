@@ -1,8 +1,8 @@
 //! Floor terms in normal form. `mod` has no term of its own: it is `t - k * div(t, k)`.
 //!
 //! In a stored `div(t, k)`, the coefficients of `t` are the residues modulo `k` nearest to zero, the first
-//! is positive, the constant lies in `0..k`, and no floor term of a short divisor has the coefficient 1 or -1. So quotients that
-//! differ by a linear sum, or by their sign, share one term.
+//! is positive, the constant lies in `0..k`, and no floor term of a short divisor has the coefficient 1 or -1.
+//! So quotients that differ by a linear sum, or by their sign, share one term.
 
 use std::sync::Arc;
 

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use smallvec::SmallVec;
 
 use super::Term;
-use crate::num::Int;
+use crate::num::{Int, sparse};
 
 /// A term and its coefficient.
 pub type Monomial = (Term, Int);
@@ -25,17 +25,7 @@ impl Linear {
     /// The sum of `constant` and any monomials, in any order.
     pub fn new(monomials: impl IntoIterator<Item = Monomial>, constant: Int) -> Self {
         let mut monomials: Monomials = monomials.into_iter().collect();
-        if !monomials.is_sorted_by(|a, b| a.0 < b.0) {
-            monomials.sort_unstable_by_key(|monomial| monomial.0);
-            monomials.dedup_by(|next, kept| {
-                let same = next.0 == kept.0;
-                if same {
-                    kept.1 += &next.1;
-                }
-                same
-            });
-        }
-        monomials.retain(|monomial| !monomial.1.is_zero());
+        sparse::normalize(&mut monomials);
         Self { monomials, constant }
     }
 
@@ -116,20 +106,7 @@ impl Linear {
     /// `self + factor * other`
     pub fn plus_times(&self, factor: &Int, other: &Self) -> Self {
         let mut monomials = Monomials::new();
-        let mut mine = self.monomials.iter().peekable();
-        for (term, coefficient) in &other.monomials {
-            while let Some(earlier) = mine.next_if(|monomial| monomial.0 < *term) {
-                monomials.push(earlier.clone());
-            }
-            let mut total = factor * coefficient;
-            if let Some(same) = mine.next_if(|monomial| monomial.0 == *term) {
-                total += &same.1;
-            }
-            if !total.is_zero() {
-                monomials.push((*term, total));
-            }
-        }
-        mine.for_each(|later| monomials.push(later.clone()));
+        sparse::add_scaled(&mut monomials, &self.monomials, factor, &other.monomials);
         Self { monomials, constant: &self.constant + factor * &other.constant }
     }
 

@@ -20,7 +20,7 @@ use crate::term::{Formula, Monomial, Sum, Term, TermKind, Value};
 
 /// The most values of a choice.
 const LARGEST_CHOICE: usize = 1024;
-/// The most values of one that is shifted or scaled within another. A counter soon has more, and is better off as a sum.
+/// The most values of one that is shifted or scaled within another. A counter soon has more, and is better as a sum.
 const LARGEST_COUNTER: usize = 16;
 
 /// Values in order, each with the literal that says that it is taken. Just one is.
