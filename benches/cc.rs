@@ -1,8 +1,10 @@
 //! The three algorithms for congruence closure over growing sizes. Prints a table, and writes it to `target/cc.csv`.
+//! Then it shows how the program's time grows from 100,000 literals to a million.
 
 use std::error::Error;
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use cooper::internal::cc::{Algorithm, Recipe, Session};
@@ -64,6 +66,20 @@ fn rows(family: &str, recipe: Recipe, algorithms: &mut Vec<(&str, Algorithm)>) -
     Ok(rows)
 }
 
+/// The best time of a few runs of the program. Each starts with a cold heap, which a small problem in a loop does not.
+fn program_time(recipe: Recipe) -> Result<Duration, Box<dyn Error>> {
+    let (path, mut best) = (Path::new(env!("CARGO_TARGET_TMPDIR")).join("problem.txt"), Duration::MAX);
+    fs::write(&path, recipe.generate(&Budget::default())?)?;
+    for _ in 0..5 {
+        let start = Instant::now();
+        let output = Command::new(env!("CARGO_BIN_EXE_cooper")).args(["cc", "--quiet"]).arg(&path).output()?;
+        best = best.min(start.elapsed());
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    }
+    fs::remove_file(path)?;
+    Ok(best)
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let sizes = [100, 300, 1_000, 3_000, 10_000, 100_000, 1_000_000];
     let families = [
@@ -82,5 +98,11 @@ fn main() -> Result<(), Box<dyn Error>> {
             table += &rows;
         }
     }
-    Ok(fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("cc.csv"), table)?)
+    fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("cc.csv"), table)?;
+    for (family, satisfiable) in [("random", false), ("satisfiable", true)] {
+        let (small, large) = (program_time(mixed(100_000, satisfiable))?, program_time(mixed(1_000_000, satisfiable))?);
+        let ratio = large.div_duration_f64(small);
+        println!("cooper cc, {family}: {small:.0?} for 100,000 literals, {large:.0?} for 1,000,000: {ratio:.1} times");
+    }
+    Ok(())
 }

@@ -42,7 +42,8 @@ static const Case BULK[] = {
      "(push) (declare-fun g (Int) Int) (define-fun f0 ((x Int)) Int (g x))"
      "{(define-fun f@ ((x Int)) Int (f# (f# x)))} (check-sat-assuming ((< (f$ 0) 0)))", "", NULL},
     {"many clauses", PROVE, 200000, "{cnf(c,axiom,~p#(X) | p@(f(X)) | q(X,a#)).}" IMPLICATIONS, "", NULL},
-    {"long names", COMPACT | CLASSIC | PROJECT | SIMPLIFY, 15000, "(let ((n |{long name }|)) (and {(< n y#)}))", "", NULL},
+    {"long names", COMPACT | CLASSIC | PROJECT | SIMPLIFY, 15000,
+     "(let ((n |{long name }|)) (and {(< n y#)}))", "", NULL},
     {"long sort", EVAL, 15000,
      "(push) (declare-sort |{long name }| 0) (define-sort S () |{long name }|)"
      "(declare-fun f ({S }) S) (check-sat) (get-model)", "", NULL},

@@ -81,7 +81,7 @@ bool satisfiable(cooper_ctx *ctx, const char *formula);
 
 /* ---- vmt.c: the names in a file, and their roles ---- */
 
-/* CALL marks a definition that is or applies a function of variables. Only a constant can be moved to the next state. */
+/* CALL marks a definition that is or applies a function of variables: only a constant can move to the next state. */
 typedef enum { STATE = 1, NEXT = 2, INPUT = 4, CALL = 8 } Role;
 
 /* A variable or a definition. */

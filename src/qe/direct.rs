@@ -129,7 +129,10 @@ impl Occurrences {
         };
         // A point cannot depend on the variable, as it would through the condition of an `ite` in a bound.
         let mut itself = Mentions::new(&[variable]);
-        let mut is_circular = |point: &Point| matches!(point, Point::At(Value::Int(sum)) if sum.terms().any(|term| itself.within(store, term)));
+        let mut is_circular = |point: &Point| match point {
+            Point::At(Value::Int(sum)) => sum.terms().any(|term| itself.within(store, term)),
+            _ => false,
+        };
         (!points.iter().any(&mut is_circular)).then_some(Expansion { variable, points })
     }
 }

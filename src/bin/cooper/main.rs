@@ -40,7 +40,8 @@ enum Command {
     /// Run an SMT-LIB script over integers and uninterpreted functions
     ///
     /// On standard input, each command is answered as it arrives. A bad command prints (error "line:column: cause"),
-    /// changes nothing, and the script goes on. The limits apply to each command; a check that reaches one says unknown.
+    /// changes nothing, and the script goes on. The limits apply to each command; a check that reaches one says
+    /// unknown.
     Solve(solve::Arguments),
     /// Search for a refutation of TPTP cnf clauses, and print the SZS status
     Prove(prove::Arguments),

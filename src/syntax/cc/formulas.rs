@@ -76,7 +76,7 @@ fn pass_arguments(cursor: &mut Cursor<'_>) {
 }
 
 impl Reader<'_> {
-    /// Reads literals, up to a closing bracket or the end. `between` tells whether a `;` parts them or starts a comment.
+    /// Reads literals, up to a closing bracket or the end. `between` tells if a `;` parts them or starts a comment.
     pub fn literals(&mut self, sense: Sense, between: Dialect) -> Result<()> {
         loop {
             self.budget.tick()?;
