@@ -141,8 +141,12 @@ fn deep_terms_fit_a_small_stack() {
 
 #[test]
 fn a_function_with_many_results_spreads_its_arguments() {
-    let declarations = format!("(declare-fun f (Int) Int) {}", each(150, |i| format!("(declare-const x{i} Int)")));
-    assert!(is_satisfiable(&declarations, &format!("(and {})", each(150, |i| format!("(= (f x{i}) {i})")))));
+    let constants = each(1_001, |i| format!("(declare-const x{i} Int)"));
+    let declarations = format!("(declare-fun f (Int) Int) (declare-fun g (Int Int) Int) {constants}");
+    for fact in ["(= (f x#) #)", "(= (f x#) #) (< x# 0)", "(= (f x#) #) (< 0 x# 2000)", "(> (g x# x@) (g x@ x#))"] {
+        let facts = each(1_000, |i| fact.replace('#', &i.to_string()).replace('@', &(i + 1).to_string()));
+        assert!(is_satisfiable(&declarations, &format!("(and {facts})")));
+    }
 }
 
 #[test]

@@ -18,7 +18,7 @@ use crate::error::Result;
 use crate::num::Int;
 use crate::sat;
 
-/// How often values are moved before the search is asked.
+/// How often moving values may fail to halve the faults, before the search is asked.
 const SPREADS: usize = 3;
 
 impl Engine {
@@ -26,13 +26,16 @@ impl Engine {
     pub(super) fn review_equalities(&mut self, budget: &Budget) -> Result<Review> {
         let (mut broken, mut clashes) = (self.broken_disequalities(), self.clashing_arguments(budget)?);
         let mut sums = if broken.len() + clashes.len() > 0 { self.forbidden_zeros() } else { Vec::new() };
-        for _ in 0..SPREADS {
+        let (mut spreads, mut faults) = (0, broken.len() + clashes.len());
+        while spreads < SPREADS && faults > 0 {
             sums.extend(clashes.iter().filter_map(|&pair| self.difference(pair)));
             let simplex = &mut self.theories.arithmetic.simplex;
-            if broken.len() + clashes.len() == 0 || !spread(simplex, &sums, &mut self.random, budget)? {
+            if !spread(simplex, &sums, &mut self.random, budget)? {
                 break;
             }
             (broken, clashes) = (self.broken_disequalities(), self.clashing_arguments(budget)?);
+            let before = std::mem::replace(&mut faults, broken.len() + clashes.len());
+            spreads += usize::from(2 * faults > before);
         }
         clashes.extend(self.divided_classes());
         if broken.len() + clashes.len() == 0 {

@@ -15,7 +15,7 @@ use crate::simplex::{Freedom, Simplex, Var};
 /// The moves that may go by without a new record, for each sum that is zero at the start.
 const PATIENCE: usize = 2;
 
-/// Beyond this many sums, an unknown that has room moves far.
+/// Beyond this many sums, an unknown that has room for as many steps moves far.
 const CROWD: usize = 32;
 
 /// Sums of unknowns that should not be zero.
@@ -60,6 +60,8 @@ impl Spread<'_> {
         let mut levers: SmallVec<[Var; 8]> =
             self.sums[place].variables().flat_map(|var| self.simplex.levers(var)).collect();
         self.random.shuffle(&mut levers);
+        // Many that clash with one may clash with the next too, so a hub is the last to move.
+        levers.sort_by_key(|lever| self.uses.get(lever).is_some_and(|uses| uses.len() > CROWD));
         for lever in levers {
             budget.tick()?;
             let Some(freedom) = self.simplex.freedom(lever) else { continue };
@@ -89,11 +91,12 @@ impl Spread<'_> {
     /// A number of steps, not 0, that leaves the fewest sums at zero. It looks just far enough to find a free place.
     fn best_steps(&mut self, freedom: &Freedom, speeds: &[(usize, Int)]) -> i64 {
         // In a crowd of which it knows only a few neighbours, the nearest free place is everyone's choice.
-        if self.sums.len() > CROWD && speeds.len() <= 3 && freedom.room[1].is_none() {
-            return self.random.i64(1..=8 * self.sums.len() as i64);
+        let room = freedom.room.each_ref().map(|room| room.as_ref().map_or(usize::MAX, Int::to_count));
+        if self.sums.len() > CROWD.max(speeds.len().pow(2)) && room[0].max(room[1]) > CROWD {
+            let [down, up] = room.map(|room| room.min(8 * self.sums.len()) as i64);
+            return if up >= down { self.random.i64(1..=up) } else { self.random.i64(-down..0) };
         }
-        let [down, up] =
-            freedom.room.each_ref().map(|room| room.as_ref().map_or(usize::MAX, Int::to_count).min(speeds.len()));
+        let [down, up] = room.map(|room| room.min(speeds.len()));
         let mut hits = vec![0; down + up + 1];
         for (place, speed) in speeds.iter().filter(|(place, speed)| speed.divides(&self.values[*place])) {
             let slot = -self.values[*place].div_euclid(speed) + down as i64;
