@@ -35,6 +35,11 @@ static FOLLOWS_NAME: [bool; 256] = byte_set!(b'\n' | b'\r' | b'!' | b'&' | b'(' 
 
 static MAY_START_SPACE: [bool; 256] = byte_set!(0..=b' ' | b'#' | b'%' | b'/' | b';' | 0x80..);
 
+/// White space of any script, a byte-order mark, a zero-width space or the end-of-file mark of DOS.
+fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{FEFF}' | '\u{200B}' | '\u{1A}')
+}
+
 /// Whether `name` can be written in the infix dialect without bars.
 pub fn is_plain(name: &str) -> bool {
     !name.is_empty() && Cursor::new(name).word(Dialect::Infix).len() == name.len()
@@ -88,7 +93,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Passes a comment, a blank from beyond ASCII, a byte-order mark or the end-of-file mark of DOS.
+    /// Passes a comment, or a blank that is not plain white space.
     #[cold]
     fn skip_rare(&mut self, dialect: Dialect) -> bool {
         let rest = &self.text[self.at..];
@@ -98,7 +103,7 @@ impl<'a> Cursor<'a> {
         };
         let length = match rest.chars().next() {
             _ if is_comment => rest.find(['\n', '\r']).unwrap_or(rest.len()),
-            Some(c) if c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{1A}') => c.len_utf8(),
+            Some(c) if is_blank(c) => c.len_utf8(),
             _ => 0,
         };
         self.at += length;
@@ -107,7 +112,7 @@ impl<'a> Cursor<'a> {
 
     /// Whether the blanks just passed include the end of a line.
     pub fn starts_line(&self) -> bool {
-        let mut blanks = self.text[..self.at].chars().rev().take_while(|&c| c.is_whitespace() || c == '\u{FEFF}');
+        let mut blanks = self.text[..self.at].chars().rev().take_while(|&c| is_blank(c));
         blanks.any(|c| matches!(c, '\n' | '\r'))
     }
 

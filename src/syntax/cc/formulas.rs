@@ -50,29 +50,38 @@ impl Bracket {
         if is_reserved({ cursor }.word(Dialect::Prefix)) {
             return Self::Formula;
         }
-        if cursor.name(Dialect::Infix).is_ok() && cursor.eat("(") {
-            pass_arguments(&mut cursor);
+        let is_named = cursor.name(Dialect::Infix).is_ok();
+        let touches = cursor.peek() == Some(b'(');
+        if is_named && cursor.infix_bracket().is_some() && !pass_infix_arguments(&mut cursor) {
+            return Self::Term;
         }
-        cursor.skip_space(Dialect::Prefix);
-        if ["=", "!=", ",", "&"].iter().any(|sign| cursor.eat(sign)) { Self::Group } else { Self::Term }
+        cursor.skip_space(if touches { Dialect::Infix } else { Dialect::Prefix });
+        let goes_on = touches && cursor.peek() != Some(b')');
+        if goes_on || ["=", "!=", ",", "&"].iter().any(|sign| cursor.eat(sign)) { Self::Group } else { Self::Term }
     }
 }
 
-/// Passes names and brackets, up to the end of the open bracket or to the first other sign.
-fn pass_arguments(cursor: &mut Cursor<'_>) {
-    let mut depth = 1usize;
+/// Passes names and brackets, up to the end of the open bracket or to the first `,` or `=`. Returns false if they
+/// can only be SMT-LIB.
+fn pass_infix_arguments(cursor: &mut Cursor<'_>) -> bool {
+    let (mut depth, mut follows_term) = (1usize, false);
     while depth > 0 {
         cursor.skip_space(Dialect::Prefix);
         if cursor.eat("(") {
-            depth += 1;
+            (depth, follows_term) = (depth + 1, false);
         } else if cursor.eat(")") {
-            depth -= 1;
+            (depth, follows_term) = (depth - 1, true);
+        } else if follows_term {
+            return matches!(cursor.peek(), Some(b',' | b'='));
         } else if cursor.word(Dialect::Infix).is_empty()
             && (cursor.peek() != Some(b'|') || cursor.name(Dialect::Infix).is_err())
         {
-            return;
+            return false;
+        } else {
+            follows_term = true;
         }
     }
+    true
 }
 
 impl Reader<'_> {
