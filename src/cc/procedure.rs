@@ -39,6 +39,11 @@ pub trait Procedure {
     /// The root of the class of `node`.
     fn root(&self, node: Node, budget: &Budget) -> Result<Node>;
 
+    /// Whether it is known, with no work, that a disequality lies between the classes of two nodes.
+    fn separated(&self, _: Node, _: Node) -> bool {
+        false
+    }
+
     /// The number of unions behind the present classes.
     fn merges(&self) -> usize;
 
@@ -77,6 +82,10 @@ impl Procedure for Engine {
     #[inline]
     fn root(&self, node: Node, budget: &Budget) -> Result<Node> {
         budget.tick().map(|()| self.find(node))
+    }
+
+    fn separated(&self, a: Node, b: Node) -> bool {
+        self.separated(a, b)
     }
 
     fn merges(&self) -> usize {

@@ -90,8 +90,16 @@ impl<P: Procedure> Theory<P> {
         if self.procedure.is_refuted() {
             return Ok(true);
         }
-        if let Literal::Equal(a, b) = goal {
-            return Ok(self.procedure.root(self.image(a), budget)? == self.procedure.root(self.image(b), budget)?);
+        budget.tick()?;
+        let equal = |a, b| Ok(self.procedure.root(a, budget)? == self.procedure.root(b, budget)?);
+        let is_plain = match goal {
+            Literal::Equal(a, b) => return equal(self.image(a), self.image(b)),
+            Literal::Distinct(a, b) => self.procedure.separated(self.image(a), self.image(b)),
+            Literal::Holds(node) => self.procedure.separated(self.image(node), FALSITY),
+            Literal::Fails(node) => equal(self.image(node), FALSITY)?,
+        };
+        if is_plain {
+            return Ok(true);
         }
         self.procedure.tentatively(|procedure| {
             assume(procedure, goal.negated(), Reason::AXIOM, graph, &self.images);
