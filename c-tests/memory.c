@@ -62,6 +62,7 @@ static const Case TOKENS[] = {
     {"huge assumption", EVAL, 1000000, "(push) (check-sat-assuming ((! false :a " HUGE_NAME ")))", "", NULL},
     {"huge predicate", PROVE, 1000000, "cnf(a,axiom," HUGE_NAME ").", "", NULL},
     {"huge label", PROVE, 1000000, "cnf(" HUGE_NAME ",axiom,p).", "", NULL},
+    {"long list of variables", COOPER | COMPACT, 1000000, "(< x y)", "{x x x x x x x x x x }", NULL},
     {"huge constant", CONGRUENCE, 1000000, "b = " HUGE_NAME, "", NULL},
 };
 
@@ -71,6 +72,46 @@ static void keeps_to_any_limit(const Trial *trial) {
         CHECK(cooper_set_option(trial->ctx, "memory", "4096") == COOPER_OK);
     }
     survives_ulimit(trial);
+}
+
+/* Each of these holds a token of 20 MB, and then copies it. */
+#define LONG_NAME "{aaaaaaaaaaaaaaaaaaaa}"
+static const Case COPIES[] = {
+    {"copied function", DECIDE, 1000000, "(< (" LONG_NAME " x) 1)", "", NULL},
+    {"copied assumption", EVAL, 1000000,
+     "(check-sat-assuming ((! false :a " LONG_NAME "))) (get-unsat-assumptions)", "", NULL},
+    {"copied core", EVAL, 1000000, "(assert (! false :named " LONG_NAME ")) (check-sat) (get-unsat-core)", "", NULL},
+    {"copied sort", EVAL, 1000000,
+     "(declare-sort " LONG_NAME " 0) (declare-const x " LONG_NAME ") (check-sat) (get-value (x))", "", NULL},
+    {"copied label", PROVE, 1000000, "cnf(" LONG_NAME "," LONG_NAME ",p). cnf(b,axiom,~p).", "", NULL},
+    {"copied class", CONGRUENCE, 1000000, "|" LONG_NAME " | = b", "", NULL},
+};
+
+/* Raises the system's limit until the call is answered. */
+static void survives_every_ulimit(const Trial *trial) {
+    struct rlimit limit;
+    char *answer = NULL;
+    CHECK(getrlimit(RLIMIT_AS, &limit) == 0);
+    for (limit.rlim_cur = 64 * MIB; answer == NULL; limit.rlim_cur += 12 * MIB) {
+        CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
+        CHECK_TEXT(cooper_eval(trial->ctx, "(reset)"), "");
+        answer = attempt(trial);
+        CHECK(answer != NULL || cooper_last_error_code() == COOPER_ERR_LIMIT);
+    }
+    free(answer);
+}
+
+static void small_terms_add_up(const Trial *trial) {
+    const struct rlimit limit = {96 * MIB, 96 * MIB};
+    cooper_cc *cc = cooper_cc_new();
+    char term[32];
+    int count = 0;
+    CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
+    do {
+        snprintf(term, sizeof term, "f(a%d)", count++);
+    } while (cooper_cc_term(cc, term) >= 0);
+    CHECK_ERROR(1, COOPER_ERR_LIMIT, trial->expected);
+    cooper_cc_free(cc);
 }
 
 /* What calls leave in the context counts, however small each one is. */
@@ -92,12 +133,17 @@ static void small_calls_add_up(void) {
 }
 
 int main(int argc, char **argv) {
+    const Case small_terms = {"small terms", CONGRUENCE, 1, "", "", "system's memory limit"};
     const char *only = argc > 1 ? argv[1] : NULL;
-    const int failed = any_fails(SEARCHES, COUNT(SEARCHES), keeps_to_2_mib, only) |
-                       any_fails(BULK, COUNT(BULK), keeps_to_16_mib, only) |
-                       (!instrumented() && any_fails(BULK, COUNT(BULK), survives_ulimit, only)) |
-                       (!instrumented() && any_fails(CLOSURES, COUNT(CLOSURES), survives_ulimit, only)) |
-                       (!instrumented() && any_fails(TOKENS, COUNT(TOKENS), keeps_to_any_limit, only));
+    int failed = any_fails(SEARCHES, COUNT(SEARCHES), keeps_to_2_mib, only) |
+                 any_fails(BULK, COUNT(BULK), keeps_to_16_mib, only);
+    if (!instrumented()) {
+        failed |= any_fails(BULK, COUNT(BULK), survives_ulimit, only) |
+                  any_fails(CLOSURES, COUNT(CLOSURES), survives_ulimit, only) |
+                  any_fails(TOKENS, COUNT(TOKENS), keeps_to_any_limit, only) |
+                  any_fails(COPIES, COUNT(COPIES), survives_every_ulimit, only) |
+                  any_fails(&small_terms, 1, small_terms_add_up, only);
+    }
     small_calls_add_up();
     return failed;
 }

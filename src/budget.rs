@@ -162,13 +162,14 @@ impl Budget {
     fn find_room(&self, bytes: usize) -> Result<()> {
         /// For the thread's own stack, and the allocator's bookkeeping.
         const MARGIN: usize = 16 << 20;
+        let growth = bytes.saturating_add(self.held() / 8 + PETTY);
+        let doubled = growth.saturating_add(self.held()).saturating_mul(2);
         let mut trial = Vec::<u8>::new();
-        if trial.try_reserve_exact(bytes.saturating_add(self.held()).saturating_mul(2).saturating_add(MARGIN)).is_err()
-        {
+        if trial.try_reserve_exact(growth.saturating_add(doubled).saturating_add(MARGIN)).is_err() {
             return Err(Error::Limit(Cause::new("the system's memory limit is nearly reached")));
         }
         drop(black_box(trial));
-        ROOM_ENDS.set(ALLOCATED.get().saturating_add_unsigned(bytes + self.held() / 8 + PETTY));
+        ROOM_ENDS.set(ALLOCATED.get().saturating_add_unsigned(growth));
         Ok(())
     }
 

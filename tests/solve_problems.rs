@@ -156,3 +156,8 @@ fn a_new_function_does_not_inherit_the_table_of_an_undeclared_one() {
     let model = context.eval("(declare-fun h (Int Int) Int) (get-model)").unwrap();
     assert_eq!(model, "(\n  (define-fun h ((x!0 Int) (x!1 Int)) Int 0)\n)\n");
 }
+
+#[test]
+fn a_constant_can_be_defined_without_a_list_of_parameters() {
+    assert!(!is_satisfiable("(declare-const x Int) (define-const twice Int (* 2 x))", "(= twice 7)"));
+}

@@ -106,8 +106,11 @@ impl Congruence {
     /// # Ok::<(), cooper::Error>(())
     /// ```
     pub fn apply(&mut self, symbol: SymbolId, arguments: &[TermId]) -> Result<TermId> {
-        let arguments: Vec<_> = arguments.iter().map(|argument| argument.0).collect();
-        self.run(|session, budget| session.apply(symbol.0, &arguments, budget)).map(TermId)
+        self.run(|session, budget| {
+            budget.copy(size_of_val(arguments))?;
+            let arguments: Vec<_> = arguments.iter().map(|argument| argument.0).collect();
+            session.apply(symbol.0, &arguments, budget).map(TermId)
+        })
     }
 
     /// Asserts literals in any notation: all of them or, after an error, none.

@@ -5,6 +5,7 @@ use libc::{c_char, c_int};
 use super::boundary::boundary;
 use super::pointers::{into_malloc, null_argument, text};
 use super::status::{COOPER_OK, verdict_code};
+use crate::budget::Budget;
 use crate::cc::{Node, Symbol};
 use crate::{Cause, Congruence, Error, Result, SymbolId, TermId, solve_congruence};
 
@@ -29,8 +30,11 @@ unsafe fn terms(ids: *const c_int, count: c_int) -> Result<Vec<TermId>> {
     match natural(count, "count")? {
         0 => Ok(Vec::new()),
         _ if ids.is_null() => Err(null_argument("args")),
-        // SAFETY: the caller's promise.
-        count => Ok(unsafe { std::slice::from_raw_parts(ids, count) }.iter().map(|&id| term_id(id)).collect()),
+        count => {
+            // SAFETY: the caller's promise.
+            let ids = unsafe { std::slice::from_raw_parts(ids, count) };
+            Budget::default().copy(size_of_val(ids)).map(|()| ids.iter().map(|&id| term_id(id)).collect())
+        }
     }
 }
 

@@ -106,7 +106,7 @@ pub(super) fn textbook_steps(query: &mut Query) -> Result<Vec<Step>> {
 
 /// Fails unless `variables` is a list of symbols.
 pub fn check_variables(variables: &str) -> Result<()> {
-    read_names(variables).map(drop)
+    read_names(variables, &Budget::default()).map(drop)
 }
 
 fn is_command(expr: Expr) -> bool {

@@ -3,7 +3,7 @@
 use super::{Session, quantified};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::syntax::smtlib::{Binding, Dialect, Expr, ModelPrinter, write_symbol};
+use crate::syntax::smtlib::{Binding, Dialect, Expr, Response};
 use crate::term::{Evaluator, Model, Symbol, Value};
 
 /// What the last check found, until the assertions change.
@@ -35,11 +35,16 @@ impl Session {
         }
     }
 
+    fn response<'a>(&'a self, budget: &'a Budget) -> Response<'a> {
+        Response { store: &self.store, budget, text: String::new() }
+    }
+
     /// `(get-model)`
     pub(super) fn get_model(&mut self, command: Expr<'_>, budget: &Budget) -> Result<String> {
         command.operands::<0>("(get-model)")?;
         let model = self.model(command)?;
-        let mut out = ModelPrinter { store: &self.store, budget, text: "(\n".into() };
+        let mut out = self.response(budget);
+        out.put("(\n")?;
         for (symbol, binding) in self.environment.globals.iter() {
             let (parameters, result) = match binding {
                 Binding::Variable(term) => (&[][..], self.store.sort(*term)),
@@ -66,7 +71,7 @@ impl Session {
                 let value = session.quantifier_free_value(term, budget)?;
                 let store = &session.store;
                 out.extend([if place > 0 { " (" } else { "(" }, &term.on_one_line(budget)?, " "]);
-                let mut printer = ModelPrinter { store, budget, text: out };
+                let mut printer = Response { store, budget, text: out };
                 printer.value(store.sort_of(&value), &evaluator.value(store, &value))?;
                 out = printer.text + ")";
             }
@@ -89,22 +94,17 @@ impl Session {
     }
 
     /// `(get-unsat-core)`
-    pub(super) fn get_unsat_core(&self, command: Expr<'_>) -> Result<String> {
+    pub(super) fn get_unsat_core(&self, command: Expr<'_>, budget: &Budget) -> Result<String> {
         command.operands::<0>("(get-unsat-core)")?;
         let Answer::Unsat { names, .. } = &self.answer else { return Err(out_of_turn(command, "unsat")) };
-        let mut out = String::from("(");
-        for (place, &name) in names.iter().enumerate() {
-            out.extend((place > 0).then_some(' '));
-            write_symbol(&mut out, self.store.name(name));
-        }
-        Ok(out + ")")
+        self.response(budget).list(names, |out, &name| out.symbol(self.store.name(name)))
     }
 
     /// `(get-unsat-assumptions)`
-    pub(super) fn get_unsat_assumptions(&self, command: Expr<'_>) -> Result<String> {
+    pub(super) fn get_unsat_assumptions(&self, command: Expr<'_>, budget: &Budget) -> Result<String> {
         command.operands::<0>("(get-unsat-assumptions)")?;
         let Answer::Unsat { assumptions, .. } = &self.answer else { return Err(out_of_turn(command, "unsat")) };
-        Ok(format!("({})", assumptions.join(" ")))
+        self.response(budget).list(assumptions, |out, assumption| out.put(assumption))
     }
 
     /// Why the last check had no answer, if it had none.

@@ -41,8 +41,8 @@ impl Session {
             }
             "get-model" => self.get_model(command, budget)?,
             "get-value" => self.get_value(command, budget)?,
-            "get-unsat-core" => self.get_unsat_core(command)?,
-            "get-unsat-assumptions" => self.get_unsat_assumptions(command)?,
+            "get-unsat-core" => self.get_unsat_core(command, budget)?,
+            "get-unsat-assumptions" => self.get_unsat_assumptions(command, budget)?,
             "get-info" => self.get_info(command)?,
             "get-option" | "get-assertions" | "get-assignment" => "unsupported".into(),
             "get-qe" => self.get_qe(command, budget)?,
@@ -125,7 +125,12 @@ impl Session {
                 let [name, parameters, result, body] =
                     command.operands("(define-fun name ((name sort) ...) sort term)")?;
                 let result = elaborator.sort(result)?;
-                elaborator.define(name, parameters, result, body)
+                elaborator.define(name, Some(parameters), result, body)
+            }
+            "define-const" => {
+                let [name, sort, body] = command.operands("(define-const name sort term)")?;
+                let sort = elaborator.sort(sort)?;
+                elaborator.define(name, None, sort, body)
             }
             "declare-sort" => {
                 const SHAPE: &str = "(declare-sort name arity)";

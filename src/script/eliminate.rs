@@ -77,7 +77,7 @@ impl Session {
     ) -> Result<T> {
         let assertions = self.assertions().to_vec();
         self.transiently(|Self { store, environment, .. }| {
-            let variables = super::query::variables_called(store, environment, variables)?;
+            let variables = super::query::variables_called(store, environment, variables, budget)?;
             let body = store.and(assertions);
             job(&mut Query { formula: store.exists(&variables, body), store, budget, source: None })
         })

@@ -44,16 +44,22 @@ impl<'a> Request<'a> {
         const TOKENS_PER_ENTRY: usize = 4;
         store.reserve((self.source.weight() / TOKENS_PER_ENTRY + 8).min(1 << 15));
         let body = Elaborator::new(store, environment, self.dialect, budget).read_formula(self.source)?;
-        let variables = variables_called(store, environment, self.variables)?;
+        let variables = variables_called(store, environment, self.variables, budget)?;
         Ok(Query { formula: store.exists(&variables, body), store, budget, source: Some(self.source) })
     }
 }
 
 /// The variables that `list` names. A name that stands for nothing has nothing to eliminate.
-pub(super) fn variables_called(store: &Store, environment: &Environment, list: &str) -> Result<Vec<Term>> {
-    let names = read_names(list)?;
+pub(super) fn variables_called(
+    store: &Store,
+    environment: &Environment,
+    list: &str,
+    budget: &Budget,
+) -> Result<Vec<Term>> {
+    let names = read_names(list, budget)?;
     let mut variables = Vec::with_capacity(names.len());
     for name in names {
+        budget.tick()?;
         match store.find_symbol(name).and_then(|symbol| environment.get(symbol)) {
             Some(Binding::Variable(variable)) => variables.push(*variable),
             Some(binding) => {

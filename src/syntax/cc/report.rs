@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::cursor::Dialect;
-use super::printer::{Printer, spelling};
+use super::cursor::{Dialect, is_plain};
+use super::printer::Printer;
 use super::problem::Problem;
 use super::session::{Answer, Session, argument};
 use crate::budget::{BYTES_PER_STEP, Budget, MAX_TEXT, check_length};
@@ -111,7 +111,8 @@ fn too_long(problem: &Problem, budget: &Budget) -> Result<Vec<bool>> {
         let arguments = graph.arguments(node);
         let name = problem.symbols.name(graph.symbol(node));
         budget.spend(1 + arguments.len() + name.len() / BYTES_PER_STEP)?;
-        let own = spelling(name).len() + arguments.len() + arguments.len().min(1);
+        let bars = if is_plain(name) { 0 } else { "||".len() };
+        let own = name.len() + bars + arguments.len() + arguments.len().min(1);
         let length = arguments.iter().map(|argument| lengths[argument.index()]).fold(own, usize::saturating_add);
         total = total.saturating_add(length).saturating_add(PUNCTUATION);
         lengths.push(length);

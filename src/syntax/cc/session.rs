@@ -148,6 +148,7 @@ impl Session {
 impl Session {
     /// Adds the term `text`, or finds it.
     pub fn term(&mut self, text: &str, budget: &Budget) -> Result<Node> {
+        budget.reserve(0)?;
         self.problem.transact(|problem| read_term(text, problem, budget))
     }
 

@@ -58,10 +58,10 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
-    /// `(define-fun name parameters result body)`
-    pub fn define(&mut self, name: Expr<'_>, parameters: Expr<'_>, result: Sort, body: Expr<'_>) -> Result<()> {
+    /// `(define-fun name parameters result body)`, or `define-const`, which has no parameters.
+    pub fn define(&mut self, name: Expr<'_>, parameters: Option<Expr<'_>>, result: Sort, body: Expr<'_>) -> Result<()> {
         let height = self.environment.locals.height();
-        let parameters = self.bind_variables(parameters)?;
+        let parameters = parameters.map(|list| self.bind_variables(list)).transpose()?.unwrap_or_default();
         let body = self.of_sort(body, result)?;
         self.environment.locals.truncate(height);
         let binding = match parameters[..] {

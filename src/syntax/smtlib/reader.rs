@@ -192,7 +192,7 @@ impl<'a> Reader<'a> {
 }
 
 /// The symbols in `text`, which spaces or commas separate, without their bars.
-pub fn read_names(text: &str) -> Result<Vec<&str>> {
+pub fn read_names<'a>(text: &'a str, budget: &Budget) -> Result<Vec<&'a str>> {
     let mut reader = Reader { tree: Tree { text, entries: Vec::new() }, offset: 0 };
     let mut names = Vec::new();
     loop {
@@ -203,6 +203,7 @@ pub fn read_names(text: &str) -> Result<Vec<&str>> {
             let found = excerpt(&text[start..]);
             return Err(reader.error(start, format!("expected a symbol in the list of variables, found {found}")));
         }
+        budget.spend(1 + (reader.offset - start) / BYTES_PER_STEP)?;
         names.push(text[start..reader.offset].trim_matches('|'));
     }
 }
@@ -236,7 +237,7 @@ mod tests {
 
     #[test]
     fn names_are_separated_by_spaces_or_commas() {
-        assert_eq!(read_names(" x,y , |a, b|\n").unwrap(), ["x", "y", "a, b"]);
-        assert!(read_names("x (y)").is_err());
+        assert_eq!(read_names(" x,y , |a, b|\n", &Budget::default()).unwrap(), ["x", "y", "a, b"]);
+        assert!(read_names("x (y)", &Budget::default()).is_err());
     }
 }

@@ -1,4 +1,4 @@
-//! Models to text: the parts of the answers to `get-model` and `get-value`.
+//! The text of what follows a check: models, values and cores.
 
 use super::{sort_name, write_symbol};
 use crate::budget::{Budget, check_length};
@@ -7,15 +7,25 @@ use crate::num::Int;
 use crate::term::{Model, Sort, Store, Symbol};
 
 /// Appends to `text`.
-pub struct ModelPrinter<'a> {
+pub struct Response<'a> {
     pub store: &'a Store,
     pub budget: &'a Budget,
     pub text: String,
 }
 
-impl ModelPrinter<'_> {
+impl Response<'_> {
     pub fn put(&mut self, text: &str) -> Result<()> {
         self.make_room(text).map(|()| self.text.push_str(text))
+    }
+
+    /// The response `(item ...)`.
+    pub fn list<T>(mut self, items: &[T], write: impl Fn(&mut Self, &T) -> Result<()>) -> Result<String> {
+        self.put("(")?;
+        for (place, item) in items.iter().enumerate() {
+            self.put(if place > 0 { " " } else { "" })?;
+            write(&mut self, item)?;
+        }
+        Ok(self.text + ")")
     }
 
     /// The definition of `function`, up to its body.
@@ -39,6 +49,7 @@ impl ModelPrinter<'_> {
             Sort::Int => self.put(&value.to_string()),
             Sort::Declared(name) => {
                 self.put("(as ")?;
+                self.make_room(self.store.name(name))?;
                 self.symbol(&format!("@{}_{value}", self.store.name(name).replace('|', "")))?;
                 self.put(" ")?;
                 self.sort(sort, ")")
@@ -67,7 +78,7 @@ impl ModelPrinter<'_> {
         self.put(&")".repeat(rows.len()))
     }
 
-    fn symbol(&mut self, name: &str) -> Result<()> {
+    pub fn symbol(&mut self, name: &str) -> Result<()> {
         self.make_room(name).map(|()| write_symbol(&mut self.text, name))
     }
 

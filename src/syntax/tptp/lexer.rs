@@ -43,7 +43,14 @@ impl<'a> Token<'a> {
         }
     }
 
-    pub fn unquoted(&self) -> &'a str {
+    /// What stands between the quotes, less the backslashes that escape a character.
+    pub fn unescaped(&self) -> String {
+        let mut characters = self.unquoted().chars();
+        std::iter::from_fn(|| characters.next().and_then(|c| if c == '\\' { characters.next() } else { Some(c) }))
+            .collect()
+    }
+
+    fn unquoted(&self) -> &'a str {
         &self.text[1..self.text.len() - 1]
     }
 }

@@ -142,8 +142,7 @@ impl<'a> Parser<'a> {
         let file = self.lexer.advance()?;
         let list = if self.lexer.accept(",")? { Some(Rc::new(self.name_list()?)) } else { None };
         let lists = self.scope.lists.iter().chain(&list).cloned().collect();
-        let path = file.unquoted().replace("\\'", "'").replace("\\\\", "\\");
-        Ok(Include { path, scope: Scope { file: file.text.into(), lists }, list, offset })
+        Ok(Include { path: file.unescaped(), scope: Scope { file: file.text.into(), lists }, list, offset })
     }
 
     fn name_list(&mut self) -> Result<NameList> {

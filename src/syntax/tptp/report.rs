@@ -2,8 +2,10 @@
 
 use std::fmt::{self, Write};
 
+use rustc_hash::FxHashSet;
+
 use super::reader::Reader;
-use crate::budget::{BYTES_PER_STEP, Budget, check_length};
+use crate::budget::{Budget, check_length};
 use crate::error::{Error, Result};
 use crate::prover::{Cell, Inference, Outcome, Problem, Step, arguments, terms};
 
@@ -62,11 +64,25 @@ pub fn report(input: &Reader, outcome: &Outcome, budget: &Budget) -> Result<Stri
     Ok(writer.out + "% SZS output end Refutation\n")
 }
 
-/// A start for the names of components that no symbol of the input has.
+/// A start that, with any number after it, gives a name that no symbol of the input has.
 fn fresh_prefix(input: &Reader) -> String {
-    let clashes = input.symbol_names.iter().filter_map(|name| name.strip_prefix("case"));
-    let underscores = clashes.map(|rest| 1 + rest.len() - rest.trim_start_matches('_').len()).max();
-    format!("case{}", "_".repeat(underscores.unwrap_or(0)))
+    let stems = input.symbol_names.iter().map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit()));
+    let taken: FxHashSet<_> = stems.filter(|stem| stem.starts_with("case")).collect();
+    let mut prefix = String::from("case");
+    while taken.contains(&*prefix) {
+        prefix.push('_');
+    }
+    prefix
+}
+
+/// Measures what is written to it.
+struct Length(usize);
+
+impl Write for Length {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.0 += text.len();
+        Ok(())
+    }
 }
 
 struct Writer<'a> {
@@ -78,10 +94,12 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn put(&mut self, text: fmt::Arguments<'_>) -> Result<()> {
-        let before = self.out.len();
+        let mut length = Length(0);
+        length.write_fmt(text).expect("any text can be measured");
+        check_length("result", self.out.len() + length.0)?;
+        self.budget.copy(length.0)?;
         self.out.write_fmt(text).expect("a string takes any text");
-        self.budget.spend(1 + (self.out.len() - before) / BYTES_PER_STEP)?;
-        check_length("result", self.out.len())
+        Ok(())
     }
 
     fn step(&mut self, index: usize, step: &Step) -> Result<()> {
