@@ -1,16 +1,19 @@
 //! The three algorithms for congruence closure over growing sizes. Prints a table, and writes it to `target/cc.csv`.
-//! Then it shows how the program's time grows from 100,000 literals to a million.
+//! Then it shows how the time grows from 100,000 literals to a million, for the library and for the program.
 
 use std::error::Error;
-use std::fs;
 use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
+use std::{env, fs};
 
 use cooper::internal::cc::{Algorithm, Recipe, Session};
 use cooper::internal::{Budget, Limits};
 
 const TIME_LIMIT: Duration = Duration::from_secs(5);
+
+/// Before a file, this has the benchmark decide that file and print the seconds it took.
+const ONCE: &str = "--once";
 
 /// A mix of all kinds of literal. Unless it is made satisfiable, it is all but certain not to be.
 fn mixed(literals: u32, satisfiable: bool) -> Recipe {
@@ -32,17 +35,23 @@ fn wide(equalities: u32, constants: u32, satisfiable: bool) -> Recipe {
     Recipe { equalities, disequalities: 50, arity: 6, constants: Some(constants), satisfiable, ..Recipe::default() }
 }
 
-/// The verdict, the best time of a few runs from text to verdict, and the bytes held.
+/// The verdict, the time from text to verdict, and the bytes held.
+fn decide(text: &str, algorithm: Algorithm) -> cooper::Result<(&'static str, Duration, usize)> {
+    let budget = Budget::new(Limits { time: Some(TIME_LIMIT), ..Limits::default() });
+    let start = Instant::now();
+    let mut session = Session::read(text, algorithm, &budget)?;
+    let answer = session.answer(&budget)?;
+    Ok((answer.name(), start.elapsed(), budget.held()))
+}
+
+/// As [`decide`], with the best time of a few runs.
 fn measure(text: &str, algorithm: Algorithm) -> cooper::Result<(&'static str, Duration, usize)> {
     let (mut best, mut spent) = (Duration::MAX, Duration::ZERO);
     loop {
-        let budget = Budget::new(Limits { time: Some(TIME_LIMIT), ..Limits::default() });
-        let start = Instant::now();
-        let mut session = Session::read(text, algorithm, &budget)?;
-        let answer = session.answer(&budget)?;
-        (best, spent) = (best.min(start.elapsed()), spent + start.elapsed());
+        let (verdict, time, bytes) = decide(text, algorithm)?;
+        (best, spent) = (best.min(time), spent + time);
         if spent > Duration::from_millis(200) {
-            return Ok((answer.name(), best, budget.held()));
+            return Ok((verdict, best, bytes));
         }
     }
 }
@@ -66,21 +75,48 @@ fn rows(family: &str, recipe: Recipe, algorithms: &mut Vec<(&str, Algorithm)>) -
     Ok(rows)
 }
 
-/// The best time of a few runs of the program. Each starts with a cold heap, which a small problem in a loop does not.
-fn program_time(recipe: Recipe) -> Result<Duration, Box<dyn Error>> {
-    let (path, mut best) = (Path::new(env!("CARGO_TARGET_TMPDIR")).join("problem.txt"), Duration::MAX);
-    fs::write(&path, recipe.generate(&Budget::default())?)?;
-    for _ in 0..5 {
-        let start = Instant::now();
-        let output = Command::new(env!("CARGO_BIN_EXE_cooper")).args(["cc", "--quiet"]).arg(&path).output()?;
-        best = best.min(start.elapsed());
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+/// What `command` prints. It must succeed.
+fn output(command: &mut Command) -> Result<String, Box<dyn Error>> {
+    let output = command.output()?;
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+/// The library's time from text to verdict in a new process. In a loop, only a small problem finds its heap warm.
+fn library_time(file: &Path) -> Result<Duration, Box<dyn Error>> {
+    Ok(Duration::from_secs_f64(output(Command::new(env::current_exe()?).arg(ONCE).arg(file))?.parse()?))
+}
+
+/// The program's time from start to exit.
+fn program_time(file: &Path) -> Result<Duration, Box<dyn Error>> {
+    let start = Instant::now();
+    output(Command::new(env!("CARGO_BIN_EXE_cooper")).args(["cc", "--quiet"]).arg(file))?;
+    Ok(start.elapsed())
+}
+
+/// Prints the best times of ten runs at two sizes. The sizes take turns, so that a busy spell slows both.
+fn show_growth(family: &str, satisfiable: bool) -> Result<(), Box<dyn Error>> {
+    let files = ["small.txt", "large.txt"].map(|name| Path::new(env!("CARGO_TARGET_TMPDIR")).join(name));
+    for (file, literals) in files.iter().zip([100_000, 1_000_000]) {
+        fs::write(file, mixed(literals, satisfiable).generate(&Budget::default())?)?;
     }
-    fs::remove_file(path)?;
-    Ok(best)
+    for (name, time) in [("library", library_time as fn(&Path) -> _), ("cooper cc", program_time)] {
+        let (mut small, mut large) = (Duration::MAX, Duration::MAX);
+        for _ in 0..10 {
+            (small, large) = (small.min(time(&files[0])?), large.min(time(&files[1])?));
+        }
+        let (ratio, small, large) = (large.div_duration_f64(small), small.as_millis(), large.as_millis());
+        println!("{name}, {family}: {small} ms for 100,000 literals, {large} ms for 1,000,000: {ratio:.1} times");
+    }
+    Ok(files.iter().try_for_each(fs::remove_file)?)
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
+    if let Some(file) = env::args().skip_while(|argument| argument != ONCE).nth(1) {
+        let (_, time, _) = decide(&fs::read_to_string(file)?, Algorithm::Fast)?;
+        print!("{}", time.as_secs_f64());
+        return Ok(());
+    }
     let sizes = [100, 300, 1_000, 3_000, 10_000, 100_000, 1_000_000];
     let families = [
         ("wide-unsat", vec![wide(1_400, 120, false)]),
@@ -99,10 +135,6 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("cc.csv"), table)?;
-    for (family, satisfiable) in [("random", false), ("satisfiable", true)] {
-        let (small, large) = (program_time(mixed(100_000, satisfiable))?, program_time(mixed(1_000_000, satisfiable))?);
-        let ratio = large.div_duration_f64(small);
-        println!("cooper cc, {family}: {small:.0?} for 100,000 literals, {large:.0?} for 1,000,000: {ratio:.1} times");
-    }
-    Ok(())
+    show_growth("random", false)?;
+    show_growth("satisfiable", true)
 }
