@@ -13,6 +13,9 @@ STRICT_C := -std=c99 -Wall -Wextra -pedantic -Iinclude
 
 export CARGO_TARGET_DIR := target
 OUT := target/$(PROFILE)
+# Cargo writes other builds of the same names to OUT, so these are made apart, and OUT gets copies.
+LIBRARY := target/library/$(PROFILE)
+PROGRAM := target/program/$(PROFILE)
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SONAME := libcooper.so.$(firstword $(subst ., ,$(VERSION)))
 # What a host of the static library links besides.
@@ -24,31 +27,42 @@ STRIP := $(if $(filter release,$(PROFILE)),-C strip=symbols)
 STATIC ?= $(if $(filter /%,$(shell $(CC) -print-file-name=libc.a)),yes,no)
 STATIC_FLAGS := $(if $(filter yes,$(STATIC)),-C target-feature=+crt-static -C relocation-model=static)
 
-.PHONY: all demo test test-ui header bench lint install uninstall clean
+.PHONY: all demo test test-ui header bench lint install uninstall clean always
 .DELETE_ON_ERROR:
 
 all: $(OUT)/libcooper.so $(OUT)/libcooper.a $(OUT)/cooper target/examples/reach
 
-# Cargo skips link-time optimization when it also makes an rlib, so the C libraries are built apart.
-$(OUT)/libcooper.so: $(RUST_SOURCES)
+# Cargo skips link-time optimization when it also makes an rlib, so the C libraries are built without the program.
+$(LIBRARY)/libcooper.so: $(RUST_SOURCES)
 	$(CARGO) rustc --locked --profile $(PROFILE) --target-dir target/library --lib --crate-type cdylib,staticlib \
 	    --no-default-features --features meter -- -C link-arg=-Wl,-soname,$(SONAME) $(STRIP)
-	mkdir -p $(OUT)
-	install target/library/$(PROFILE)/libcooper.so $@
-	ln -sf libcooper.so $(OUT)/$(SONAME)
-
-$(OUT)/libcooper.a: $(OUT)/libcooper.so
-	install -m 644 target/library/$(PROFILE)/libcooper.a $@
-
-$(OUT)/cooper: $(RUST_SOURCES)
-	$(CARGO) rustc --locked --profile $(PROFILE) --bin cooper -- $(STATIC_FLAGS) $(STRIP)
 	touch $@
+
+$(LIBRARY)/libcooper.a: $(LIBRARY)/libcooper.so
+	touch -c $@
+
+$(PROGRAM)/cooper: $(RUST_SOURCES)
+	$(CARGO) rustc --locked --profile $(PROFILE) --target-dir target/program --bin cooper -- $(STATIC_FLAGS) $(STRIP)
+	touch $@
+
+# A copy that Cargo has replaced looks up to date, so the contents decide.
+REFRESH = cmp -s $< $@ || install -D -m $(1) $< $@
+
+$(OUT)/libcooper.so: $(LIBRARY)/libcooper.so always
+	@$(call REFRESH,755)
+	@test -L $(OUT)/$(SONAME) || ln -s libcooper.so $(OUT)/$(SONAME)
+
+$(OUT)/libcooper.a: $(LIBRARY)/libcooper.a always
+	@$(call REFRESH,644)
+
+$(OUT)/cooper: $(PROGRAM)/cooper always
+	@$(call REFRESH,755)
 
 target/examples/demo: examples/demo.c include/cooper.h $(OUT)/libcooper.so
 	mkdir -p $(@D)
 	$(CC) $(STRICT_C) $(CFLAGS) $< -o $@ $(LDFLAGS) -L$(OUT) -Wl,-rpath,'$$ORIGIN/../$(PROFILE)' -lcooper
 
-target/examples/reach: $(wildcard examples/reach/*.[ch]) include/cooper.h $(OUT)/libcooper.a
+target/examples/reach: $(wildcard examples/reach/*.[ch]) include/cooper.h $(LIBRARY)/libcooper.a
 	mkdir -p $(@D)
 	$(CC) $(STRICT_C) $(CFLAGS) $(filter %.c %.a,$^) -o $@ $(LDFLAGS) -Wl,--gc-sections \
 	    $(if $(STATIC_FLAGS),-static) $(SYSTEM_LIBS)
@@ -69,7 +83,7 @@ test-ui:
 header:
 	UPDATE_HEADER=1 $(CARGO) test --test c_abi the_committed_header_is_current
 
-bench: $(OUT)/libcooper.a
+bench: $(LIBRARY)/libcooper.a
 	$(CARGO) bench --bench qe --bench cc
 	$(CC) $(STRICT_C) $(CFLAGS) benches/solve.c $< -o $(OUT)/bench-solve $(LDFLAGS) $(SYSTEM_LIBS)
 	$(OUT)/bench-solve
@@ -84,12 +98,12 @@ lint:
 	ruff format --check
 	mypy
 
-install: $(OUT)/libcooper.so $(OUT)/libcooper.a $(OUT)/cooper
+install: $(LIBRARY)/libcooper.so $(LIBRARY)/libcooper.a $(PROGRAM)/cooper
 	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig"
-	install $(OUT)/cooper "$(DESTDIR)$(BINDIR)"
+	install $(PROGRAM)/cooper "$(DESTDIR)$(BINDIR)"
 	install -m 644 include/cooper.h "$(DESTDIR)$(INCLUDEDIR)"
-	install -m 644 $(OUT)/libcooper.a "$(DESTDIR)$(LIBDIR)"
-	install $(OUT)/libcooper.so "$(DESTDIR)$(LIBDIR)/libcooper.so.$(VERSION)"
+	install -m 644 $(LIBRARY)/libcooper.a "$(DESTDIR)$(LIBDIR)"
+	install $(LIBRARY)/libcooper.so "$(DESTDIR)$(LIBDIR)/libcooper.so.$(VERSION)"
 	ln -sf libcooper.so.$(VERSION) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libcooper.so"
 	sed -e 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|' \
