@@ -5,6 +5,10 @@ use std::hash::{BuildHasher, Hash};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+/// A sweep reads about so many slots in the time of one lookup. It lets a call that has built millions of entries
+/// return soon after its time limit.
+const SLOTS_PER_LOOKUP: usize = 16;
+
 /// Each entry keeps its hash, so that growing the table looks at no content.
 #[derive(Default)]
 pub struct Index(HashTable<Entry>);
@@ -51,10 +55,15 @@ impl Index {
         id
     }
 
-    /// Forgets `id`, if it was indexed under `content`.
-    pub fn remove(&mut self, content: &(impl Hash + ?Sized), id: usize) {
-        if let Ok(entry) = self.0.find_entry(widen(hash_of(content)), |entry| entry.id as usize == id) {
-            entry.remove();
+    /// Forgets the ids from `first` on, which have these `contents`. Not all of them need be indexed.
+    pub fn truncate(&mut self, first: usize, contents: impl ExactSizeIterator<Item: Hash>) {
+        if contents.len() > self.0.capacity() / SLOTS_PER_LOOKUP {
+            return self.0.retain(|entry| (entry.id as usize) < first);
+        }
+        for (id, content) in (first..).zip(contents) {
+            if let Ok(entry) = self.0.find_entry(widen(hash_of(&content)), |entry| entry.id as usize == id) {
+                entry.remove();
+            }
         }
     }
 }

@@ -258,20 +258,12 @@ impl Store {
 
     /// Forgets everything created since `mark`. Its ids will be given out again.
     pub fn rollback(&mut self, mark: Mark) {
-        for (id, entry) in (mark.nodes..).zip(self.nodes.drain(mark.nodes..)) {
-            self.node_index.remove(&entry.node, id);
-        }
-        for (id, entry) in (mark.terms..).zip(self.terms.drain(mark.terms..)) {
-            self.term_index.remove(&entry.kind, id);
-        }
-        for (id, ends) in (mark.sums..).zip(self.sum_ends[mark.sums..].windows(2)) {
-            self.sum_index.remove(&self.monomials[ends[0]..ends[1]], id);
-        }
+        self.node_index.truncate(mark.nodes, self.nodes.drain(mark.nodes..).map(|entry| entry.node));
+        self.term_index.truncate(mark.terms, self.terms.drain(mark.terms..).map(|entry| entry.kind));
+        self.sum_index.truncate(mark.sums, pieces(&self.monomials, &self.sum_ends[mark.sums..]));
         self.sum_ends.truncate(mark.sums + 1);
         self.monomials.truncate(self.sum_ends[mark.sums]);
-        for (id, ends) in (mark.symbols..).zip(self.name_ends[mark.symbols..].windows(2)) {
-            self.name_index.remove(&self.names.as_bytes()[ends[0]..ends[1]], id);
-        }
+        self.name_index.truncate(mark.symbols, pieces(self.names.as_bytes(), &self.name_ends[mark.symbols..]));
         self.name_ends.truncate(mark.symbols + 1);
         self.names.truncate(self.name_ends[mark.symbols]);
     }
@@ -336,6 +328,11 @@ impl Store {
     }
 }
 
+/// The parts of `all` from each of `ends` to the next.
+fn pieces<'a, T>(all: &'a [T], ends: &[usize]) -> impl ExactSizeIterator<Item = &'a [T]> {
+    ends.windows(2).map(|ends| &all[ends[0]..ends[1]])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -349,13 +346,19 @@ mod tests {
 
     #[test]
     fn a_rollback_forgets_only_what_came_after_the_mark() {
-        let mut store = Store::default();
-        let kept = build(&mut store, "x");
-        let mark = store.mark();
-        let dropped = build(&mut store, "y");
-        store.rollback(mark);
-        assert_eq!((store.mark(), store.find_symbol("y")), (mark, None));
-        assert_eq!(store.intern_node(store.node(kept).clone()), kept);
-        assert_eq!(build(&mut store, "z"), dropped);
+        let build_all = |store: &mut Store, prefix: &str, count: usize| -> Vec<_> {
+            (0..count).map(|i| build(store, &format!("{prefix}{i}"))).collect()
+        };
+        // A few entries among many are looked up, and many are swept.
+        for (before, after) in [(1, 1), (1000, 3), (3, 1000), (1000, 1000)] {
+            let mut store = Store::default();
+            let kept = build_all(&mut store, "x", before);
+            let mark = store.mark();
+            let dropped = build_all(&mut store, "y", after);
+            store.rollback(mark);
+            assert_eq!((store.mark(), store.find_symbol("y0")), (mark, None));
+            assert!(kept.iter().all(|&formula| store.intern_node(store.node(formula).clone()) == formula));
+            assert_eq!(build_all(&mut store, "z", after), dropped);
+        }
     }
 }
