@@ -1,4 +1,4 @@
-/* Problems that keep each engine busy for far longer than a test waits. */
+/* Problems that keep each engine busy for long enough to be stopped. */
 #ifndef HARD_H
 #define HARD_H
 

@@ -18,24 +18,28 @@ static void check_delay(double delay) {
     }
 }
 
-/* Under valgrind the large inputs shrink, and may be answered in time. */
-static void check_stopped(char *answer, int code, const char *words) {
-    if (answer == NULL || !instrumented()) {
-        CHECK_ERROR(answer == NULL, code, words);
+/* Whether the call failed with this error. The only other way to end is a result, perhaps one too large to return. */
+static int was_stopped(char *answer, int code, const char *words) {
+    if (answer != NULL || strstr(cooper_last_error(), "the result exceeds") != NULL) {
+        free(answer);
+        return 0;
     }
-    free(answer);
+    CHECK_ERROR(answer == NULL, code, words);
+    return 1;
 }
 
-static void times_out(const Trial *trial) {
+static int times_out(const Trial *trial, int run_up) {
     char *answer, timeout[16];
     double start;
-    snprintf(timeout, sizeof timeout, "%d", RUN_UP / 3);
+    int stopped;
+    snprintf(timeout, sizeof timeout, "%d", run_up);
     CHECK(cooper_set_option(trial->ctx, "timeout", timeout) == COOPER_OK);
     start = milliseconds(pthread_self());
     answer = attempt(trial);
-    check_delay(milliseconds(pthread_self()) - start - RUN_UP / 3);
-    check_stopped(answer, COOPER_ERR_LIMIT, "time limit");
+    check_delay(milliseconds(pthread_self()) - start - run_up);
+    stopped = was_stopped(answer, COOPER_ERR_LIMIT, "time limit");
     CHECK(cooper_set_option(trial->ctx, "timeout", "0") == COOPER_OK);
+    return stopped;
 }
 
 typedef struct {
@@ -57,20 +61,19 @@ static void *interrupt_when_due(void *argument) {
     return NULL;
 }
 
-static void is_interrupted(const Trial *trial) {
-    Alarm alarm = {trial->ctx, pthread_self(), milliseconds(pthread_self()) + (instrumented() ? 5 : 1) * RUN_UP};
+static int is_interrupted(const Trial *trial, int run_up) {
+    Alarm alarm = {trial->ctx, pthread_self(), milliseconds(pthread_self()) + run_up};
     pthread_t thread;
     char *answer;
     double end;
     CHECK(pthread_create(&thread, NULL, interrupt_when_due, &alarm) == 0);
     answer = attempt(trial);
     end = milliseconds(pthread_self());
-    if (answer != NULL) {
-        pthread_cancel(thread);
-    }
+    /* An alarm that is not yet due never will be: this thread's clock stands still while it waits. */
+    pthread_cancel(thread);
     CHECK(pthread_join(thread, NULL) == 0);
     check_delay(end - alarm.time);
-    check_stopped(answer, COOPER_ERR_INTERRUPTED, "interrupted");
+    return was_stopped(answer, COOPER_ERR_INTERRUPTED, "interrupted");
 }
 
 /* A script keeps the effect of the commands that it finished. */
@@ -81,11 +84,19 @@ static void recovers(const Trial *trial) {
     check_context_works(trial->ctx);
 }
 
+/* A fast machine may end the call before it is stopped, and then gets half the time. Under valgrind the large inputs
+ * shrink, so one attempt has to do. */
+static void stop_by(int (*stop)(const Trial *, int), const Trial *trial, int run_up) {
+    for (int stopped = 0; !stopped; run_up /= 2) {
+        CHECK(run_up > 0);
+        stopped = stop(trial, run_up) || instrumented();
+        recovers(trial);
+    }
+}
+
 static void stops(const Trial *trial) {
-    times_out(trial);
-    recovers(trial);
-    is_interrupted(trial);
-    recovers(trial);
+    stop_by(times_out, trial, RUN_UP / 3);
+    stop_by(is_interrupted, trial, (instrumented() ? 5 : 1) * RUN_UP);
 }
 
 int main(int argc, char **argv) {
