@@ -1,6 +1,7 @@
 //! Time, memory, stack and interruption: what keeps a call from taking its host down.
 //!
 //! Every long loop calls [`Budget::tick`], and every recursion over the input goes through [`deep`].
+//! [`Budget::descend`] does both, and also polls on the way back up.
 //! Memory is what the calling thread has allocated and not freed, as the allocator reports it to [`record`].
 //! Rust aborts when an allocation fails, so a call also stops while the system, under `ulimit -v` for instance,
 //! still has room for whatever may be allocated before the next poll.
@@ -110,6 +111,24 @@ impl Budget {
     pub fn spend(&self, steps: usize) -> Result<()> {
         self.steps.set(self.steps.get().wrapping_add(steps));
         if self.steps.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
+    }
+
+    /// Runs one level of a recursion as a step, on a stack that cannot overflow.
+    ///
+    /// Most of the work can lie on the way back up, so leaving a level may poll too, and fail after `level` has
+    /// succeeded. Whatever must not be lost with its result, `level` itself records.
+    #[inline]
+    pub fn descend<T>(&self, level: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.tick()?;
+        let result = deep(level)?;
+        self.revisit().map(|()| result)
+    }
+
+    /// Accounts for more work on a step that is already counted: the next poll comes nearer, and [`Self::steps`] stays.
+    #[inline]
+    pub fn revisit(&self) -> Result<()> {
+        self.next_poll.set(self.next_poll.get().saturating_sub(1));
+        self.spend(0)
     }
 
     /// Accounts for a step that is about to copy `bytes` bytes of text, such as a name, which may have any length.
@@ -243,6 +262,22 @@ mod tests {
         assert_eq!(run_out(&budget), Ok(()));
         interrupter.interrupt();
         assert_eq!(run_out(&budget), Err(Error::Interrupted));
+    }
+
+    #[test]
+    fn an_interrupt_at_the_bottom_of_a_recursion_is_seen_on_the_way_up() {
+        fn climb(levels: usize, budget: &Budget, interrupter: &Interrupter, climbed: &mut usize) -> Result<()> {
+            if levels == 0 {
+                interrupter.interrupt();
+                return Ok(());
+            }
+            budget.descend(|| climb(levels - 1, budget, interrupter, climbed).map(|()| *climbed += 1))
+        }
+        let (interrupter, mut climbed) = (Interrupter::default(), 0);
+        let budget = Budget::default().interruptible(&interrupter);
+        assert_eq!(climb(10_000, &budget, &interrupter, &mut climbed), Err(Error::Interrupted));
+        assert!(climbed <= STEPS_PER_POLL);
+        assert_eq!(budget.steps(), 10_000);
     }
 
     #[test]

@@ -63,7 +63,7 @@ impl<'a> Block<'a> {
         }
         let result = deep(|| self.conjunction(store, formula))?;
         self.known.insert(formula, result);
-        Ok(result)
+        self.budget.revisit().map(|()| result)
     }
 
     fn each(&mut self, store: &mut Store, disjuncts: Vec<Formula>) -> Result<Formula> {

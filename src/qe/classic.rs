@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lift::lift_ite;
-use crate::budget::{Budget, check_length, deep};
+use crate::budget::{Budget, check_length};
 use crate::error::Result;
 use crate::num::Int;
 use crate::term::{Formula, Item, Linear, Node, Store, Term, TermKind};
@@ -33,8 +33,7 @@ impl Expander<'_> {
             return Ok(formula);
         }
         if !self.known.contains_key(&formula) {
-            self.budget.tick()?;
-            let result = deep(|| self.node(formula))?;
+            let result = self.budget.descend(|| self.node(formula))?;
             self.known.insert(formula, result);
         }
         Ok(self.known[&formula])

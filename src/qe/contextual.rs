@@ -7,7 +7,6 @@
 use rustc_hash::FxHashMap;
 
 use super::oracle::{Effort, Oracle};
-use crate::budget::deep;
 use crate::error::Result;
 use crate::projection::tidy;
 use crate::term::{Formula, Item, Node, Store};
@@ -16,6 +15,7 @@ use crate::term::{Formula, Item, Node, Store};
 pub fn drop_idle_parts(store: &mut Store, formula: Formula, context: &[Formula], effort: Effort) -> Result<Formula> {
     let mut parents = FxHashMap::<Item, usize>::default();
     for item in store.postorder([formula]) {
+        effort.budget.revisit()?;
         store.for_each_child(item, |child| *parents.entry(child).or_default() += 1);
     }
     let oracle = Oracle::new(context, effort);
@@ -38,15 +38,15 @@ impl Pass<'_> {
     }
 
     fn rewrite(&mut self, formula: Formula) -> Result<Formula> {
-        self.oracle.effort.budget.tick()?;
-        let positive = formula.positive();
+        let (budget, positive) = (self.oracle.effort.budget, formula.positive());
         let result = if !self.is_shared(formula) {
-            deep(|| self.node(positive))?
+            budget.descend(|| self.node(positive))?
         } else if let Some(&known) = self.shared.get(&positive) {
+            budget.tick()?;
             known
         } else {
             let path = std::mem::take(&mut self.path);
-            let result = deep(|| self.node(positive))?;
+            let result = budget.descend(|| self.node(positive))?;
             self.path = path;
             self.shared.insert(positive, result);
             self.parents.insert(result.into(), 2);

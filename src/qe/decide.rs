@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::enumerate::Projector;
 use super::quantifiers::{eliminate_roughly, open_block};
-use crate::budget::{Budget, deep};
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::smt::Solver;
 use crate::term::{Evaluator, Formula, Item, Linear, Node, Sort, Store, Term};
@@ -69,8 +69,7 @@ impl Abstraction<'_> {
             return Ok(formula);
         }
         if !self.known.contains_key(&formula) {
-            self.budget.tick()?;
-            let weakened = deep(|| self.weaken_node(store, formula))?;
+            let weakened = self.budget.descend(|| self.weaken_node(store, formula))?;
             self.known.insert(formula, weakened);
         }
         Ok(self.known[&formula])

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::store::Summary;
 use super::{Formula, Linear, Node, Store, Term, TermKind, Value};
-use crate::budget::{Budget, deep};
+use crate::budget::Budget;
 use crate::error::Result;
 
 /// A bottom-up transformation. It says what happens to a formula and to a term, usually by way of
@@ -147,8 +147,7 @@ pub trait Memoized<'a>: Sized {
         let result = match self.memo().formulas.get(&node) {
             Some(&known) => known,
             None => {
-                self.memo().budget.tick()?;
-                deep(|| rewrite(self, node)).inspect(|&result| self.memo().set(node, result))?
+                self.memo().budget.descend(|| rewrite(self, node)).inspect(|&result| self.memo().set(node, result))?
             }
         };
         Ok(result.negate_if(formula.is_negated()))
@@ -163,8 +162,10 @@ pub trait Memoized<'a>: Sized {
         if let Some(known) = self.memo().terms.get(&term) {
             return Ok(known.clone());
         }
-        self.memo().budget.tick()?;
-        deep(|| rewrite(self)).inspect(|result| _ = self.memo().terms.insert(term, result.clone()))
+        self.memo()
+            .budget
+            .descend(|| rewrite(self))
+            .inspect(|result| _ = self.memo().terms.insert(term, result.clone()))
     }
 }
 

@@ -9,7 +9,6 @@ use rustc_hash::FxHashSet;
 
 use super::cases::Case;
 use super::{Denotation, Encoder, Literals};
-use crate::budget::deep;
 use crate::error::Result;
 use crate::num::Int;
 use crate::sat::Lit;
@@ -131,6 +130,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn define_integer_case(&mut self, unknown: Var, guard: Lit, value: Affine) -> Result<()> {
+        self.budget.revisit()?;
         let known = self.engine.search.variable_count();
         let equality = self.engine.equal(unknown.into(), value, self.budget)?;
         self.define_case(unknown.into(), guard, equality, known);
@@ -151,21 +151,24 @@ impl<'a> Encoder<'a> {
         if let Some(integer) = self.engine.dictionary.integers.get(&term) {
             return Ok(integer.clone());
         }
-        self.budget.tick()?;
+        self.budget.descend(|| self.new_integer(term))
+    }
+
+    fn new_integer(&mut self, term: Term) -> Result<Integer> {
         let integer = match self.store.kind(term) {
             TermKind::Variable(_) => Integer::Sum(self.engine.theories.arithmetic.add_unknown().into()),
             TermKind::Apply(function, arguments) => {
-                let node = deep(|| self.application(term, *function, arguments))?;
+                let node = self.application(term, *function, arguments)?;
                 let unknown = self.engine.theories.arithmetic.add_unknown();
                 self.engine.denote(node, Denotation::Integer(unknown.into()));
                 self.engine.relevance.link(unknown, node);
                 Integer::Sum(unknown.into())
             }
             TermKind::Div(dividend, divisor) => {
-                let dividend = deep(|| self.affine(dividend.monomials(), dividend.constant.clone()))?;
+                let dividend = self.affine(dividend.monomials(), dividend.constant.clone())?;
                 Integer::Sum(self.quotient(dividend, divisor)?)
             }
-            TermKind::Ite(condition, branches) => deep(|| self.integer_choice(*condition, branches))?,
+            TermKind::Ite(condition, branches) => self.integer_choice(*condition, branches)?,
         };
         self.engine.dictionary.integers.insert(term, integer.clone());
         Ok(integer)
@@ -189,6 +192,7 @@ impl<'a> Encoder<'a> {
     fn integer_choice(&mut self, condition: Formula, branches: &'a [Value; 2]) -> Result<Integer> {
         let mut cases = Vec::new();
         for case in self.cases(condition, branches)? {
+            self.budget.revisit()?;
             let Value::Int(sum) = case.branch else { unreachable!("the branches of an integer are integers") };
             cases.push((self.operand(sum.monomials(), sum.constant.clone(), &case.bindings)?, case));
         }

@@ -19,7 +19,7 @@ use super::engine::Engine;
 use super::symmetry::Membership;
 use super::table::{Scoped, Table};
 use super::theory::Relation;
-use crate::budget::{Budget, deep};
+use crate::budget::Budget;
 use crate::error::{Cause, Error, Result};
 use crate::num::Int;
 use crate::sat::Lit;
@@ -262,10 +262,11 @@ impl<'a> Encoder<'a> {
         if let Some(literal) = self.known(formula) {
             return Ok(literal);
         }
-        self.budget.tick()?;
-        let literal = deep(|| self.define(formula.positive()))?;
-        self.engine.dictionary.literals.insert(formula.positive(), literal);
-        Ok(literal.negated_if(formula.is_negated()))
+        self.budget.descend(|| {
+            let literal = self.define(formula.positive())?;
+            self.engine.dictionary.literals.insert(formula.positive(), literal);
+            Ok(literal.negated_if(formula.is_negated()))
+        })
     }
 
     fn define(&mut self, formula: Formula) -> Result<Lit> {

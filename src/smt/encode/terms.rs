@@ -4,7 +4,6 @@ use smallvec::SmallVec;
 
 use super::cases::Case;
 use super::{Denotation, Encoder};
-use crate::budget::deep;
 use crate::cc;
 use crate::error::Result;
 use crate::sat::Lit;
@@ -28,14 +27,17 @@ impl<'a> Encoder<'a> {
         if let Some(&node) = self.engine.dictionary.elements.get(&term) {
             return Ok(node);
         }
-        self.budget.tick()?;
+        self.budget.descend(|| self.new_element(term))
+    }
+
+    fn new_element(&mut self, term: Term) -> Result<cc::Node> {
         let node = match self.store.kind(term) {
             TermKind::Apply(function, arguments) => {
-                let node = deep(|| self.application(term, *function, arguments))?;
+                let node = self.application(term, *function, arguments)?;
                 self.engine.denote(node, Denotation::Element);
                 node
             }
-            TermKind::Ite(condition, branches) => deep(|| self.element_choice(*condition, branches))?,
+            TermKind::Ite(condition, branches) => self.element_choice(*condition, branches)?,
             _ => self.engine.leaf(Denotation::Element),
         };
         self.engine.dictionary.elements.insert(term, node);
@@ -50,6 +52,7 @@ impl<'a> Encoder<'a> {
         }
         let choice = self.engine.leaf(Denotation::Element);
         for (case, branch) in cases.iter().zip(nodes) {
+            self.budget.revisit()?;
             let (guard, known) = (self.guard(case), self.engine.search.variable_count());
             let equality = self.engine.same([choice, branch], self.budget)?;
             self.define_case(choice.into(), guard, equality, known);

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::guesses::Guesses;
 use super::operator::Operator;
 use super::{Binding, Environment, Expr, Kind, sort_name};
-use crate::budget::{Budget, MAX_DIGITS, deep};
+use crate::budget::{Budget, MAX_DIGITS};
 use crate::error::{Error, Result, excerpt};
 use crate::num::Int;
 use crate::term::{Formula, Linear, Mentions, Sort, Store, Symbol, Term, Value};
@@ -95,10 +95,7 @@ impl<'a> Elaborator<'a> {
         match expr.kind() {
             Kind::Symbol => self.constant(expr, wanted),
             Kind::Numeral => Ok(Value::Int(self.numeral(expr, expr.text())?.into())),
-            Kind::List => {
-                self.budget.tick()?;
-                deep(|| self.application(expr, wanted))
-            }
+            Kind::List => self.budget.descend(|| self.application(expr, wanted)),
             Kind::OtherNumber if expr.text().starts_with('#') => Err(expr.unsupported("unsupported bit-vector")),
             Kind::OtherNumber => Err(expr.unsupported("unsupported real number")),
             Kind::String => Err(expr.unsupported("unsupported string")),
