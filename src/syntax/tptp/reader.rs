@@ -14,10 +14,11 @@ use crate::prover::{Cell, Head, Kind, Problem, Symbol};
 ///
 /// Invariants: `symbol_names` runs parallel to the problem's symbols, and `labels` to the clauses that were read.
 pub struct Reader {
+    /// Dropped first, so that the names are freed in the order in which they were allocated, which is much faster.
+    symbols: FxHashMap<Rc<str>, usize>,
     pub(super) problem: Problem,
     pub(super) symbol_names: Vec<Rc<str>>,
     pub(super) labels: Vec<Label>,
-    symbols: FxHashMap<Rc<str>, usize>,
 }
 
 /// How the input refers to a clause.
