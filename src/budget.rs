@@ -59,8 +59,10 @@ impl Interrupter {
 pub struct Budget {
     deadline: Option<Instant>,
     memory: usize,
-    /// The meter's reading at which this call holds nothing.
+    /// The meter's reading when this call began.
     baseline: isize,
+    /// The bytes that earlier calls left allocated.
+    inherited: usize,
     interrupter: Option<Interrupter>,
     steps: Cell<usize>,
     steps_per_poll: Cell<usize>,
@@ -82,6 +84,7 @@ impl Budget {
             deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
             memory: limits.memory,
             baseline: ALLOCATED.get(),
+            inherited: 0,
             interrupter: None,
             steps: Cell::new(0),
             steps_per_poll: Cell::new(STEPS_PER_POLL),
@@ -91,7 +94,7 @@ impl Budget {
 
     /// Counts `bytes` that earlier calls left allocated.
     pub fn holding(self, bytes: usize) -> Self {
-        Self { baseline: self.baseline.wrapping_sub_unsigned(bytes), ..self }
+        Self { inherited: bytes, ..self }
     }
 
     /// Listens to `interrupter` from now on.
@@ -160,12 +163,21 @@ impl Budget {
         if self.interrupter.as_ref().is_some_and(|flag| flag.0.load(Ordering::Relaxed)) {
             return Err(Error::Interrupted);
         }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.deadline.is_some_and(|deadline| Instant::now() + self.time_to_free() >= deadline) {
             return Err(Error::Timeout);
         }
         self.reserve(0)?;
         self.next_poll.set(self.steps.get().wrapping_add(self.steps_per_poll.get()));
         Ok(())
+    }
+
+    /// How long before its deadline the call must stop, to have freed what it has built soon after it.
+    fn time_to_free(&self) -> Duration {
+        /// So much is freed well within the delay that a timeout may have.
+        const FREED_PROMPTLY: usize = 128 << 20;
+        const MICROSECONDS_PER_MIB: u64 = 400;
+        let excess = self.held().saturating_sub(self.inherited).saturating_sub(FREED_PROMPTLY);
+        Duration::from_micros((excess >> 20) as u64 * MICROSECONDS_PER_MIB)
     }
 
     /// Fails if `bytes` more would pass the memory limit.
@@ -199,7 +211,7 @@ impl Budget {
 
     /// The bytes that count against the memory limit.
     pub fn held(&self) -> usize {
-        usize::try_from(ALLOCATED.get().wrapping_sub(self.baseline)).unwrap_or(0)
+        self.inherited.saturating_add_signed(ALLOCATED.get().wrapping_sub(self.baseline))
     }
 }
 
@@ -252,6 +264,16 @@ mod tests {
     fn a_passed_deadline_stops_the_next_poll() {
         let budget = Budget::new(Limits { time: Some(Duration::ZERO), ..Limits::default() });
         assert_eq!(run_out(&budget), Err(Error::Timeout));
+    }
+
+    #[test]
+    fn a_call_sets_time_aside_only_for_much_memory_of_its_own() {
+        let budget = Budget::default().holding(1 << 30);
+        record(100 << 20);
+        assert_eq!(budget.time_to_free(), Duration::ZERO);
+        record(1028 << 20);
+        assert_eq!(budget.time_to_free(), Duration::from_millis(400));
+        record(-(1128 << 20));
     }
 
     #[test]
