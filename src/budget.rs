@@ -2,6 +2,7 @@
 //!
 //! Every long loop calls [`Budget::tick`], and every recursion over the input goes through [`deep`].
 //! [`Budget::descend`] does both, and also polls on the way back up.
+//! Heuristics read another clock, [`Budget::effort`], which only [`Budget::charge`] advances: a new poll changes no search.
 //! Memory is what the calling thread has allocated and not freed, as the allocator reports it to [`record`].
 //! Rust aborts when an allocation fails, so a call also stops while the system, under `ulimit -v` for instance,
 //! still has room for whatever may be allocated before the next poll.
@@ -65,6 +66,7 @@ pub struct Budget {
     inherited: usize,
     interrupter: Option<Interrupter>,
     steps: Cell<usize>,
+    effort: Cell<usize>,
     steps_per_poll: Cell<usize>,
     next_poll: Cell<usize>,
 }
@@ -87,6 +89,7 @@ impl Budget {
             inherited: 0,
             interrupter: None,
             steps: Cell::new(0),
+            effort: Cell::new(0),
             steps_per_poll: Cell::new(STEPS_PER_POLL),
             next_poll: Cell::new(STEPS_PER_POLL),
         }
@@ -114,6 +117,13 @@ impl Budget {
     pub fn spend(&self, steps: usize) -> Result<()> {
         self.steps.set(self.steps.get().wrapping_add(steps));
         if self.steps.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
+    }
+
+    /// Like [`Self::spend`], for work that heuristics weigh: it also counts as [`Self::effort`].
+    #[inline]
+    pub fn charge(&self, steps: usize) -> Result<()> {
+        self.effort.set(self.effort.get().wrapping_add(steps));
+        self.spend(steps)
     }
 
     /// Runs one level of a recursion as a step, on a stack that cannot overflow.
@@ -152,7 +162,12 @@ impl Budget {
         self.next_poll.set(0);
     }
 
-    /// The steps taken so far: a clock that reads the same on every run, for bounding optional work.
+    /// The steps charged so far: a clock that reads the same on every run, for bounding optional work.
+    pub fn effort(&self) -> usize {
+        self.effort.get()
+    }
+
+    /// All steps taken so far, charged or not.
     pub fn steps(&self) -> usize {
         self.steps.get()
     }
@@ -264,6 +279,15 @@ mod tests {
     fn a_passed_deadline_stops_the_next_poll() {
         let budget = Budget::new(Limits { time: Some(Duration::ZERO), ..Limits::default() });
         assert_eq!(run_out(&budget), Err(Error::Timeout));
+    }
+
+    #[test]
+    fn polling_is_no_effort() {
+        let budget = Budget::default();
+        budget.charge(7).unwrap();
+        run_out(&budget).unwrap();
+        budget.descend(|| budget.spend(100)).unwrap();
+        assert_eq!(budget.effort(), 7);
     }
 
     #[test]

@@ -127,3 +127,15 @@ fn a_model_proves_nothing_once_an_assertion_was_dropped_at_a_limit() {
     let (output, status) = run(&[], format!("(declare-const x Int) (push) {dropped} (check-sat) (pop) (check-sat)"));
     assert_eq!((output.lines().skip(1).collect::<Vec<_>>(), status), (vec!["unknown", "sat"], 3));
 }
+
+#[test]
+fn statistics_count_the_work_of_all_checks() {
+    let script = "(declare-const x Int) (declare-const y Int) (get-info :all-statistics)
+        (assert (< 0 (+ x y) (- x y))) (check-sat) (get-info :all-statistics)";
+    let (output, _) = run(&[], script);
+    let lines: Vec<_> = output.lines().collect();
+    assert!(lines[0].starts_with("(:decisions 0 ") && lines[0].contains(" :final-checks 0 "), "{output}");
+    assert!(lines[1] == "sat" && !lines[2].contains(" :final-checks 0 "), "{output}");
+    let output = assert_cmd::Command::new(PROGRAM).args(["solve", "--stats", "-e", script]).output().unwrap();
+    assert!(String::from_utf8(output.stderr).unwrap().contains(" 0 restarts\n"));
+}

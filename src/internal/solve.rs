@@ -41,6 +41,11 @@ impl Runner {
         self.exited
     }
 
+    /// What the solver has done, as counts with their names.
+    pub fn statistics(&self) -> Vec<(&'static str, usize)> {
+        self.session.statistics()
+    }
+
     /// Runs the next piece, which ends between two commands, and writes each response as soon as it is known.
     pub fn run(&mut self, mut text: &str, out: &mut impl Write, notify: &mut impl FnMut(Notice)) -> io::Result<()> {
         while !text.is_empty() && !self.exited {

@@ -62,7 +62,7 @@ impl Search<'_> {
         }
         let bounds = Bounds::along(&self.halves, |i, _| column.slopes[i].clone());
         let pairs = bounds.lower.len() * bounds.upper.len();
-        self.budget.spend(1 + pairs)?;
+        self.budget.charge(1 + pairs)?;
         let holes = column.slopes[self.halves.len()..].iter().filter(|slope| pairs > 0 && !slope.is_zero()).count();
         let cost = Cost { cases: case_count(self.system, &bounds) * (1 + holes as i64), pairs };
         if self.best.as_ref().is_none_or(|best| cost < best.cost) {
@@ -119,7 +119,7 @@ impl System {
         for unknown in unknowns {
             let slopes = normals.iter().map(|sum| sum.coefficient(unknown).cloned().unwrap_or_default()).collect();
             let axis = Column { vector: unknown.into(), slopes };
-            budget.spend(normals.len() / 16)?;
+            budget.charge(normals.len() / 16)?;
             search.consider(&axis)?;
             axes.extend(is_small.then_some(axis));
         }
@@ -142,7 +142,7 @@ impl System {
             }
             let mut components = vec![(axis, step.clone())];
             for (unknown, component) in vector.monomials().iter().filter(|monomial| monomial.0 != axis) {
-                work.budget.spend(self.row_count())?;
+                work.budget.charge(self.row_count())?;
                 let times = component.div_nearest(&step);
                 let sheared = self.shear(work, *unknown, &(Linear::from(axis) * &-&times));
                 components.push((sheared, component - times * &step));

@@ -25,7 +25,7 @@ impl System {
             let unknowns = equation.monomials().iter().filter(|monomial| self.is_unknown(monomial.0));
             let pivot = unknowns.min_by_key(|(term, coefficient)| (coefficient.abs(), self.popularity(*term)));
             let (unknown, coefficient) = pivot.cloned().expect("a row has an unknown");
-            work.budget.spend(1 + self.popularity(unknown) * (1 + equation.monomials().len() / 8))?;
+            work.budget.charge(1 + self.popularity(unknown) * (1 + equation.monomials().len() / 8))?;
             equation.remove(unknown);
             let (size, rest) = (coefficient.abs(), if coefficient.is_negative() { -equation } else { equation });
             if size.is_one() {

@@ -106,7 +106,7 @@ impl Work<'_> {
         }
         let mut loader = Loader { system: System::with_capacity(cube.len()), bound, quotients: FxHashMap::default() };
         for &literal in cube {
-            self.budget.tick()?;
+            self.budget.charge(1)?;
             loader.literal(self, literal);
         }
         self.solve(loader.system, &[])
@@ -145,7 +145,7 @@ impl Work<'_> {
             }
             let mut offers = Vec::new();
             for unknown in system.unknowns() {
-                self.budget.spend(1 + system.popularity(unknown) / 4)?;
+                self.budget.charge(1 + system.popularity(unknown) / 4)?;
                 offers.extend(system.price(self.store, unknown).map(|price| (price, unknown)));
             }
             offers.sort_unstable();
@@ -177,7 +177,7 @@ impl Work<'_> {
             if system.has_equation() {
                 system.solve_equations(self)?;
             }
-            self.budget.tick()?;
+            self.budget.charge(1)?;
             if system.is_unknown(unknown) && system.price(self.store, unknown).is_some_and(|price| price <= best) {
                 system.cast_shadow(self, unknown)?;
             }

@@ -168,7 +168,7 @@ impl System {
         self.take_rows_of(unknown);
         shadows.into_iter().try_for_each(|shadow| {
             self.add(work.store, shadow, Range::at_least(Int::ZERO));
-            work.budget.tick()
+            work.budget.charge(1)
         })
     }
 
@@ -182,6 +182,6 @@ impl System {
         if steep(&bounds.upper) < steep(&bounds.lower) {
             std::mem::swap(&mut bounds.lower, &mut bounds.upper);
         }
-        bounds.pairs().map(|pair| work.budget.tick().map(|()| pair.shadow(self, work.store))).collect()
+        bounds.pairs().map(|pair| work.budget.charge(1).map(|()| pair.shadow(self, work.store))).collect()
     }
 }

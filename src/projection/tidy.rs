@@ -16,7 +16,7 @@ const LARGEST_CORE: usize = 600;
 
 /// Literals that are equivalent to `cube` wherever `context` holds, or `None` if the two are found to clash.
 pub fn tidy(store: &mut Store, cube: &[Formula], context: &[Formula], budget: &Budget) -> Result<Option<Vec<Formula>>> {
-    budget.spend(cube.len() + context.len())?;
+    budget.charge(cube.len() + context.len())?;
     let (mut table, mut literals) = (Table::default(), Vec::with_capacity(cube.len()));
     for literal in merge_congruences(store, cube) {
         match Row::of_literal(store, literal) {
@@ -92,7 +92,7 @@ impl Table {
             definition.remove(variable);
             equations.push(Row { sum, range: self.take(place) });
             for other in occurrences.0.remove(&variable).unwrap_or_default() {
-                budget.tick()?;
+                budget.charge(1)?;
                 let count = self.rows.len();
                 // A remainder would stop being one if its two mentions of the variable parted.
                 if is_plain(store, self.rows[other].sum)

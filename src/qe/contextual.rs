@@ -42,7 +42,7 @@ impl Pass<'_> {
         let result = if !self.is_shared(formula) {
             budget.descend(|| self.node(positive))?
         } else if let Some(&known) = self.shared.get(&positive) {
-            budget.tick()?;
+            budget.charge(1)?;
             known
         } else {
             let path = std::mem::take(&mut self.path);

@@ -32,7 +32,7 @@ pub fn minimize(store: &mut Store, mut cubes: Vec<Cube>, context: &[Formula], ef
     let mut cover = Cover::new(store, set, context, effort);
     cubes.sort_by_key(Vec::len);
     for cube in cubes {
-        effort.budget.spend(1 + cover.primes.len() / 64)?;
+        effort.budget.charge(1 + cover.primes.len() / 64)?;
         if effort.is_spent() {
             cover.primes.push(cube);
         } else if !cover.primes.iter().any(|prime| is_subset(prime, &cube)) && !cover.uncovered.refutes(store, &cube)? {

@@ -15,7 +15,7 @@ pub fn factor(store: &mut Store, mut cubes: Vec<Cube>, effort: Effort) -> Result
     while !effort.is_spent()
         && let Some(literal) = most_frequent(&cubes)
     {
-        effort.budget.spend(cubes.len())?;
+        effort.budget.charge(cubes.len())?;
         let mut quotient = cube_free(divide(&cubes, &[vec![literal]]));
         let mut divisor = divide(&cubes, &quotient);
         // A kernel of the quotient may divide more of the cubes than the whole of it does.

@@ -38,7 +38,7 @@ impl Implicants {
         // Disjunctions wait until all that is forced is known, since that may already satisfy them.
         loop {
             while let Some(part) = walk.todo.pop() {
-                budget.tick()?;
+                budget.charge(1)?;
                 if walk.needed.insert(part) {
                     walk.justify(store, part, &mut cube, &mut choices)?;
                 }

@@ -8,7 +8,7 @@ use crate::term::{Evaluator, Formula, Store};
 /// Conflicts and branchings allowed for one question.
 const EFFORT_PER_QUESTION: usize = 200;
 
-/// An allowance of the budget's steps.
+/// An allowance of the budget's effort: the steps that are charged to it.
 #[derive(Clone, Copy)]
 pub struct Effort<'a> {
     pub budget: &'a Budget,
@@ -17,11 +17,11 @@ pub struct Effort<'a> {
 
 impl<'a> Effort<'a> {
     pub fn new(budget: &'a Budget, steps: usize) -> Self {
-        Self { budget, last_step: budget.steps().saturating_add(steps) }
+        Self { budget, last_step: budget.effort().saturating_add(steps) }
     }
 
     pub fn is_spent(self) -> bool {
-        self.budget.steps() >= self.last_step
+        self.budget.effort() >= self.last_step
     }
 }
 
@@ -47,7 +47,7 @@ impl<'a> Oracle<'a> {
         if self.effort.is_spent() {
             return Ok(None);
         }
-        self.effort.budget.spend(1 + assumptions.len() / 8)?;
+        self.effort.budget.charge(1 + assumptions.len() / 8)?;
         self.solver.check_within(store, assumptions, EFFORT_PER_QUESTION, self.effort.budget)
     }
 

@@ -46,7 +46,7 @@ impl Analysis {
 impl Search {
     /// Learns from a clause that is false, and backjumps to where the lesson applies.
     pub(super) fn learn(&mut self, theory: &mut impl Theory, conflict: ClauseId) {
-        self.conflicts += 1;
+        self.counts.conflicts += 1;
         let level = self.clauses.literals(conflict).iter().map(|&l| self.trail.level_of(l)).max().unwrap_or(0);
         self.backtrack(theory, level);
         if level == 0 {
@@ -63,7 +63,7 @@ impl Search {
         if let Some(latest) = (1..clause.len()).max_by_key(|&place| self.trail.level_of(clause[place])) {
             clause.swap(1, latest);
             self.backtrack(theory, self.trail.level_of(clause[1]));
-            let id = self.clauses.add(&clause, Kind::Learned { glue }, self.conflicts as u32);
+            let id = self.clauses.add(&clause, Kind::Learned { glue }, self.counts.conflicts as u32);
             self.trail.assign(clause[0], Reason::Clause(id));
         } else {
             self.backtrack(theory, 0);
@@ -78,7 +78,7 @@ impl Search {
         clause.push(Lit::FALSE);
         let (mut pending, mut place) = (0, self.trail.literals.len());
         loop {
-            self.clauses.touch(conflict, self.conflicts as u32);
+            self.clauses.touch(conflict, self.counts.conflicts as u32);
             for &literal in self.clauses.literals(conflict) {
                 let level = self.trail.level_of(literal);
                 if level > 0 && self.analysis.marks[literal.var().index()] == Mark::None {
@@ -162,7 +162,7 @@ impl Search {
                 return self.clauses.add(
                     literals,
                     Kind::Learned { glue: literals.len() as u32 },
-                    self.conflicts as u32,
+                    self.counts.conflicts as u32,
                 );
             }
         }

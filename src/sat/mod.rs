@@ -77,6 +77,16 @@ pub enum Outcome {
     Paused,
 }
 
+/// How often the search has done each thing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    pub decisions: usize,
+    /// The literals whose clauses were visited.
+    pub propagations: usize,
+    pub conflicts: usize,
+    pub restarts: usize,
+}
+
 /// The sizes of things when a scope was opened.
 #[derive(Debug)]
 struct Scope {
@@ -97,7 +107,7 @@ pub struct Search {
     scopes: Vec<Scope>,
     assumptions: Vec<Lit>,
     core: Vec<usize>,
-    conflicts: usize,
+    counts: Counts,
     /// Whether the clauses are unsatisfiable without any assumption.
     refuted: bool,
 }
@@ -113,7 +123,7 @@ impl Default for Search {
             scopes: Vec::new(),
             assumptions: Vec::new(),
             core: Vec::new(),
-            conflicts: 0,
+            counts: Counts::default(),
             refuted: false,
         };
         search.add_variable();
@@ -134,7 +144,11 @@ impl Search {
 
     /// The conflicts so far.
     pub fn conflicts(&self) -> usize {
-        self.conflicts
+        self.counts.conflicts
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.counts
     }
 
     /// The places of the assumptions to blame, after [`Outcome::Refuted`].
@@ -199,7 +213,7 @@ impl Search {
                 self.trail.assign(unit, Reason::None);
             }
             [first, second, ..] => {
-                let id = self.clauses.add(&clause, kind, self.conflicts as u32);
+                let id = self.clauses.add(&clause, kind, self.counts.conflicts as u32);
                 let level = self.trail.level_of(second);
                 if self.trail.is_false(first) && self.trail.level_of(first) == level {
                     self.backtrack(theory, level - 1);
@@ -289,17 +303,19 @@ impl Search {
             if let Some(conflict) = self.propagate(theory, budget)? {
                 self.learn(theory, conflict);
                 self.tidy();
-                budget.spend(8)?;
+                budget.charge(8)?;
             } else if let Some(&assumption) = self.assumptions.get(self.trail.level()) {
                 if self.trail.is_false(assumption) {
                     self.find_core(theory, self.trail.level());
                     break;
                 }
                 self.decide(theory, assumption);
-            } else if self.conflicts > limit || self.schedule.restarts() {
+            } else if self.counts.conflicts > limit || self.schedule.restarts() {
+                self.counts.restarts += 1;
                 self.restart(theory);
                 return Ok(Outcome::Paused);
             } else if let Some(literal) = self.choose(theory) {
+                self.counts.decisions += 1;
                 self.decide(theory, literal);
             } else {
                 return Ok(Outcome::Complete);
@@ -312,10 +328,12 @@ impl Search {
     fn propagate(&mut self, theory: &mut impl Theory, budget: &Budget) -> Result<Option<ClauseId>> {
         loop {
             let start = self.trail.propagated;
-            if let Some(conflict) = self.clauses.propagate(&mut self.trail) {
-                return Ok(Some(conflict));
+            let conflict = self.clauses.propagate(&mut self.trail);
+            self.counts.propagations += self.trail.propagated - start;
+            if conflict.is_some() {
+                return Ok(conflict);
             }
-            budget.spend(1 + (self.trail.propagated - start) / 8)?;
+            budget.charge(1 + (self.trail.propagated - start) / 8)?;
             if !theory.propagate(&mut self.trail, budget)? {
                 return Ok(Some(self.explanation(|literals| theory.explain_conflict(literals))));
             }

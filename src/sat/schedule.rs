@@ -60,7 +60,7 @@ impl Search {
     fn least_useful(&self) -> Vec<ClauseId> {
         let staleness = |id| match self.clauses.kind(id) {
             Kind::Learned { glue } => {
-                let age = (self.conflicts as u32).wrapping_sub(self.clauses.last_use(id));
+                let age = (self.counts.conflicts as u32).wrapping_sub(self.clauses.last_use(id));
                 Some((u64::from(age) * u64::from(glue.min(8)).pow(2), id))
             }
             _ => None,

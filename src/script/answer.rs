@@ -107,6 +107,11 @@ impl Session {
         self.response(budget).list(assumptions, |out, assumption| out.put(assumption))
     }
 
+    /// What the solver has done, as counts with their names.
+    pub fn statistics(&self) -> Vec<(&'static str, usize)> {
+        self.solver.statistics().rows()
+    }
+
     /// Why the last check had no answer, if it had none.
     pub fn reason_unknown(&self) -> Option<&str> {
         if let Answer::Unknown(reason) = &self.answer { Some(reason) } else { None }

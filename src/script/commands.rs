@@ -101,6 +101,10 @@ impl Session {
             "error-behavior" => "continued-execution".into(),
             "assertion-stack-levels" => self.depth().to_string(),
             "reason-unknown" => quoted(self.reason_unknown().ok_or_else(|| out_of_turn(command, "unknown"))?),
+            "all-statistics" => {
+                let counts: Vec<_> = self.statistics().iter().map(|(name, count)| format!(":{name} {count}")).collect();
+                return Ok(format!("({})", counts.join(" ")));
+            }
             _ => return Ok("unsupported".into()),
         };
         Ok(format!("(:{keyword} {value})"))

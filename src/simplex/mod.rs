@@ -104,12 +104,18 @@ pub struct Simplex {
     /// The length of the trail after a bound crossed its opposite, until that bound is undone.
     crossed_at: Option<usize>,
     conflict: Vec<Reason>,
+    pivots: usize,
 }
 
 impl Simplex {
     /// The number of variables, sums included.
     pub fn variable_count(&self) -> usize {
         self.variables.len()
+    }
+
+    /// The pivots that checks have made.
+    pub fn pivots(&self) -> usize {
+        self.pivots
     }
 
     /// A new unknown, without bounds.

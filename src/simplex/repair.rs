@@ -34,7 +34,7 @@ impl Simplex {
             };
             let work = self.repair(basic, side, entering, &coefficient.clone());
             patience = patience.saturating_sub(1);
-            budget.spend(1 + work / 32)?;
+            budget.charge(1 + work / 32)?;
         }
         Ok(true)
     }
@@ -80,6 +80,7 @@ impl Simplex {
         step.add_scaled(&gap, &self.tableau.row(basic).scale, coefficient);
         self.shift(entering, &step, PIVOT_WORK);
         self.suspect(entering);
+        self.pivots += 1;
         self.tableau.pivot(basic, entering)
     }
 

@@ -94,7 +94,7 @@ impl Engine {
         }
         let (graph, mut points) = (classes.graph(), FxHashMap::default());
         for node in self.relevance.nodes().filter(|&node| !graph.arguments(node).is_empty()) {
-            budget.tick()?;
+            budget.charge(1)?;
             let point: SmallVec<[Int; 2]> = graph.arguments(node).iter().map(|&node| self.node_value(node)).collect();
             let (first, last_dissenter) = points.entry((graph.symbol(node), point)).or_insert((node, None));
             if self.node_value(*first) == self.node_value(node) {

@@ -3,6 +3,7 @@
 use super::encode::Dictionary;
 use super::integer::Pace;
 use super::relevance::{Extent, Relevance};
+use super::statistics::Statistics;
 use super::table::Scoped;
 use super::theory::Theories;
 use crate::budget::Budget;
@@ -20,6 +21,8 @@ pub struct Engine {
     pub dictionary: Dictionary,
     /// Seeded, for moving values apart.
     pub random: fastrand::Rng,
+    /// What it counts itself, added to all that the solver's earlier engines counted.
+    pub counted: Statistics,
 }
 
 /// What a look at a complete assignment found.
@@ -38,6 +41,7 @@ impl Default for Engine {
             relevance: Relevance::default(),
             dictionary: Dictionary::default(),
             random: fastrand::Rng::with_seed(0),
+            counted: Statistics::default(),
         }
     }
 }
@@ -99,7 +103,8 @@ impl Engine {
 
     /// Looks for what a complete assignment with a rational solution still lacks to be a model.
     fn review(&mut self, pace: &mut Pace, budget: &Budget) -> Result<Review> {
-        budget.spend(1 + self.relevance.booleans().len() / 16)?;
+        self.counted.final_checks += 1;
+        budget.charge(1 + self.relevance.booleans().len() / 16)?;
         if self.review_integers(pace, budget)? == Review::Amended {
             return Ok(Review::Amended);
         }

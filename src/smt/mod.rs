@@ -21,6 +21,7 @@ mod model;
 mod relevance;
 mod spread;
 mod stack;
+mod statistics;
 mod symmetry;
 mod table;
 #[cfg(test)]
@@ -31,6 +32,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::term::{Formula, Model, Store};
 use stack::{Assertion, Stack};
+pub use statistics::Statistics;
 
 /// The conflicts after which a check looks for symmetry.
 const PLAIN_EFFORT: usize = 30;
@@ -46,6 +48,8 @@ pub struct Solver {
     /// Built at the first check. A check that fails drops it, so nothing half done is ever used.
     stack: Option<Box<Stack>>,
     core: Vec<Formula>,
+    /// The counts when the stack was last dropped.
+    counted: Statistics,
 }
 
 impl Solver {
@@ -90,18 +94,41 @@ impl Solver {
         effort: usize,
         budget: &Budget,
     ) -> Result<Option<bool>> {
-        let mut stack = self.stack.take().unwrap_or_default();
-        stack.load(store, &self.assertions, self.depth, budget)?;
-        stack.assume(store, assumptions, budget)?;
-        let mut answer = stack.engine.solve(effort.min(PLAIN_EFFORT), budget)?;
-        if answer.is_none() && effort > PLAIN_EFFORT {
-            stack.break_symmetry(store, &self.assertions, budget)?;
-            answer = stack.engine.solve(effort - PLAIN_EFFORT, budget)?;
-        }
+        let mut stack = self.stack.take().unwrap_or_else(|| {
+            let mut stack = Box::<Stack>::default();
+            stack.engine.counted = self.counted;
+            stack
+        });
+        let answer = self
+            .search(&mut stack, store, assumptions, effort, budget)
+            .inspect_err(|_| self.counted = stack.engine.statistics())?;
         self.core.clear();
         self.core.extend(stack.core());
         self.stack = Some(stack);
         Ok(answer)
+    }
+
+    fn search(
+        &self,
+        stack: &mut Stack,
+        store: &Store,
+        assumptions: &[Formula],
+        effort: usize,
+        budget: &Budget,
+    ) -> Result<Option<bool>> {
+        stack.load(store, &self.assertions, self.depth, budget)?;
+        stack.assume(store, assumptions, budget)?;
+        let answer = stack.engine.solve(effort.min(PLAIN_EFFORT), budget)?;
+        if answer.is_some() || effort <= PLAIN_EFFORT {
+            return Ok(answer);
+        }
+        stack.break_symmetry(store, &self.assertions, budget)?;
+        stack.engine.solve(effort - PLAIN_EFFORT, budget)
+    }
+
+    /// What all its checks have done, those that failed too.
+    pub fn statistics(&self) -> Statistics {
+        self.stack.as_ref().map_or(self.counted, |stack| stack.engine.statistics())
     }
 
     /// After a check that answered no: some of its assumptions, in their order, that contradict the assertions.

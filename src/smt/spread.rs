@@ -33,7 +33,7 @@ struct Spread<'a> {
 
 /// Tries to make none of `sums` zero. Their unknowns are integers. Returns whether any value has changed.
 pub fn spread(simplex: &mut Simplex, sums: &[Affine], random: &mut fastrand::Rng, budget: &Budget) -> Result<bool> {
-    budget.spend(sums.len() / 4)?;
+    budget.charge(sums.len() / 4)?;
     let values: Vec<Int> = sums.iter().map(|sum| sum.evaluate(|var| simplex.value(var)).floor()).collect();
     let suspects: Vec<usize> = (0..sums.len()).filter(|&place| values[place].is_zero()).collect();
     let mut uses = FxHashMap::<_, Vec<_>>::default();
@@ -63,10 +63,10 @@ impl Spread<'_> {
         // Many that clash with one may clash with the next too, so a hub is the last to move.
         levers.sort_by_key(|lever| self.uses.get(lever).is_some_and(|uses| uses.len() > CROWD));
         for lever in levers {
-            budget.tick()?;
+            budget.charge(1)?;
             let Some(freedom) = self.simplex.freedom(lever) else { continue };
             let speeds = self.speeds(&freedom);
-            budget.spend((freedom.speeds.len() + speeds.len()) / 8)?;
+            budget.charge((freedom.speeds.len() + speeds.len()) / 8)?;
             if speeds.iter().any(|(other, _)| *other == place) {
                 let steps = self.best_steps(&freedom, &speeds);
                 self.advance(&freedom, &speeds, steps);

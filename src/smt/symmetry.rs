@@ -28,7 +28,7 @@ pub struct Membership {
 pub fn breakers(store: &Store, formulas: &[Formula], budget: &Budget) -> Result<Vec<Membership>> {
     let mut domains: Vec<(Vec<Term>, Vec<Term>)> = Vec::new();
     for conjunct in formulas.iter().flat_map(|&formula| store.conjuncts(formula)) {
-        budget.tick()?;
+        budget.charge(1)?;
         let Some(Membership { term, constants }) = membership(store, conjunct) else { continue };
         match domains.iter().position(|(domain, _)| *domain == constants) {
             Some(place) => domains[place].1.push(term),
@@ -68,7 +68,7 @@ fn restrict(store: &Store, domain: &[Term], terms: Vec<Term>, budget: &Budget) -
     let mut finders: Vec<Mentions> = domain.iter().map(|&constant| Mentions::new(&[constant])).collect();
     let mut candidates = Vec::new();
     for term in terms {
-        budget.spend(domain.len())?;
+        budget.charge(domain.len())?;
         let mentioned = finders.iter_mut().map(|finder| u64::from(finder.within(store, term)));
         candidates.push((term, mentioned.zip(0..).map(|(bit, place)| bit << place).sum::<u64>()));
     }
@@ -158,7 +158,7 @@ impl Shapes<'_> {
         let (mut parts, mut pending) = (SmallVec::new(), SmallVec::<[Formula; 16]>::from_slice(formulas));
         while let Some(part) = pending.pop() {
             self.fuel = self.fuel.checked_sub(1).ok_or(Refusal::Unfit)?;
-            self.budget.tick().map_err(Refusal::Failed)?;
+            self.budget.charge(1).map_err(Refusal::Failed)?;
             match self.store.node(part) {
                 Node::And(nested) if !part.is_negated() => pending.extend_from_slice(nested),
                 _ => parts.push(self.formula(part)?),
@@ -175,7 +175,7 @@ impl Shapes<'_> {
         if let Some(&shape) = self.known.get(&item) {
             return Ok(shape);
         }
-        self.budget.tick().map_err(Refusal::Failed)?;
+        self.budget.charge(1).map_err(Refusal::Failed)?;
         let shape = deep(|| match item {
             Item::Formula(formula) => self.node(self.store.node(formula)),
             Item::Term(term) => self.term(term),

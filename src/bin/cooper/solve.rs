@@ -18,7 +18,7 @@ use crate::limits::LimitFlags;
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
-    /// Write the number of checks and the time to standard error
+    /// Write the number of checks, the time and the solver's statistics to standard error
     #[arg(long)]
     stats: bool,
     #[command(flatten)]
@@ -43,6 +43,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     if arguments.stats {
         writeln!(io::stderr(), "checks {}, time {:.3} ms", script.runner.checks, start.elapsed().as_secs_f64() * 1e3)?;
+        script.runner.statistics().iter().try_for_each(|(name, count)| writeln!(io::stderr(), "{count:>10} {name}"))?;
     }
     if script.status == Status::Answered { Ok(()) } else { Err(Failure::silent(script.status)) }
 }

@@ -40,7 +40,7 @@ impl Engine {
         }
         let literal = self.fresh();
         self.relevance.link(literal, atom.var);
-        budget.spend(self.theories.arithmetic.define(literal.var(), atom))?;
+        budget.charge(self.theories.arithmetic.define(literal.var(), atom))?;
         Ok(literal)
     }
 

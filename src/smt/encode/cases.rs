@@ -33,7 +33,7 @@ impl<'a> Encoder<'a> {
             roots.iter().filter(|&&root| self.store.has_ite_term(root)).map(|&root| root.into()).collect();
         let mut seen = FxHashSet::default();
         while let Some(item) = pending.pop() {
-            self.budget.tick()?;
+            self.budget.charge(1)?;
             match item {
                 Item::Formula(formula) if self.known(formula).is_some() => {}
                 Item::Term(term) if self.is_encoded(term) => {}
@@ -93,7 +93,7 @@ impl<'a> Encoder<'a> {
             tested.and_then(|sum| if let [(term, _)] = self.store.monomials(sum) { Some(*term) } else { None });
         let (mut failed, mut seen) = (Literals::new(), FxHashSet::default());
         loop {
-            self.budget.tick()?;
+            self.budget.charge(1)?;
             let (condition, [then, otherwise]) = choice;
             let literal = self.literal(condition).map(|literal| self.engine.settled(literal))?;
             if literal != Lit::FALSE && (tested.is_none() || seen.insert(condition)) {

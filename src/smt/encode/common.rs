@@ -28,7 +28,7 @@ impl Encoder<'_> {
             if common.is_empty() {
                 break;
             }
-            self.budget.tick()?;
+            self.budget.charge(1)?;
             common = meet(&common, &partition(self.store, case));
         }
         let mut equalities = Vec::new();

@@ -63,7 +63,7 @@ impl<'a> Encoder<'a> {
                 Ok(place.ok().filter(|_| factor.divides(&constant)).map_or(Lit::FALSE, |place| choice[place].1))
             }
             (Operand::Choice(excess), Relation::AtMost) => {
-                self.budget.spend(excess.choice.len() / 8)?;
+                self.budget.charge(excess.choice.len() / 8)?;
                 let (above, within): (Vec<_>, Vec<_>) = excess.values().partition(|(value, _)| value.is_positive());
                 let mut none_of =
                     |values: &[(Int, Lit)]| self.engine.and(values.iter().map(|value| !value.1).collect());
@@ -232,7 +232,7 @@ impl<'a> Encoder<'a> {
             match operand {
                 Operand::Sum(sum) => ways.push((sum.constant, self.guard(&case))),
                 Operand::Choice(scaled) => {
-                    self.budget.spend(scaled.choice.len())?;
+                    self.budget.charge(scaled.choice.len())?;
                     // In the default of a switch on this very choice, each value passes the tests or fails them all.
                     let subject = case.subject.and_then(|subject| self.engine.dictionary.integers.get(&subject));
                     let is_subject =

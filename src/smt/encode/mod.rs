@@ -175,7 +175,7 @@ impl<'a> Encoder<'a> {
         let (mut seen, mut conjuncts) = (FxHashSet::default(), Vec::new());
         pending.reverse();
         while let Some(formula) = pending.pop() {
-            self.budget.tick()?;
+            self.budget.charge(1)?;
             match self.store.node(formula) {
                 Node::And(parts) if !formula.is_negated() => {
                     if seen.insert(formula) {
@@ -190,7 +190,7 @@ impl<'a> Encoder<'a> {
 
     /// Adds clauses by which `guard` implies `formula`, and tells `need` of their other literals.
     fn impose(&mut self, guard: Lit, formula: Formula, need: impl Fn(&mut Engine, Lit)) -> Result<()> {
-        self.budget.tick()?;
+        self.budget.charge(1)?;
         for mut clause in self.clauses(formula)? {
             clause.iter().for_each(|&literal| need(self.engine, literal));
             clause.push(!guard);
@@ -262,6 +262,7 @@ impl<'a> Encoder<'a> {
         if let Some(literal) = self.known(formula) {
             return Ok(literal);
         }
+        self.budget.charge(1)?;
         self.budget.descend(|| {
             let literal = self.define(formula.positive())?;
             self.engine.dictionary.literals.insert(formula.positive(), literal);

@@ -99,7 +99,7 @@ impl Tree<'_, '_> {
 
     /// Branches on the last variable that is fractional, nearer side first.
     fn explore(&mut self, depth: Reason) -> Result<Outcome> {
-        self.attempt.budget.tick()?;
+        self.attempt.budget.charge(1)?;
         if !self.simplex.check(self.attempt.budget)? {
             return Ok(Outcome::Refuted(self.simplex.conflict().to_vec()));
         }

@@ -38,7 +38,7 @@ pub(super) fn reduce(system: &mut System, attempt: &Attempt) -> Result<()> {
     let mut basis = Basis::new(&system.constraints, &support);
     let mut current = 0;
     while current < support.len() && !attempt.is_spent() {
-        attempt.budget.spend(1 + current * basis.weights.len() / 512)?;
+        attempt.budget.charge(1 + current * basis.weights.len() / 512)?;
         current = basis.step(current);
     }
     let row = |index: usize| {

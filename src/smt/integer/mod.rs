@@ -47,14 +47,14 @@ enum Verdict {
 /// The state of the work on one system.
 struct Attempt<'a> {
     budget: &'a Budget,
-    /// The reading of [`Budget::steps`] at which to give up.
+    /// The reading of [`Budget::effort`] at which to give up.
     deadline: usize,
     grounds: Grounds,
 }
 
 impl Attempt<'_> {
     fn is_spent(&self) -> bool {
-        self.budget.steps() > self.deadline
+        self.budget.effort() > self.deadline
     }
 
     /// Gives each method `allowance` steps on `system`.
@@ -62,13 +62,13 @@ impl Attempt<'_> {
         if let Some(reason) = system.simplify(self)? {
             return Ok(Verdict::Refuted(reason));
         }
-        self.deadline = self.budget.steps().saturating_add(allowance.saturating_mul(4));
+        self.deadline = self.budget.effort().saturating_add(allowance.saturating_mul(4));
         let mut reduced = system.clone();
         lattice::reduce(&mut reduced, self)?;
-        self.deadline = self.budget.steps().saturating_add(allowance);
+        self.deadline = self.budget.effort().saturating_add(allowance);
         match branch::search(&reduced, self)? {
             Verdict::Open => {
-                self.deadline = self.budget.steps().saturating_add(allowance / 4);
+                self.deadline = self.budget.effort().saturating_add(allowance / 4);
                 omega::decide(system, self)
             }
             verdict => Ok(verdict),
@@ -81,7 +81,7 @@ impl Attempt<'_> {
 pub struct Pace {
     branches: usize,
     setbacks: u32,
-    /// The reading of [`Budget::steps`] until which it is the turn of branching.
+    /// The reading of [`Budget::effort`] until which it is the turn of branching.
     resume_at: usize,
     /// The steps on systems that [`Pace::take_branchings`] has not counted.
     steps: usize,
@@ -94,7 +94,7 @@ impl Pace {
     }
 
     fn prefers_branching(&self, budget: &Budget) -> bool {
-        self.branches < FIRST_BRANCHES || (self.setbacks < SETBACKS && budget.steps() < self.resume_at)
+        self.branches < FIRST_BRANCHES || (self.setbacks < SETBACKS && budget.effort() < self.resume_at)
     }
 }
 
@@ -109,13 +109,15 @@ impl Engine {
         }
         if pace.prefers_branching(budget) {
             pace.branches += 1;
+            self.counted.branches += 1;
             return self.branch(&fractional, budget);
         }
-        let start = budget.steps();
+        let start = budget.effort();
+        self.counted.integer_systems += 1;
         let (system, unknowns) = gather(simplex, &fractional, budget)?;
         let mut attempt = Attempt { budget, deadline: usize::MAX, grounds: Grounds::default() };
         let verdict = attempt.decide(system, FIRST_ALLOWANCE.saturating_mul(1 << pace.setbacks.min(30)))?;
-        pace.steps += budget.steps() - start;
+        pace.steps += budget.effort() - start;
         match verdict {
             Verdict::Solved(point) => {
                 self.theories.arithmetic.simplex.jump(unknowns.into_iter().zip(point));
@@ -129,7 +131,7 @@ impl Engine {
             }
             Verdict::Open => {
                 pace.setbacks += 1;
-                pace.resume_at = 2 * budget.steps() - start;
+                pace.resume_at = 2 * budget.effort() - start;
             }
         }
         Ok(Review::Amended)
@@ -154,7 +156,7 @@ fn gather(simplex: &Simplex, seeds: &[Var], budget: &Budget) -> Result<(System, 
     let all = (0..simplex.variable_count()).map(Var::from_index);
     let mut sums_of = FxHashMap::<Var, Vec<Var>>::default();
     for sum in all.filter(|&var| !simplex.is_free(var)) {
-        budget.tick()?;
+        budget.charge(1)?;
         simplex.definition(sum).iter().for_each(|(unknown, _)| sums_of.entry(*unknown).or_default().push(sum));
     }
     let mut unknowns = seeds.to_vec();

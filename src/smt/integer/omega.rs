@@ -140,7 +140,7 @@ impl Faces {
         for (lower, upper) in
             self.sides[0].iter().flat_map(|lower| self.sides[1].iter().map(move |upper| (lower, upper)))
         {
-            attempt.budget.spend(1 + lower.sum.summands.len() * (1 + lower.slope.extra_words()) / 8)?;
+            attempt.budget.charge(1 + lower.sum.summands.len() * (1 + lower.slope.extra_words()) / 8)?;
             if attempt.is_spent() {
                 return Ok(Verdict::Open);
             }

@@ -147,7 +147,7 @@ impl System {
 
     fn merge(&mut self, attempt: &mut Attempt) -> Result<Option<Reason>> {
         for constraint in &mut self.constraints {
-            attempt.budget.spend(1 + constraint.sum.summands.len() / 16)?;
+            attempt.budget.charge(1 + constraint.sum.summands.len() / 16)?;
             constraint.normalize();
         }
         self.constraints.sort_by(|a, b| a.sum.summands.cmp(&b.sum.summands));
@@ -202,7 +202,7 @@ impl System {
         for place in places {
             let Constraint { sum, bounds } = &mut self.constraints[place];
             let Some(factor) = sum.remove(var) else { continue };
-            attempt.budget.spend(1 + (sum.summands.len() + value.summands.len()) * (1 + factor.extra_words()) / 16)?;
+            attempt.budget.charge(1 + (sum.summands.len() + value.summands.len()) * (1 + factor.extra_words()) / 16)?;
             let newcomers = value.variables().filter(|&other| sum.coefficient(other).is_none());
             newcomers.for_each(|other| occurrences[other.index()].push(place));
             *sum = sum.plus_times(&factor, &value);
