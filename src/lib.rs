@@ -20,6 +20,7 @@
 //! | `qe` | elimination under Boolean structure; simplification |
 //! | `prover` | resolution |
 //! | `syntax` | readers and printers |
+//! | `driver` | congruence problems and TPTP clauses, from the reader to the report |
 //! | `script` | SMT-LIB commands |
 //! | `api` | the safe Rust API |
 //! | `ffi` | the C ABI: the only unsafe code |
@@ -30,6 +31,7 @@
 mod api;
 mod budget;
 mod cc;
+mod driver;
 mod error;
 #[allow(unsafe_code)]
 mod ffi;

@@ -3,8 +3,8 @@
 use super::Verdict;
 use crate::budget::{Budget, check_length};
 use crate::cc::{Literal, Node, Symbol};
+use crate::driver::cc::{Algorithm, Answer, Session};
 use crate::error::{Cause, Error, Result};
-use crate::syntax::cc::{Algorithm, Answer, Session};
 
 /// Decides a problem in any notation, and returns the verdict, then the classes or the conflict.
 ///

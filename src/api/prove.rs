@@ -1,9 +1,9 @@
 //! The prover.
 
 use super::Context;
+use crate::driver::prove::prove_text;
 use crate::error::Result;
 use crate::prover::Search;
-use crate::syntax::tptp::prove_text;
 
 impl Context {
     /// Searches for a refutation of TPTP `cnf` clauses, and returns the SZS status, with the refutation in TSTP if

@@ -7,10 +7,9 @@ use serde_json::{Map, Value, json};
 
 use crate::budget::Budget;
 pub use crate::cc::Node;
+pub use crate::driver::cc::{Algorithm, Answer, Blame, Classes, Notation, Recipe, Session, Statistics};
 use crate::error::Result;
-pub use crate::syntax::cc::{
-    Algorithm, Answer, Blame, Classes, Notation, Picture, Recipe, Session, Stage, Statistics, Vertex,
-};
+pub use crate::syntax::cc::{Picture, Stage, Vertex};
 
 /// The report as an object: `verdict`; `classes`, unless it is `unsat`; `conflict`, if the literals have one.
 pub fn report_json(session: &mut Session, budget: &Budget) -> Result<Value> {

@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 use super::{drawing, milliseconds};
 use crate::budget::Budget;
 use crate::cc::Node;
+use crate::driver::cc::{Algorithm, Blame, Session};
 use crate::error::Result;
-use crate::syntax::cc::{Algorithm, Blame, Picture, Session};
+use crate::syntax::cc::Picture;
 
 /// The most terms to list.
 const MAX_LISTED: usize = 1000;

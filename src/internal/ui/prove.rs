@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 
 use super::milliseconds;
 use crate::budget::Budget;
+use crate::driver::prove::prove_text;
 use crate::error::Result;
 use crate::prover::Search;
-use crate::syntax::tptp::prove_text;
 
 /// The `report` that `cooper prove` prints, and the counts of the search. `include` is refused.
 pub fn prove(text: &str, budget: &Budget) -> Result<Value> {

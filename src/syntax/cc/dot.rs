@@ -2,7 +2,6 @@
 
 use std::fmt::Write;
 
-use super::session::Session;
 use crate::budget::{Budget, check_length};
 use crate::cc::Node;
 use crate::error::Result;
@@ -32,33 +31,6 @@ pub struct Picture<'a> {
     pub vertices: Vec<Vertex<'a>>,
     /// The two nodes that clash, if the literals have no model.
     pub conflict: Option<[Node; 2]>,
-}
-
-impl Session {
-    /// The term graph with its closure.
-    pub fn picture(&mut self, budget: &Budget) -> Result<Picture<'_>> {
-        let conflict = if self.is_satisfiable(budget)? {
-            None
-        } else {
-            let (engine, problem) = self.explainer(budget)?;
-            engine.conflict(&problem.conjunction.literals, budget)?.map(|conflict| conflict.terms)
-        };
-        let firsts = self.partition(budget)?;
-        let (problem, graph) = (&self.problem, self.problem.graph());
-        budget.reserve(graph.node_count() * size_of::<Vertex<'_>>())?;
-        let vertex = |node: Node| Vertex {
-            label: problem.symbols.name(graph.symbol(node)),
-            arguments: graph.arguments(node),
-            class: if problem.is_term(node) { firsts[node.index()] } else { node },
-        };
-        let vertices = graph.nodes().map(|node| budget.tick().map(|()| vertex(node))).collect::<Result<_>>()?;
-        Ok(Picture { vertices, conflict })
-    }
-
-    /// The term graph before and after closure, side by side, in DOT.
-    pub fn dot(&mut self, budget: &Budget) -> Result<String> {
-        self.picture(budget)?.dot(&[Stage::Before, Stage::After], budget)
-    }
 }
 
 impl Picture<'_> {

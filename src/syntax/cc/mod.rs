@@ -1,27 +1,19 @@
-//! Congruence problems as text: five notations in; reports, explanations and drawings out.
-
-// The generator, the baselines and the statistics serve the program alone.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+//! Congruence problems as text: five notations in; terms, literals and drawings out.
 
 mod backlog;
 mod cursor;
 mod dot;
 mod formulas;
-mod generate;
 mod name;
 mod printer;
 mod problem;
 mod reader;
-mod report;
-mod session;
-mod statistics;
 mod symbols;
 mod terms;
-#[cfg(test)]
-mod tests;
 
+pub use cursor::{Dialect, is_plain};
 pub use dot::{Picture, Stage, Vertex};
-pub use generate::{Notation, Recipe};
-pub use report::{Blame, Classes};
-pub use session::{Algorithm, Answer, Session};
-pub use statistics::Statistics;
+pub use printer::Printer;
+pub use problem::{Mark, Problem};
+pub use reader::{read_literals, read_problem, read_term};
+pub use symbols::Role;

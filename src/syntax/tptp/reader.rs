@@ -16,7 +16,7 @@ use crate::prover::{Cell, Head, Kind, Problem, Symbol};
 pub struct Reader {
     /// Dropped first, so that the names are freed in the order in which they were allocated, which is much faster.
     symbols: FxHashMap<Rc<str>, usize>,
-    pub(super) problem: Problem,
+    pub(crate) problem: Problem,
     pub(super) symbol_names: Vec<Rc<str>>,
     pub(super) labels: Vec<Label>,
 }

@@ -2,12 +2,10 @@
 //!
 //! Assertions only add to the problem, all or nothing. The procedure catches up when there is a question.
 
-use super::problem::{Mark, Problem};
-use super::reader::{read_literals, read_problem, read_term};
-use super::symbols::Role;
 use crate::budget::Budget;
 use crate::cc::{Engine, Literal, Node, Symbol, Textbook, Theory, Variant};
 use crate::error::{Cause, Error, Result};
+use crate::syntax::cc::{Mark, Problem, Role, read_literals, read_problem, read_term};
 
 /// A way to compute the closure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

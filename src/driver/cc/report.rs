@@ -1,14 +1,12 @@
-//! What a session has found, as text: classes, explanations, conflicts, and the report made of them.
+//! What a session has found, as text: classes, explanations, conflicts, pictures, and the report.
 
 use std::fmt;
 
-use super::cursor::{Dialect, is_plain};
-use super::printer::Printer;
-use super::problem::Problem;
 use super::session::{Answer, Session, argument};
 use crate::budget::{BYTES_PER_STEP, Budget, MAX_TEXT, check_length};
 use crate::cc::Node;
 use crate::error::Result;
+use crate::syntax::cc::{Dialect, Picture, Printer, Problem, Stage, Vertex, is_plain};
 
 /// The classes of the input's terms, and their members, in the order of first appearance.
 pub struct Classes {
@@ -92,6 +90,31 @@ impl Session {
         let places =
             engine.explain(a, b, budget)?.ok_or_else(|| argument("the literals do not make the two terms equal"))?;
         literals(problem, &places, budget)
+    }
+
+    /// The term graph with its closure.
+    pub fn picture(&mut self, budget: &Budget) -> Result<Picture<'_>> {
+        let conflict = if self.is_satisfiable(budget)? {
+            None
+        } else {
+            let (engine, problem) = self.explainer(budget)?;
+            engine.conflict(&problem.conjunction.literals, budget)?.map(|conflict| conflict.terms)
+        };
+        let firsts = self.partition(budget)?;
+        let (problem, graph) = (&self.problem, self.problem.graph());
+        budget.reserve(graph.node_count() * size_of::<Vertex<'_>>())?;
+        let vertex = |node: Node| Vertex {
+            label: problem.symbols.name(graph.symbol(node)),
+            arguments: graph.arguments(node),
+            class: if problem.is_term(node) { firsts[node.index()] } else { node },
+        };
+        let vertices = graph.nodes().map(|node| budget.tick().map(|()| vertex(node))).collect::<Result<_>>()?;
+        Ok(Picture { vertices, conflict })
+    }
+
+    /// The term graph before and after closure, side by side, in DOT.
+    pub fn dot(&mut self, budget: &Budget) -> Result<String> {
+        self.picture(budget)?.dot(&[Stage::Before, Stage::After], budget)
     }
 }
 

@@ -1,12 +1,11 @@
-//! The reader, on each form that it takes or refuses, and on damaged text.
+//! Reading a session, on each form that is taken or refused, and on damaged text.
 
 use fastrand::Rng;
 
-use super::cursor::Dialect;
-use super::printer::Printer;
 use super::{Algorithm, Notation, Recipe, Session};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
+use crate::syntax::cc::{Dialect, Printer};
 
 /// The literals of `text`, written again; those of the goal after a `?`.
 fn reread(text: &str) -> Result<String> {

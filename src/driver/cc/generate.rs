@@ -2,14 +2,12 @@
 
 use fastrand::Rng;
 
-use super::cursor::Dialect;
-use super::printer::Printer;
-use super::problem::Problem;
 use super::session::argument;
 use crate::budget::Budget;
 use crate::cc::planted::{Model, Value};
 use crate::cc::{Literal, Node, Symbol};
 use crate::error::Result;
+use crate::syntax::cc::{Dialect, Printer, Problem};
 
 /// The ways to write a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
