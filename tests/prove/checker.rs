@@ -73,6 +73,9 @@ impl Checker {
             }
             AnnotatedFormula::Fof(fof) => {
                 let definition = self.definition(&fof.0.formula.to_string())?;
+                let source =
+                    format!("introduced(definition,[new_symbols(definition,[{}])],[])", definition.name.atom.name());
+                (fof.0.annotations.0.as_ref()?.0.to_string() == source).then_some(())?;
                 self.definitions.insert(fof.0.name.to_string(), definition).is_none().then_some(())
             }
             AnnotatedFormula::Tfx(_) => None,
@@ -96,7 +99,7 @@ impl Checker {
     }
 
     fn follows(&self, conclusion: &Clause, source: &str) -> Option<bool> {
-        if source == "theory(equality)" {
+        if source == "introduced(theory,[equality],[])" {
             return Some(is_equality_axiom(conclusion) || is_congruence_instance(conclusion));
         }
         if let Some(place) = source.strip_prefix("file(") {
@@ -202,12 +205,12 @@ fn forged_steps_are_rejected() {
         "cnf(c, plain, s | t, inference(split, [status(thm)], [c2, q, r])).",
         "cnf(c, plain, ~q(X) | s, inference(component, [status(thm)], [q])).",
         "cnf(c, axiom, q(X), file('input', a2)).",
-        "cnf(c, axiom, f(X) != f(Y) | X = Y, theory(equality)).",
-        "cnf(c, axiom, f(a) != f(b) | a = b, theory(equality)).",
-        "cnf(c, axiom, a != b | f(a) = h(b), theory(equality)).",
-        "cnf(c, axiom, a = b | f(a) = f(b), theory(equality)).",
-        "cnf(c, axiom, a != b | f(a) != f(b), theory(equality)).",
-        "cnf(c, axiom, a != b | g(a,a) = g(b,d), theory(equality)).",
+        "cnf(c, axiom, f(X) != f(Y) | X = Y, introduced(theory, [equality], [])).",
+        "cnf(c, axiom, f(a) != f(b) | a = b, introduced(theory, [equality], [])).",
+        "cnf(c, axiom, a != b | f(a) = h(b), introduced(theory, [equality], [])).",
+        "cnf(c, axiom, a = b | f(a) = f(b), introduced(theory, [equality], [])).",
+        "cnf(c, axiom, a != b | f(a) != f(b), introduced(theory, [equality], [])).",
+        "cnf(c, axiom, a != b | g(a,a) = g(b,d), introduced(theory, [equality], [])).",
         "fof(c, definition, s <=> (q(a))).",
     ];
     for forgery in forgeries {

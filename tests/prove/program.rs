@@ -110,3 +110,18 @@ fn the_two_loops_reduce_at_different_times() {
         );
     }
 }
+
+#[test]
+fn a_star_includes_every_clause() {
+    let run = run_files("star", &[("main.p", &format!("include('men.ax', *).\n{GOAL}")), ("men.ax", AXIOMS)]);
+    assert_eq!(verdict_of(&format!("{AXIOMS}{GOAL}"), &run.out), Unsat);
+}
+
+#[test]
+fn an_input_without_clauses_gets_a_warning() {
+    let warning = "cooper: warning: <text> is empty: it has no clause\n";
+    for (text, message) in [("", warning), ("% to do\n", warning), ("cnf(a, axiom, $true).", "")] {
+        let Run { code, out, err } = run(&["-e", text], Path::new(""));
+        assert_eq!((code, &*out, &*err), (0, "% SZS status Satisfiable\n", message));
+    }
+}

@@ -148,7 +148,7 @@ fn function_free_verdicts_agree_with_grounding() {
 fn verdicts_with_equality_agree_with_grounding() {
     let terms = [&CONSTANTS[..], &CONSTANTS, &VARIABLES].concat();
     let reports = agree(150, &["_ = _", "p(_)", "q(_)", "r(_,_)"], &terms, |problem| Some(brute_force(problem)));
-    assert!(reports.contains("theory(equality)"));
+    assert!(reports.contains("introduced(theory, [equality], [])"));
 }
 
 #[test]
@@ -161,7 +161,8 @@ fn ground_equations_are_decided() {
         let verdict = verdict_of(&problem, &report);
         assert_eq!(verdict, by_partitions(&problem), "{problem}");
         refuted += u32::from(verdict == Verdict::Unsat);
-        by_congruence += u32::from(report.lines().any(|l| l.contains("theory(equality)") && !l.contains('X')));
+        by_congruence +=
+            u32::from(report.lines().any(|l| l.contains("introduced(theory, [equality], [])") && !l.contains('X')));
     }
     assert!((10..90).contains(&refuted) && by_congruence > 2, "{refuted} refuted, {by_congruence} by congruence");
 }

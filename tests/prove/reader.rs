@@ -42,6 +42,23 @@ fn brackets_may_stand_around_literals() {
 }
 
 #[test]
+fn a_subrole_changes_nothing() {
+    let prove = |role: &str| Context::new().prove(&format!("cnf(u, {role}, q(c)). cnf(v, axiom, ~q(X)).")).unwrap();
+    for role in ["lemma-global", "lemma - level(2, [a, b])", "lemma-3", "lemma-[x]:y"] {
+        assert_eq!(prove(role), prove("lemma"));
+    }
+}
+
+#[test]
+fn a_back_quoted_word_is_the_quoted_one() {
+    let prove = |text: &str| Context::new().prove(text).unwrap();
+    let quoted = prove("cnf('A', axiom, 'Red'('Rose')). cnf(b, axiom, ~'Red'('Rose')).");
+    assert_eq!(prove("cnf(`A, axiom, `Red(`Rose)). cnf(b, axiom, ~'Red'(`Rose))."), quoted);
+    // It is a constant, and not the variable of that name.
+    assert_eq!(prove("cnf(a, axiom, p(`X)). cnf(b, axiom, ~p(c))."), "% SZS status Satisfiable\n");
+}
+
+#[test]
 fn faults_have_a_status_a_place_and_a_cause() {
     let cases = [
         ("cnf(a, axiom, p & q).", Status::SyntaxError, "1:17: expected `)`, found `&`"),
@@ -53,6 +70,10 @@ fn faults_have_a_status_a_place_and_a_cause() {
         ("cnf(a, axiom, ~(p | q)).", Status::SyntaxError, "1:19: expected `)`"),
         ("cnf(a, axiom, p, [x)).", Status::SyntaxError, "1:20: expected `]`"),
         ("cnf(a, axiom, 'p).", Status::SyntaxError, "1:15: quotes must close"),
+        ("cnf(a, axiom, `p).", Status::SyntaxError, "1:15: expected a word in upper case"),
+        ("cnf(a, axiom-, p).", Status::SyntaxError, "1:14: expected a subrole"),
+        ("cnf(a, conjecture-main, p).", Status::Inappropriate, "1:8: a clause cannot be a conjecture"),
+        ("include('a.ax', *, space).", Status::Inappropriate, "1:20: a name space"),
         ("/* open", Status::SyntaxError, "1:1: unclosed comment"),
         ("é", Status::SyntaxError, "1:1: expected `cnf` or `include`, found `é`"),
         ("cnf(a, axiom, p(a) | p).", Status::InputError, "1:22: p is a predicate of arity 0 here, but"),

@@ -45,9 +45,7 @@ pub fn one_of<T: Copy + Send + Sync>(choices: &'static [(&'static str, T)]) -> i
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let source = arguments.input.read()?;
-    if source.text.trim_start().is_empty() {
-        writeln!(io::stderr(), "cooper: warning: {} is empty", source.name)?;
-    }
+    source.warn_if_empty();
     let budget = Budget::new(arguments.limits.limits());
     let start = Instant::now();
     let session = Session::read(&source.text, arguments.algorithm, &budget).map_err(|error| source.blame(&error))?;

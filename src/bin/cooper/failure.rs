@@ -75,6 +75,12 @@ impl From<io::Error> for Failure {
     }
 }
 
+/// Tells of something that is probably a mistake, yet does not stop the command.
+pub fn warn(message: &str) {
+    // With standard error closed, the answer still matters.
+    let _ = writeln!(io::stderr(), "cooper: warning: {message}");
+}
+
 /// The part of a line around `position`, above a caret.
 fn caret(text: &str, position: Position) -> String {
     const MARGIN: usize = 60;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use cooper::Error;
 use cooper::internal::{MAX_TEXT, check_length, prepare_heap};
 
-use crate::failure::{Failure, Status};
+use crate::failure::{Failure, Status, warn};
 
 #[derive(clap::Args)]
 pub struct Input {
@@ -58,6 +58,13 @@ impl Source {
         reader.take(MAX_TEXT as u64 + 1).read_to_end(&mut bytes).map_err(|error| unreadable(&name, &error))?;
         check_length("input", bytes.len())?;
         Ok(Self { name, text: decode(bytes) })
+    }
+
+    /// Warns if there is no text, which usually means that the command before this one has failed.
+    pub fn warn_if_empty(&self) {
+        if self.text.trim_start().is_empty() {
+            warn(&format!("{} is empty", self.name));
+        }
     }
 
     /// `error`, shown at its place in this text.

@@ -3,6 +3,8 @@
 //! The crate's parsers for whole formulas recurse without a bound, cannot be interrupted and do not say where they
 //! failed, so the reader nests the tokens itself.
 
+use std::borrow::Cow;
+
 use tptp::Parse;
 use tptp::common::{DistinctObject, DollarDollarWord, DollarWord, LowerWord, Number, SingleQuoted, UpperWord};
 
@@ -11,7 +13,7 @@ use crate::error::{Cause, Error, Result, excerpt};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Class {
-    /// A word that starts in lower case, or any in single quotes.
+    /// A word that starts in lower case, any in single quotes, or one in upper case after a back quote.
     Word,
     Variable,
     /// A word that starts with `$`.
@@ -34,16 +36,17 @@ pub struct Token<'a> {
 }
 
 impl<'a> Token<'a> {
-    /// The one spelling of all that mean the same: `'cat'` is `cat`, and `+1` is `1`.
-    pub fn name(&self) -> &'a str {
+    /// The one spelling of all that mean the same: `'cat'` is `cat`, `` `Cat `` is `'Cat'`, and `+1` is `1`.
+    pub fn name(&self) -> Cow<'a, str> {
         match self.text.as_bytes() {
-            [b'\'', quoted @ ..] if length::<LowerWord>(quoted) == Some(quoted.len() - 1) => self.unquoted(),
-            [b'+', _, ..] | b"-0" => &self.text[1..],
-            _ => self.text,
+            [b'\'', quoted @ ..] if length::<LowerWord>(quoted) == Some(quoted.len() - 1) => self.unquoted().into(),
+            [b'`', ..] => format!("'{}'", self.unquoted()).into(),
+            [b'+', _, ..] | b"-0" => self.text[1..].into(),
+            _ => self.text.into(),
         }
     }
 
-    /// What stands between the quotes, less the backslashes that escape a character.
+    /// A word without its quotes, and without the backslashes that escape a character.
     pub fn unescaped(&self) -> String {
         let mut characters = self.unquoted().chars();
         std::iter::from_fn(|| characters.next().and_then(|c| if c == '\\' { characters.next() } else { Some(c) }))
@@ -51,7 +54,11 @@ impl<'a> Token<'a> {
     }
 
     fn unquoted(&self) -> &'a str {
-        &self.text[1..self.text.len() - 1]
+        match self.text.as_bytes() {
+            [b'\'', ..] => &self.text[1..self.text.len() - 1],
+            [b'`', ..] => &self.text[1..],
+            _ => self.text,
+        }
     }
 }
 
@@ -106,6 +113,10 @@ impl<'a> Lexer<'a> {
             [b'a'..=b'z', ..] => (Class::Word, length::<LowerWord>(bytes).or(Some(rest.len()))),
             [b'A'..=b'Z', ..] => (Class::Variable, length::<UpperWord>(bytes).or(Some(rest.len()))),
             [b'\'', ..] => (Class::Word, length::<SingleQuoted>(bytes)),
+            [b'`', b'A'..=b'Z', ..] => {
+                (Class::Word, Some(length::<UpperWord>(&bytes[1..]).map_or(rest.len(), |word| word + 1)))
+            }
+            [b'`', ..] => return Err(self.syntax(offset, "expected a word in upper case after the back quote")),
             [b'"', b'"', ..] => (Class::Distinct, Some(2)),
             [b'"', ..] => (Class::Distinct, length::<DistinctObject>(bytes)),
             [b'$', b'$', ..] => (Class::Defined, length::<DollarDollarWord>(bytes)),

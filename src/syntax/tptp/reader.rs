@@ -1,5 +1,6 @@
 //! Reads `cnf` and `include` statements into a problem. Nesting is kept on an explicit stack.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -19,6 +20,7 @@ pub struct Reader {
     pub(crate) problem: Problem,
     pub(super) symbol_names: Vec<Rc<str>>,
     pub(super) labels: Vec<Label>,
+    has_clauses: bool,
 }
 
 /// How the input refers to a clause.
@@ -79,11 +81,22 @@ impl Scope {
 impl Default for Reader {
     fn default() -> Self {
         let symbol_names = vec!["=".into()];
-        Self { problem: Problem::default(), symbol_names, labels: Vec::new(), symbols: FxHashMap::default() }
+        Self {
+            problem: Problem::default(),
+            symbol_names,
+            labels: Vec::new(),
+            has_clauses: false,
+            symbols: FxHashMap::default(),
+        }
     }
 }
 
 impl Reader {
+    /// Whether a clause has been read, even one that is plainly true.
+    pub fn has_clauses(&self) -> bool {
+        self.has_clauses
+    }
+
     /// Adds the selected clauses of `text`, and returns its `include` statements.
     pub fn read(&mut self, text: &str, scope: &Scope, budget: &Budget) -> Result<Vec<Include>> {
         check_length("input", text.len())?;
@@ -130,18 +143,19 @@ impl<'a> Parser<'a> {
         Ok(include)
     }
 
-    fn name(&mut self) -> Result<&'a str> {
+    fn name(&mut self) -> Result<Cow<'a, str>> {
         Ok(self.lexer.take(&[Class::Word, Class::Integer], "a name")?.name())
     }
 
     fn include(&mut self) -> Result<Include> {
         let offset = self.lexer.advance()?.offset;
         self.lexer.expect("(")?;
-        if !self.lexer.token.text.starts_with('\'') {
-            return Err(self.lexer.unexpected("a file name in single quotes"));
+        let file = self.lexer.take(&[Class::Word], "a file name in single quotes")?;
+        let is_selective = self.lexer.accept(",")? && !self.lexer.accept("*")?;
+        let list = if is_selective { Some(Rc::new(self.name_list()?)) } else { None };
+        if self.lexer.accept(",")? {
+            return Err(self.unsupported(self.lexer.token.offset, "a name space is not supported".into()));
         }
-        let file = self.lexer.advance()?;
-        let list = if self.lexer.accept(",")? { Some(Rc::new(self.name_list()?)) } else { None };
         let lists = self.scope.lists.iter().chain(&list).cloned().collect();
         Ok(Include { path: file.unescaped(), scope: Scope { file: file.text.into(), lists }, list, offset })
     }
@@ -161,16 +175,17 @@ impl<'a> Parser<'a> {
         self.lexer.expect("(")?;
         let name = self.name()?;
         self.lexer.expect(",")?;
-        let role = self.lexer.take(&[Class::Word], "a role")?;
-        let wanted = self.scope.admits(name);
-        if wanted && matches!(role.name(), "conjecture" | "question") {
+        let role = self.role()?;
+        let wanted = self.scope.admits(&name);
+        self.reader.has_clauses |= wanted;
+        if wanted && matches!(&*role.name(), "conjecture" | "question") {
             let advice = "a clause cannot be a conjecture: give its negation the role negated_conjecture";
             return Err(self.unsupported(role.offset, advice.into()));
         }
         self.lexer.expect(",")?;
         let is_true = self.disjunction()?;
         if self.lexer.accept(",")? {
-            self.skip_annotations()?;
+            self.skip_general_terms("the source of the clause", None)?;
         }
         if wanted && !is_true {
             self.reader.problem.clauses.push(self.cells.clone());
@@ -181,6 +196,16 @@ impl<'a> Parser<'a> {
             });
         }
         Ok(())
+    }
+
+    /// Reads a role. A subrole, such as `-local` in `axiom-local`, has no bearing on what the clause means.
+    fn role(&mut self) -> Result<Token<'a>> {
+        let role = self.lexer.take(&[Class::Word], "a role")?;
+        // Before a digit, the hyphen is read as the sign of a number.
+        if self.lexer.accept("-")? || self.lexer.token.text.starts_with('-') {
+            self.skip_general_terms("a subrole", Some(","))?;
+        }
+        Ok(role)
     }
 
     /// Reads the literals into `cells`, and tells whether one of them is plainly true.
@@ -288,7 +313,7 @@ impl<'a> Parser<'a> {
 
     fn symbol(&mut self, token: Token<'a>, symbol: Symbol) -> Result<Head> {
         let Reader { problem, symbol_names, symbols, .. } = &mut *self.reader;
-        let index = symbols.get(token.name()).copied().unwrap_or_else(|| {
+        let index = symbols.get(&*token.name()).copied().unwrap_or_else(|| {
             let name = Rc::<str>::from(token.name());
             symbols.insert(name.clone(), symbol_names.len());
             symbol_names.push(name);
@@ -299,16 +324,17 @@ impl<'a> Parser<'a> {
             let [here, elsewhere] = [symbol, problem.symbols[index]].map(|Symbol { kind, arity }| {
                 format!("a {} of arity {arity}", if kind == Kind::Predicate { "predicate" } else { "function" })
             });
-            let message = format!("{} is {here} here, but {elsewhere} elsewhere", excerpt(token.name()));
+            let message = format!("{} is {here} here, but {elsewhere} elsewhere", excerpt(&token.name()));
             return Err(Error::Sort(self.lexer.cause(token.offset, message)));
         }
         Ok(Head::of_symbol(index))
     }
 
-    /// Passes over a clause's source and notes, which need only have their brackets in order.
-    fn skip_annotations(&mut self) -> Result<()> {
+    /// Passes over terms that need only have their brackets in order, up to `separator` or the end of the statement.
+    /// A message calls them `wanted`.
+    fn skip_general_terms(&mut self, wanted: &str, separator: Option<&str>) -> Result<()> {
         if self.lexer.token.class == Class::Mark && self.lexer.token.text != "[" {
-            return Err(self.lexer.unexpected("the source of the clause"));
+            return Err(self.lexer.unexpected(wanted));
         }
         let mut closers = Vec::new();
         loop {
@@ -321,6 +347,7 @@ impl<'a> Parser<'a> {
                     Some(closer) => self.lexer.expect(closer)?,
                     None => return Ok(()),
                 },
+                text if closers.is_empty() && Some(text) == separator => return Ok(()),
                 _ => drop(self.lexer.advance()?),
             }
         }

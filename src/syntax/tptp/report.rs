@@ -126,7 +126,7 @@ impl Writer<'_> {
         self.clause(index, label.map_or("axiom", |label| &label.role), step)?;
         match label {
             Some(label) => self.put(format_args!(", file({}, {})).\n", label.file, label.name)),
-            None => self.put(format_args!(", theory(equality)).\n")),
+            None => self.put(format_args!(", introduced(theory, [equality], [])).\n")),
         }
     }
 
@@ -139,7 +139,7 @@ impl Writer<'_> {
         }
         self.put(format_args!("{}(", if count > 0 { "]: " } else { "" }))?;
         self.literals(&step.literals)?;
-        self.put(format_args!("), introduced(definition, [new_symbols(definition, [{name}])])).\n"))
+        self.put(format_args!("), introduced(definition, [new_symbols(definition, [{name}])], [])).\n"))
     }
 
     /// Writes a statement up to its source.

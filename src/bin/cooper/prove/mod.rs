@@ -10,7 +10,7 @@ use cooper::internal::Budget;
 use cooper::internal::prove::{self, Loop, Search, Statistics, Status};
 use indicatif::ProgressBar;
 
-use crate::failure::Failure;
+use crate::failure::{Failure, warn};
 use crate::input::{Input, Source};
 use crate::limits::LimitFlags;
 
@@ -78,6 +78,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 fn answer(arguments: &Arguments, search: &mut Search<'_>) -> Result<String, Unanswered> {
     let source = arguments.input.read().map_err(Unanswered::unreadable)?;
     let budget = Budget::new(arguments.limits.limits());
+    let name = source.name.clone();
     let reader = includes::read_with_includes(source, arguments.input.path(), &budget)?;
+    if !reader.has_clauses() {
+        warn(&format!("{name} is empty: it has no clause"));
+    }
     prove::prove(reader, search, &budget).map_err(|error| Unanswered(Status::of(&error), error.into()))
 }
