@@ -49,7 +49,7 @@
 #define COOPER_ERR_ARGUMENT -6
 
 /**
- * A bug in the library.
+ * A bug in the library. If it may have damaged the handle, every later call on that fails too. It can be freed.
  */
 #define COOPER_ERR_INTERNAL -7
 

@@ -35,7 +35,7 @@ pub enum Error {
     /// An argument is not valid: an unknown option, or an id from elsewhere.
     #[error("{0}")]
     Argument(Cause),
-    /// A bug in the library.
+    /// A bug in the library. A handle on which a call has panicked gives this from then on.
     #[error("internal error: {0}")]
     Internal(Cause),
 }

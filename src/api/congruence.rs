@@ -1,6 +1,7 @@
 //! Congruence closure, with lists and predicates.
 
 use super::Verdict;
+use super::poison::Poison;
 use crate::budget::{Budget, check_length};
 use crate::cc::{Literal, Node, Symbol};
 use crate::driver::cc::{Algorithm, Answer, Session};
@@ -61,6 +62,7 @@ pub struct Congruence {
     session: Session,
     /// The bytes that earlier calls left allocated.
     held: usize,
+    poison: Poison,
 }
 
 impl Congruence {
@@ -254,9 +256,9 @@ impl Congruence {
     }
 
     /// Runs `job` under the default limits, against which all that the session holds is counted.
-    fn run<T>(&mut self, job: impl FnOnce(&mut Session, &Budget) -> Result<T>) -> Result<T> {
+    pub(crate) fn run<T>(&mut self, job: impl FnOnce(&mut Session, &Budget) -> Result<T>) -> Result<T> {
         let budget = Budget::default().holding(self.held);
-        let result = job(&mut self.session, &budget);
+        let result = self.poison.guard(|| job(&mut self.session, &budget));
         self.held = budget.held();
         result
     }

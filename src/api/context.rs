@@ -1,6 +1,7 @@
 //! Declarations, definitions, assertions and options that last from call to call.
 
 use super::Verdict;
+use super::poison::Poison;
 use crate::budget::{Budget, Interrupter};
 use crate::error::{Error, Result};
 use crate::script::Session;
@@ -19,6 +20,7 @@ pub struct Context {
     interrupter: Interrupter,
     /// The bytes that earlier calls have left in the session. They count against the memory limit.
     held: usize,
+    poison: Poison,
 }
 
 impl Context {
@@ -52,7 +54,7 @@ impl Context {
 
     /// Sets `timeout` (milliseconds per call, 0 for none), `memory` (MiB) or `output` (`compact` or `classic`).
     pub fn set_option(&mut self, name: &str, value: &str) -> Result<()> {
-        self.session.options.set(name, value)
+        self.poison.guard(|| self.session.options.set(name, value))
     }
 
     /// A handle by which another thread can stop this context's calls.
@@ -61,27 +63,30 @@ impl Context {
     }
 
     /// Runs a job on the session, under its limits.
-    pub(super) fn in_session<T: Answer>(&mut self, job: impl FnOnce(&mut Session, &Budget) -> Result<T>) -> Result<T> {
-        let budget = Budget::new(self.session.options.limits).holding(self.held).interruptible(&self.interrupter);
-        let depth = self.session.depth();
-        let answer = job(&mut self.session, &budget);
-        // What a failed call or a closed scope leaves behind must not crowd out the next call.
-        if matches!(answer, Err(Error::Limit(_))) || (self.session.depth() < depth && budget.is_half_full()) {
-            self.session.shrink();
-        }
-        // The answer leaves with the caller, and so does an error.
-        self.held = budget.held().saturating_sub(answer.as_ref().map_or_else(|error| error.bytes(), Answer::bytes));
-        answer
+    pub(crate) fn in_session<T: Answer>(&mut self, job: impl FnOnce(&mut Session, &Budget) -> Result<T>) -> Result<T> {
+        self.poison.guard(|| {
+            let budget = Budget::new(self.session.options.limits).holding(self.held).interruptible(&self.interrupter);
+            let depth = self.session.depth();
+            let answer = job(&mut self.session, &budget);
+            // What a failed call or a closed scope leaves behind must not crowd out the next call.
+            if matches!(answer, Err(Error::Limit(_))) || (self.session.depth() < depth && budget.is_half_full()) {
+                self.session.shrink();
+            }
+            // The answer leaves with the caller, and so does an error.
+            self.held = budget.held().saturating_sub(answer.as_ref().map_or_else(|error| error.bytes(), Answer::bytes));
+            answer
+        })
     }
 
     /// Runs a job that needs nothing of the context but its limits.
     pub(super) fn limited<T>(&mut self, job: impl FnOnce(&Budget) -> Result<T>) -> Result<T> {
-        job(&Budget::new(self.session.options.limits).holding(self.held).interruptible(&self.interrupter))
+        let budget = Budget::new(self.session.options.limits).holding(self.held).interruptible(&self.interrupter);
+        self.poison.guard(|| job(&budget))
     }
 }
 
 /// What a call returns.
-pub(super) trait Answer {
+pub(crate) trait Answer {
     /// The bytes that it has allocated.
     fn bytes(&self) -> usize {
         0

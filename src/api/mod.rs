@@ -3,6 +3,7 @@
 mod congruence;
 mod context;
 mod eliminate;
+mod poison;
 mod prove;
 mod verdict;
 

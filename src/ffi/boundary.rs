@@ -69,11 +69,48 @@ fn internal(panic: &(dyn Any + Send)) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ffi::status::{COOPER_ERR_INTERNAL, cooper_last_error_code};
+    use crate::ffi::cc::*;
+    use crate::ffi::context::*;
+    use crate::ffi::prove::cooper_prove;
+    use crate::ffi::queries::cooper_eliminate;
+    use crate::ffi::status::{COOPER_ERR_INTERNAL, COOPER_SAT, cooper_last_error_code};
 
     #[test]
     fn a_panic_becomes_a_code() {
         assert_eq!(boundary::<c_int>(|| panic!("a bug")), COOPER_ERR_INTERNAL);
         assert_eq!(cooper_last_error_code(), COOPER_ERR_INTERNAL);
+    }
+
+    #[test]
+    fn a_context_fails_from_its_first_panic_on() {
+        let (ctx, other) = (cooper_ctx_new(), cooper_ctx_new());
+        let failed = |result: *mut libc::c_char| result.is_null() && cooper_last_error_code() == COOPER_ERR_INTERNAL;
+        // SAFETY: the handles are live until they are freed, and the strings end with NUL.
+        unsafe {
+            let half_done = boundary(|| context(ctx)?.in_session::<String>(|_, _| panic!("a bug")).map(|_| 0));
+            assert_eq!(half_done, COOPER_ERR_INTERNAL);
+            assert_eq!(cooper_check(ctx, c"true".as_ptr()), COOPER_ERR_INTERNAL);
+            assert_eq!(cooper_set_option(ctx, c"timeout".as_ptr(), c"1".as_ptr()), COOPER_ERR_INTERNAL);
+            assert!(failed(cooper_eval(ctx, c"(reset)".as_ptr())));
+            assert!(failed(cooper_eliminate(ctx, c"true".as_ptr(), c"".as_ptr())));
+            assert!(failed(cooper_prove(ctx, c"".as_ptr())));
+            cooper_ctx_free(ctx);
+            assert_eq!(cooper_check(other, c"true".as_ptr()), COOPER_SAT);
+            cooper_ctx_free(other);
+        }
+    }
+
+    #[test]
+    fn a_conjunction_fails_from_its_first_panic_on() {
+        let cc = cooper_cc_new();
+        // SAFETY: the handle is live until it is freed, and the string ends with NUL.
+        unsafe {
+            assert_eq!(cooper_cc_check(cc), COOPER_SAT);
+            assert_eq!(boundary::<c_int>(|| congruence(cc)?.run(|_, _| panic!("a bug"))), COOPER_ERR_INTERNAL);
+            assert_eq!(cooper_cc_check(cc), COOPER_ERR_INTERNAL);
+            assert_eq!(cooper_cc_term(cc, c"a".as_ptr()), COOPER_ERR_INTERNAL);
+            assert_eq!(cooper_cc_pop(cc), COOPER_ERR_INTERNAL);
+            cooper_cc_free(cc);
+        }
     }
 }

@@ -17,7 +17,7 @@ pub struct cooper_cc(Congruence);
 ///
 /// # Safety
 /// `cc` is NULL or a live handle that no other thread is using.
-unsafe fn congruence<'a>(cc: *mut cooper_cc) -> Result<&'a mut Congruence> {
+pub(super) unsafe fn congruence<'a>(cc: *mut cooper_cc) -> Result<&'a mut Congruence> {
     // SAFETY: the caller's promise.
     unsafe { cc.as_mut() }.map(|handle| &mut handle.0).ok_or_else(|| null_argument("cc"))
 }

@@ -20,7 +20,7 @@ pub const COOPER_ERR_LIMIT: c_int = -4;
 pub const COOPER_ERR_INTERRUPTED: c_int = -5;
 /// An argument is NULL, a foreign id, or an unknown option.
 pub const COOPER_ERR_ARGUMENT: c_int = -6;
-/// A bug in the library.
+/// A bug in the library. If it may have damaged the handle, every later call on that fails too. It can be freed.
 pub const COOPER_ERR_INTERNAL: c_int = -7;
 
 /// There is a model.
