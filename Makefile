@@ -73,6 +73,7 @@ demo: target/examples/demo target/examples/reach
 
 test:
 	$(CARGO) test --locked
+	$(CARGO) test --locked --no-default-features --target-dir target/unmetered --test allocator
 	@if command -v $(PYTHON) >/dev/null; then \
 	    COOPER_LIBRARY=target/debug/deps/libcooper.so $(PYTHON) -B -m unittest discover examples/python; \
 	else echo "skipped: the Python example, because $(PYTHON) is not installed"; fi

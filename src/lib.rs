@@ -52,5 +52,6 @@ mod term;
 pub use api::*;
 pub use budget::Interrupter;
 pub use error::{Cause, Error, Position, Result};
+pub use ffi::allocator::Metered;
 /// The crate whose `Value` is the tree that [`eliminate_value`] takes and returns.
 pub use lexpr;

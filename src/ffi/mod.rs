@@ -17,8 +17,7 @@ mod queries;
 mod cc;
 mod prove;
 
-#[cfg(feature = "meter")]
-mod allocator;
+pub mod allocator;
 mod boundary;
 #[cfg(feature = "cli")]
 pub mod heap;
