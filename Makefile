@@ -7,6 +7,8 @@ INCLUDEDIR ?= $(PREFIX)/include
 LIBDIR ?= $(PREFIX)/lib
 
 CARGO ?= cargo
+NM ?= nm
+OBJCOPY ?= objcopy
 PYTHON ?= python3
 CFLAGS ?= -O2
 STRICT_C := -std=c99 -Wall -Wextra -pedantic -Iinclude
@@ -16,6 +18,7 @@ OUT := target/$(PROFILE)
 # Cargo writes other builds of the same names to OUT, so these are made apart, and OUT gets copies.
 LIBRARY := target/library/$(PROFILE)
 PROGRAM := target/program/$(PROFILE)
+ARCHIVE := target/archive/$(PROFILE)
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SONAME := libcooper.so.$(firstword $(subst ., ,$(VERSION)))
 # What a host of the static library links besides.
@@ -38,8 +41,16 @@ $(LIBRARY)/libcooper.so: $(RUST_SOURCES)
 	    --no-default-features --features meter -- -C link-arg=-Wl,-soname,$(SONAME) $(STRIP)
 	touch $@
 
-$(LIBRARY)/libcooper.a: $(LIBRARY)/libcooper.so
-	touch -c $@
+# Cargo's archive exports Rust's runtime, which clashes with that of any other Rust library in the host. So it is linked
+# into one object, in which only the exports of the shared library stay global. Section groups are dissolved, or the
+# host's linker would drop ours for the other library's.
+$(ARCHIVE)/libcooper.a: $(LIBRARY)/libcooper.so
+	mkdir -p $(@D)
+	$(NM) -D --defined-only $< | awk '$$3 ~ /^cooper/ { print $$3 }' > $(@D)/exports
+	$(LD) -r --force-group-allocation $$(sed 's/^/-u /' $(@D)/exports) $(LIBRARY)/libcooper.a -o $(@D)/cooper.o
+	$(OBJCOPY) --keep-global-symbols=$(@D)/exports -R .llvmbc -R .llvmcmd -R .llvm_addrsig $(@D)/cooper.o
+	rm -f $@
+	$(AR) rcsD $@ $(@D)/cooper.o
 
 $(PROGRAM)/cooper: $(RUST_SOURCES)
 	$(CARGO) rustc --locked --profile $(PROFILE) --target-dir target/program --bin cooper -- $(STATIC_FLAGS) $(STRIP)
@@ -52,7 +63,7 @@ $(OUT)/libcooper.so: $(LIBRARY)/libcooper.so always
 	@$(call REFRESH,755)
 	@test -L $(OUT)/$(SONAME) || ln -s libcooper.so $(OUT)/$(SONAME)
 
-$(OUT)/libcooper.a: $(LIBRARY)/libcooper.a always
+$(OUT)/libcooper.a: $(ARCHIVE)/libcooper.a always
 	@$(call REFRESH,644)
 
 $(OUT)/cooper: $(PROGRAM)/cooper always
@@ -62,7 +73,7 @@ target/examples/demo: examples/demo.c include/cooper.h $(OUT)/libcooper.so
 	mkdir -p $(@D)
 	$(CC) $(STRICT_C) $(CFLAGS) $< -o $@ $(LDFLAGS) -L$(OUT) -Wl,-rpath,'$$ORIGIN/../$(PROFILE)' -lcooper
 
-target/examples/reach: $(wildcard examples/reach/*.[ch]) include/cooper.h $(LIBRARY)/libcooper.a
+target/examples/reach: $(wildcard examples/reach/*.[ch]) include/cooper.h $(ARCHIVE)/libcooper.a
 	mkdir -p $(@D)
 	$(CC) $(STRICT_C) $(CFLAGS) $(filter %.c %.a,$^) -o $@ $(LDFLAGS) -Wl,--gc-sections \
 	    $(if $(STATIC_FLAGS),-static) $(SYSTEM_LIBS)
@@ -84,7 +95,7 @@ test-ui:
 header:
 	UPDATE_HEADER=1 $(CARGO) test --test c_abi the_committed_header_is_current
 
-bench: $(LIBRARY)/libcooper.a
+bench: $(ARCHIVE)/libcooper.a
 	$(CARGO) bench --bench qe --bench cc
 	$(CC) $(STRICT_C) $(CFLAGS) benches/solve.c $< -o $(OUT)/bench-solve $(LDFLAGS) $(SYSTEM_LIBS)
 	$(OUT)/bench-solve
@@ -99,11 +110,11 @@ lint:
 	ruff format --check
 	mypy
 
-install: $(LIBRARY)/libcooper.so $(LIBRARY)/libcooper.a $(PROGRAM)/cooper
+install: $(LIBRARY)/libcooper.so $(ARCHIVE)/libcooper.a $(PROGRAM)/cooper
 	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig"
 	install $(PROGRAM)/cooper "$(DESTDIR)$(BINDIR)"
 	install -m 644 include/cooper.h "$(DESTDIR)$(INCLUDEDIR)"
-	install -m 644 $(LIBRARY)/libcooper.a "$(DESTDIR)$(LIBDIR)"
+	install -m 644 $(ARCHIVE)/libcooper.a "$(DESTDIR)$(LIBDIR)"
 	install $(LIBRARY)/libcooper.so "$(DESTDIR)$(LIBDIR)/libcooper.so.$(VERSION)"
 	ln -sf libcooper.so.$(VERSION) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libcooper.so"
