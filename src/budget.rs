@@ -7,6 +7,8 @@
 //! Rust aborts when an allocation fails, so a call also stops while the system, under `ulimit -v` for instance,
 //! still has room for whatever may be allocated before the next poll.
 
+mod stack;
+
 use std::cell::Cell;
 use std::hint::black_box;
 use std::sync::Arc;
@@ -14,6 +16,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::error::{Cause, Error, Result};
+pub use stack::{deep, on_next_segment, release_segments};
 
 /// The most bytes in an input, and in a result.
 pub const MAX_TEXT: usize = 256 << 20;
@@ -248,23 +251,6 @@ thread_local! {
 #[inline]
 pub fn record(change: isize) {
     ALLOCATED.with(|bytes| bytes.set(bytes.get().wrapping_add(change)));
-}
-
-/// Runs one level of a recursion, on a new stack segment if this one is nearly full.
-#[inline]
-pub fn deep<T>(level: impl FnOnce() -> T) -> T {
-    const RED_ZONE: usize = 96 << 10;
-    if stacker::remaining_stack().is_some_and(|bytes| bytes >= RED_ZONE) { level() } else { on_new_segment(level) }
-}
-
-#[cold]
-#[inline(never)]
-fn on_new_segment<T>(level: impl FnOnce() -> T) -> T {
-    const SEGMENT: usize = 1 << 20;
-    record(SEGMENT as isize);
-    let result = stacker::grow(SEGMENT, level);
-    record(-(SEGMENT as isize));
-    result
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use super::Verdict;
 use super::poison::Poison;
-use crate::budget::{Budget, check_length};
+use crate::budget::{Budget, check_length, deep};
 use crate::cc::{Literal, Node, Symbol};
 use crate::driver::cc::{Algorithm, Answer, Session};
 use crate::error::{Cause, Error, Result};
@@ -16,7 +16,7 @@ use crate::error::{Cause, Error, Result};
 /// ```
 pub fn solve_congruence(problem: &str) -> Result<String> {
     let budget = Budget::default();
-    Session::read(problem, Algorithm::default(), &budget)?.report(&budget)
+    deep(|| Session::read(problem, Algorithm::default(), &budget)?.report(&budget))
 }
 
 /// A term of one [`Congruence`], until the scope in which it first appeared is popped.

@@ -3,14 +3,14 @@
 use lexpr::Value;
 
 use super::Context;
-use crate::budget::Budget;
+use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::script::{Query, Request, Session};
 use crate::syntax::smtlib::{Reader, Style, from_lisp, to_lisp};
 
 fn once<T>(formula: &str, variables: &str, job: impl FnOnce(&mut Query) -> Result<T>) -> Result<T> {
     let (budget, mut reader) = (Budget::default(), Reader::new(formula)?);
-    Session::query_once(Request::of_host(&mut reader, variables, &budget)?, &budget, job)
+    deep(|| Session::query_once(Request::of_host(&mut reader, variables, &budget)?, &budget, job))
 }
 
 /// A quantifier-free formula that is equivalent over the integers to `exists variables. formula`.

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use libc::c_int;
 
 use super::status::{clear_error, set_error};
-use crate::budget::deep;
+use crate::budget::{on_next_segment, release_segments};
 use crate::error::{Cause, Error, Result};
 
 /// A C return type with a way to say that the call failed.
@@ -38,13 +38,28 @@ thread_local! {
 
 /// Runs the body of an exported function, and records how it went.
 pub(super) fn boundary<T: Returned>(body: impl FnOnce() -> Result<T>) -> T {
-    silence_panics();
-    INSIDE.set(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(|| deep(body))).unwrap_or_else(|panic| Err(internal(&*panic)));
-    INSIDE.set(false);
+    let outcome = on_next_segment(|| {
+        silence_panics();
+        INSIDE.set(true);
+        let outcome = panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| Err(internal(&*panic)));
+        INSIDE.set(false);
+        outcome
+    });
     clear_error();
-    outcome.unwrap_or_else(|error| T::failure(set_error(&error)))
+    let no_stack = || Err(Error::Limit(Cause::new("the system's memory limit leaves no room for a stack")));
+    outcome.unwrap_or_else(no_stack).unwrap_or_else(|error| T::failure(set_error(&error)))
 }
+
+/// Runs when the library is unloaded, so that a host that loads it again and again does not grow.
+#[cfg(target_os = "linux")]
+#[used]
+#[unsafe(link_section = ".fini_array")]
+static ON_UNLOAD: extern "C" fn() = {
+    extern "C" fn release() {
+        release_segments();
+    }
+    release
+};
 
 /// Keeps our panics off the host's standard error. Those of other Rust code in the process still show.
 fn silence_panics() {

@@ -6,5 +6,5 @@ pub mod qe;
 pub mod solve;
 pub mod ui;
 
-pub use crate::budget::{Budget, Limits, MAX_TEXT, check_length};
+pub use crate::budget::{Budget, Limits, MAX_TEXT, check_length, deep};
 pub use crate::ffi::heap::prepare_heap;

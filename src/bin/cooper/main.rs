@@ -52,13 +52,15 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let command = Arguments::parse().command;
+    // One move to the library's stack saves one for each recursion.
+    let outcome = cooper::internal::deep(|| match command {
         Command::Qe(arguments) => qe::run(&arguments),
         Command::Cc(arguments) => cc::run(&arguments),
         Command::Gen(arguments) => generate::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Prove(arguments) => prove::run(&arguments),
         Command::Ui(arguments) => ui::run(&arguments),
-    };
+    });
     outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
 }
