@@ -20,6 +20,8 @@ enum { EXIT_BAD_INPUT = 1, EXIT_BAD_USAGE = 2, EXIT_UNKNOWN = 3 };
 
 /* Prints `unknown`, and the reason on standard error, and exits. */
 void give_up(const char *reason);
+/* Once there is a verdict, give_up prints `lines` in place of `unknown`, and the run counts as answered. */
+void set_last_words(const char *lines);
 /* Zeroed memory, with one item to spare. */
 void *allocate(size_t count, size_t size);
 void *make_room(void *items, int count, size_t size);
@@ -52,7 +54,8 @@ typedef struct { const char *path, *text; } Source;
 
 /* The file as UTF-8 with \n for line ends, however it was saved. */
 Source read_source(const char *path);
-/* Prints `path:line:column: problem culprit` and exits. */
+/* These print `path:line:column: problem culprit`, and the second exits. */
+void complain(const Source *source, const Expr *culprit, const char *problem);
 void reject(const Source *source, const Expr *culprit, const char *problem);
 /* The list of all expressions in a file, or in a text from the library. The caller frees it. */
 Expr *parse(const Source *source);
@@ -79,16 +82,20 @@ char *run(cooper_ctx *ctx, const char *commands);
 void assert_formula(cooper_ctx *ctx, const char *formula);
 bool satisfiable(cooper_ctx *ctx, const char *formula);
 
-/* ---- vmt.c: the names in a file, and their roles ---- */
+/* ---- names.c: the names in a file ---- */
 
-/* CALL marks a definition that is or applies a function of variables: only a constant can move to the next state. */
-typedef enum { STATE = 1, NEXT = 2, INPUT = 4, CALL = 8 } Role;
+/*
+ * CALL marks a definition that is or applies a function of variables: only a constant can move to the next state.
+ * TEMPORAL marks one with an operator of LTL, which the library cannot read.
+ */
+typedef enum { STATE = 1, NEXT = 2, INPUT = 4, CALL = 8, TEMPORAL = 16 } Role;
 
 /* A variable or a definition. */
 typedef struct Name {
     char *text;
     struct Name *next; /* of a state variable */
     const Expr *body;  /* of a definition */
+    const Expr *place; /* what a message about it points at */
     unsigned roles;    /* a variable's Role; for a definition, those of the variables in it */
     int column;        /* the place of a variable in `integers`, or -1 */
     bool is_bool, has_parameters;
@@ -97,31 +104,51 @@ typedef struct Name {
 } Name;
 typedef LIST(Name *) Names;
 
+/* The definitions that have :invar-property with one number. */
+typedef struct { const char *number; Exprs parts; bool is_violated; } Property;
+
 typedef struct {
     /* From read_vmt. */
     Source source;
     Expr *script;
     Table names, sorts;
     Names declared, state;
-    Exprs inits, transitions, properties; /* the names of the definitions with :init, :trans and :invar-property */
+    Names parts;                          /* definitions that the file lacks, such as those of annotated subterms */
+    Exprs inits, transitions;             /* the names of the definitions with :init and :trans */
+    LIST(Property) properties;            /* those to check */
     Text preamble;                        /* declares the :next variables that the file does not */
     /* From load_system. */
     Names read, integers; /* the state variables that are read, and those of sort Int. A cube has no others. */
-    Text bad;             /* the states that violate a property */
+    Names input;          /* the variables that have no :next, and are none */
+    Text bad;             /* the states that violate a property that is not yet known to be violated */
     Text always;          /* conjuncts of the transition relation that every reachable state satisfies anyway */
     Text inputs, hidden;  /* the input variables; those and the next-state ones, which a pre-image eliminates */
     cooper_ctx *initial;  /* asserts the initial states */
     cooper_ctx *first;    /* asserts those and STEP */
     cooper_ctx *later;    /* asserts STEP */
+    cooper_ctx *plain;    /* asserts nothing; NULL until plain_context is called */
 } System;
 
-void read_vmt(System *system, const char *path);
+bool is_symbol(const Expr *expr);
+/* The place in `table` of the symbol `token`. */
+void **entry_of(Table *table, const Expr *token);
+/* A new input variable, until the caller says otherwise. */
+Name *add_name(System *system, const Expr *token);
 /* The variable or definition that `token` names, or NULL. */
 Name *lookup(System *system, const Expr *token);
 unsigned roles_in(System *system, const Expr *expr);
 void mark_as_read(System *system, const Expr *expr);
 /* Appends `expr` with each state variable replaced by its :next. */
 void put_primed(Text *text, System *system, const Expr *expr);
+
+/* ---- annotations.c: the roles of names and terms ---- */
+
+/* Pairs the variables, and lists the initial conditions, the transitions, and property `wanted` or, for NULL, all. */
+void read_annotations(System *system, const char *wanted);
+
+/* ---- vmt.c: the commands of a file ---- */
+
+void read_vmt(System *system, const char *path, const char *wanted_property);
 
 /* ---- system.c: the system as formulas ---- */
 
@@ -131,9 +158,14 @@ void put_primed(Text *text, System *system, const Expr *expr);
 typedef enum { NOW, THEN } Time;
 
 void load_system(System *system);
-/* The values of state variables in the last model of `ctx`. Valid until the next call. */
+cooper_ctx *plain_context(System *system);
+void put_conjunction(Text *text, Exprs formulas);
+/* Sets `bad` from the properties that are not known to be violated. Returns whether there are any. */
+bool negate_properties(System *system);
+/* The values of variables in the last model of `ctx`. Valid until the next call. */
 const Expr **model_values(cooper_ctx *ctx, Names variables, Time time);
-/* Appends those values as a formula over the present state. */
+/* These append those values as equations over the present state, and as their conjunction. */
+void put_equations(Text *text, Names variables, cooper_ctx *ctx, Time time);
 void put_state(Text *text, Names state, cooper_ctx *ctx, Time time);
 
 /* ---- cube.c: conjunctions of literals ---- */
@@ -214,9 +246,21 @@ bool extrapolate(const Frames *frames, Cube lemma, Cube origin, Cube *conjecture
 /* When it is its turn, works on an invariant of a fixed shape. Once that is proved, starts over with it and says so. */
 bool guess_invariants(Frames *frames);
 
+/* ---- report.c: verdicts and their evidence ---- */
+
+typedef LIST(Cube) Cubes;
+
+/*
+ * Walks from the initial state that the safety test has just found, through `path`, to a bad state. Marks the
+ * properties that this state violates, and prints a trace for each.
+ */
+void report_violations(System *system, Cubes path);
+/* Reports that the other properties hold, since frame `level` is inductive. */
+void report_proof(const Frames *frames, int level);
+
 /* ---- search.c: the loop ---- */
 
-/* Prints `safe` and an inductive invariant, or `unsafe` and a trace. */
+/* Decides each property, and reports on it. */
 void check_system(System *system);
 
 #endif

@@ -23,38 +23,6 @@ typedef struct {
     LIST(Cube) refuted; /* conjectures that hold a reachable state */
 } Search;
 
-static Text query;
-
-/* Walks from the initial state that the safety test has just found, through the cubes, to a bad state. */
-static void print_trace(System *system, const Goal *goal) {
-    Text trace = {0};
-    size_t last_line = 0;
-    put_state(&trace, system->state, system->initial, NOW);
-    while ((goal = goal->successor)) {
-        put(&query, "(and %s ", trace.at + last_line);
-        put_cube(&query, goal->cube, THEN);
-        put(&query, ")");
-        if (!satisfiable(system->later, take(&query))) give_up("a state of the trace has no successor");
-        put(&trace, "\n");
-        last_line = trace.size;
-        put_state(&trace, system->state, system->later, THEN);
-    }
-    printf("unsafe\n%s\n", trace.at);
-    free(trace.at);
-}
-
-static void print_invariant(const Frames *frames, int level) {
-    put(&query, "(and%s", frames->system->always.at);
-    if (frames->fact) put(&query, "\n  %s", frames->fact);
-    for (int i = 0; i < frames->lemmas.size; i++) {
-        if (frames->lemmas.at[i].level < level) continue;
-        put(&query, "\n  (not ");
-        put_cube(&query, frames->lemmas.at[i].cube, NOW);
-        put(&query, ")");
-    }
-    printf("safe\n%s)\n", take(&query));
-}
-
 static Goal *enqueue(Search *search, Cube cube, int level, const Goal *successor) {
     Goal *goal = allocate(1, sizeof *goal);
     *goal = (Goal){cube, level, successor, successor ? successor->root : goal, 0};
@@ -129,26 +97,38 @@ static void begin_round(Search *search) {
     enqueue(search, bad, search->frames.depth, NULL);
 }
 
-void check_system(System *system) {
-    static Search search;
-    Frames *frames = &search.frames;
-    frames->system = system;
-    open_frame(frames);
-    begin_round(&search);
-    const Goal *start = meets_init(frames, search.queue.at[0]->cube) ? search.queue.at[0] : NULL;
-    int fixpoint = 0;
-    while (!start && !fixpoint) {
-        Goal *goal = most_urgent(&search);
+/* Returns a goal that leads from an initial state to a bad one, or else NULL, with the level of an inductive frame. */
+static const Goal *find_path(Search *search, int *fixpoint) {
+    Frames *frames = &search->frames;
+    begin_round(search);
+    const Goal *start = meets_init(frames, search->queue.at[0]->cube) ? search->queue.at[0] : NULL;
+    while (!start && !*fixpoint) {
+        Goal *goal = most_urgent(search);
         if (!goal) {
             open_frame(frames);
-            fixpoint = propagate(frames);
-            begin_round(&search);
+            *fixpoint = propagate(frames);
+            begin_round(search);
         } else if (guess_invariants(frames)) {
-            begin_round(&search);
+            begin_round(search);
         } else {
-            start = work_on(&search, goal);
+            start = work_on(search, goal);
         }
     }
-    if (start) print_trace(system, start);
-    else print_invariant(frames, fixpoint);
+    return start;
+}
+
+/* All properties are checked together. When one fails, the others go on with the same lemmas. */
+void check_system(System *system) {
+    static Search search;
+    int fixpoint = 0;
+    search.frames.system = system;
+    open_frame(&search.frames);
+    for (const Goal *goal; (goal = find_path(&search, &fixpoint));) {
+        Cubes path = {0};
+        while ((goal = goal->successor)) PUSH(path, goal->cube);
+        report_violations(system, path);
+        free(path.at);
+        if (!negate_properties(system)) return;
+    }
+    report_proof(&search.frames, fixpoint);
 }

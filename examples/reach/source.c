@@ -67,7 +67,7 @@ Source read_source(const char *path) {
 
 static bool continues_character(char byte) { return (byte & 0xC0) == 0x80; }
 
-void reject(const Source *source, const Expr *culprit, const char *problem) {
+void complain(const Source *source, const Expr *culprit, const char *problem) {
     int line = 1, column = 1, shown = 0;
     for (const char *at = source->text; at < culprit->text; at++) {
         line += *at == '\n';
@@ -79,6 +79,10 @@ void reject(const Source *source, const Expr *culprit, const char *problem) {
         fprintf(stderr, (unsigned char)*at < ' ' ? "\\x%02x" : "%c", *at);
     }
     fputs(shown < culprit->length ? "...\n" : "\n", stderr);
+}
+
+void reject(const Source *source, const Expr *culprit, const char *problem) {
+    complain(source, culprit, problem);
     exit(EXIT_BAD_INPUT);
 }
 

@@ -3,6 +3,17 @@
 
 static Text query;
 
+/* The library has accepted the file, so a part can only have the wrong sort. */
+static void define_part(System *system, cooper_ctx *ctx, const Name *part) {
+    static Text command;
+    put(&command, "(define-fun %s () Bool %e)", part->text, part->body);
+    char *output = cooper_eval(timed(ctx), take(&command));
+    int code = cooper_last_error_code();
+    if (code == COOPER_ERR_SYNTAX || code == COOPER_ERR_SORT || code == COOPER_ERR_UNSUPPORTED)
+        reject(&system->source, part->place, "expected a formula, but found");
+    free(checked(output));
+}
+
 /* A new context that has read the file. */
 static cooper_ctx *load(System *system) {
     cooper_ctx *ctx = cooper_ctx_new();
@@ -20,14 +31,17 @@ static cooper_ctx *load(System *system) {
         give_up(query.at);
     }
     free(output);
+    for (int i = 0; i < system->parts.size; i++) define_part(system, ctx, system->parts.at[i]);
     return ctx;
 }
 
-static void require(System *system, Exprs section, const char *problem) {
-    if (!section.size) reject(&system->source, &(Expr){strchr(system->source.text, '\0'), 0, 1}, problem);
+cooper_ctx *plain_context(System *system) { return system->plain ? system->plain : (system->plain = load(system)); }
+
+static void require(System *system, int count, const char *problem) {
+    if (!count) reject(&system->source, &(Expr){strchr(system->source.text, '\0'), 0, 1}, problem);
 }
 
-static void put_conjunction(Text *text, Exprs formulas) {
+void put_conjunction(Text *text, Exprs formulas) {
     put(text, "(and true");
     for (int i = 0; i < formulas.size; i++) put(text, " %e", formulas.at[i]);
     put(text, ")");
@@ -39,7 +53,8 @@ static void put_states(Text *text, System *system, Exprs section, const char *fo
     Expr *exprs = parse_text(states);
     if (roles_in(system, nth(exprs, 0)) & NEXT) {
         while (--section.size && !(roles_in(system, *section.at) & NEXT)) section.at++;
-        reject(&system->source, *section.at, "only :trans may depend on a :next variable, but so does");
+        const Expr *place = lookup(system, *section.at)->place;
+        reject(&system->source, place, "only :trans may depend on a :next variable, but so does");
     }
     put(text, "%s", states);
     free(exprs);
@@ -57,12 +72,21 @@ static void assert_init(System *system) {
     free(init.at);
 }
 
-static void negate_property(System *system) {
-    for (int i = 0; i < system->properties.size; i++) mark_as_read(system, system->properties.at[i]);
+bool negate_properties(System *system) {
+    Exprs parts = {0};
+    for (int i = 0; i < system->properties.size; i++) {
+        Property property = system->properties.at[i];
+        for (int k = 0; k < property.parts.size && !property.is_violated; k++) PUSH(parts, property.parts.at[k]);
+    }
+    if (!parts.size) return false;
+    for (int i = 0; i < parts.size; i++) mark_as_read(system, parts.at[i]);
     put(&query, "(not ");
-    put_conjunction(&query, system->properties);
+    put_conjunction(&query, parts);
     put(&query, ")");
-    put_states(&system->bad, system, system->properties, take(&query));
+    take(&system->bad);
+    put_states(&system->bad, system, parts, take(&query));
+    free(parts.at);
+    return true;
 }
 
 /* Sorts the conjuncts of the transition relation into those over the state alone, and the others. */
@@ -152,21 +176,23 @@ static void list_read_variables(System *system) {
 
 void load_system(System *system) {
     system->initial = load(system);
-    require(system, system->inits, "no definition has the attribute :init");
-    require(system, system->transitions, "no definition has the attribute :trans");
-    require(system, system->properties, "no definition has the attribute :invar-property");
+    require(system, system->inits.size, "no definition has the attribute :init");
+    require(system, system->transitions.size, "no definition has the attribute :trans");
+    require(system, system->properties.size, "no definition has the attribute :invar-property");
     system->first = load(system);
     system->later = load(system);
     put(&system->inputs, "");
     put(&system->hidden, "");
     put(&system->always, "");
     for (int i = 0; i < system->declared.size; i++) {
-        const Name *name = system->declared.at[i];
+        Name *name = system->declared.at[i];
         if (!name->body && name->roles != STATE) put(&system->hidden, " %s", name->text);
-        if (!name->body && name->roles == INPUT) put(&system->inputs, " %s", name->text);
+        if (name->body || name->roles != INPUT) continue;
+        put(&system->inputs, " %s", name->text);
+        PUSH(system->input, name);
     }
     assert_init(system);
-    negate_property(system);
+    negate_properties(system);
     assert_step(system);
     list_read_variables(system);
 }
@@ -189,9 +215,14 @@ const Expr **model_values(cooper_ctx *ctx, Names variables, Time time) {
     return values.at;
 }
 
+void put_equations(Text *text, Names variables, cooper_ctx *ctx, Time time) {
+    const Expr **values = model_values(ctx, variables, time);
+    put(text, "");
+    for (int i = 0; i < variables.size; i++) put(text, " (= %s %e)", variables.at[i]->text, values[i]);
+}
+
 void put_state(Text *text, Names state, cooper_ctx *ctx, Time time) {
-    const Expr **values = model_values(ctx, state, time);
     put(text, state.size ? "(and" : "(and true");
-    for (int i = 0; i < state.size; i++) put(text, " (= %s %e)", state.at[i]->text, values[i]);
+    put_equations(text, state, ctx, time);
     put(text, ")");
 }

@@ -3,10 +3,14 @@
 
 #include "reach.h"
 
+static const char *last_words;
+
+void set_last_words(const char *lines) { last_words = lines; }
+
 void give_up(const char *reason) {
-    puts("unknown");
+    fputs(last_words ? last_words : "unknown\n", stdout);
     fprintf(stderr, "reach: %s\n", reason);
-    exit(EXIT_UNKNOWN);
+    exit(last_words ? EXIT_SUCCESS : EXIT_UNKNOWN);
 }
 
 static void *granted(void *memory) {

@@ -4,31 +4,10 @@
  */
 #include "reach.h"
 
-/* `x` and `|x|` are the same symbol. */
-static void **entry_of(Table *table, const Expr *token) {
-    int bars = *token->text == '|';
-    return table_entry(table, token->text + bars, (size_t)(token->length - 2 * bars));
-}
-
-static bool is_symbol(const Expr *expr) { return expr && !strchr("(\":#0123456789", *expr->text); }
-
-Name *lookup(System *system, const Expr *token) { return is_symbol(token) ? *entry_of(&system->names, token) : NULL; }
-
 static bool is_bool(System *system, const Expr *sort) {
     const char *meaning = is_symbol(sort) ? *entry_of(&system->sorts, sort) : NULL;
     if (!meaning) reject(&system->source, sort, "expected Int or Bool, but found");
     return !strcmp(meaning, "Bool");
-}
-
-static Name *add_name(System *system, const Expr *token) {
-    if (!is_symbol(token)) reject(&system->source, token, "expected a name, but found");
-    if (lookup(system, token)) reject(&system->source, token, "a second declaration of");
-    Name *name = *entry_of(&system->names, token) = allocate(1, sizeof *name);
-    Text text = {0};
-    put(&text, "%e", token);
-    *name = (Name){.text = text.at, .roles = INPUT, .column = -1};
-    PUSH(system->declared, name);
-    return name;
 }
 
 /* Overwrites a command that must not reach the library, and leaves all else at its line and column. */
@@ -60,103 +39,46 @@ static void read_command(System *system, const Expr *command) {
     }
 }
 
-static void pair_variables(System *system, const Expr *term, const Expr *keyword, const Expr *value) {
-    Name *now = lookup(system, term), *next = lookup(system, value);
-    if (!now || now->body) reject(&system->source, term, "expected a declared variable before :next, but found");
-    if (!is_symbol(value)) reject(&system->source, keyword, "expected a name after");
-    if (!next) {
-        next = add_name(system, value);
-        next->is_bool = now->is_bool;
-        put(&system->preamble, "(declare-const %s %s)", next->text, now->is_bool ? "Bool" : "Int");
-    }
-    if (now->next == next) return;
-    if (now->roles != INPUT) reject(&system->source, term, "a second :next annotation involves");
-    if (next == now || next->body || next->roles != INPUT || next->is_bool != now->is_bool)
-        reject(&system->source, value, "expected a variable of its own and of the same sort after :next, but found");
-    now->roles = STATE;
-    now->next = next;
-    next->roles = NEXT;
-    PUSH(system->state, now);
-}
-
-static void read_annotations(System *system, const Expr *definition) {
-    const Expr *whole = nth(definition, 4), *end = definition + definition->size;
-    for (const Expr *expr = whole; expr < end; expr++) {
-        if (expr == whole && has_head(expr, "let")) whole = nth(expr, 2);
-        if (!has_head(expr, "!")) continue;
-        FOR_ELEMENTS(key, expr, 2) {
-            const Expr *value = key + 1 < expr + expr->size ? key + 1 : NULL;
-            if (is(key, ":next")) pair_variables(system, nth(expr, 1), key, value);
-            if (is(key, ":named")) reject(&system->source, key, "unsupported attribute");
-            Exprs *section = is(key, ":init")             ? &system->inits
-                             : is(key, ":trans")          ? &system->transitions
-                             : is(key, ":invar-property") ? &system->properties
-                                                          : NULL;
-            if (!section) continue;
-            if (expr != whole || nth(definition, 2)->size > 1 || !is_bool(system, nth(definition, 3)))
-                reject(&system->source, key, "only the whole body of a Bool constant can carry");
-            PUSH(*section, nth(definition, 1));
-        }
-        if (expr == whole) whole = nth(expr, 1);
-    }
-}
-
-/* Whether `token` applies one of the operators whose name a variable may have too. */
-static bool is_operator(const Expr *token) {
-    return token[-1].size > 1 && (is(token, "div") || is(token, "mod") || is(token, "abs"));
-}
-
-/* The next name in `expr` after `*token`, or NULL. Attributes are no part of a term. */
-static Name *next_name(System *system, const Expr *expr, const Expr **token) {
-    while ((*token = *token ? *token + 1 : expr) < expr + expr->size) {
-        Name *name = lookup(system, *token);
-        if (name && (name->body || !is_operator(*token))) return name;
-        if (is(*token, ":next")) ++*token;
-    }
-    return NULL;
-}
-
-unsigned roles_in(System *system, const Expr *expr) {
-    unsigned roles = 0;
-    const Expr *token = NULL;
-    for (Name *name; (name = next_name(system, expr, &token));) roles |= name->roles;
-    return roles;
-}
-
-void mark_as_read(System *system, const Expr *expr) {
-    const Expr *token = NULL;
-    for (Name *name; (name = next_name(system, expr, &token));) name->is_read = true;
-}
-
-void put_primed(Text *text, System *system, const Expr *expr) {
-    const char *done = expr->text;
-    const Expr *token = NULL;
-    for (Name *name; (name = next_name(system, expr, &token));) {
-        if (!name->next) continue;
-        put_bytes(text, done, (size_t)(token->text - done));
-        put(text, *name->next->text == '|' ? "%s" : "|%s|", name->next->text);
-        done = token->text + token->length;
-    }
-    put_bytes(text, done, (size_t)(expr->text + expr->length - done));
+static bool has_temporal_operator(System *system, const Expr *term) {
+    for (const Expr *token = term; token < term + term->size; token++)
+        if (!strncmp(token->text, "ltl.", 4) && token[-1].size > 1 && !lookup(system, token)) return true;
+    return false;
 }
 
 /* A definition uses only the names before it, so one pass forward spreads the roles. */
 static void spread_roles(System *system) {
     for (int i = 0; i < system->declared.size; i++) {
         Name *name = system->declared.at[i];
-        if (name->body) name->roles = roles_in(system, name->body);
+        if (!name->body) continue;
+        name->roles = roles_in(system, name->body) | (has_temporal_operator(system, name->body) ? TEMPORAL : 0);
         if (name->has_parameters && name->roles) name->roles |= CALL;
     }
 }
 
-void read_vmt(System *system, const char *path) {
+static void refuse_temporal(System *system, Exprs section) {
+    for (int i = 0; i < section.size; i++) {
+        const Name *name = lookup(system, section.at[i]);
+        if (name->roles & TEMPORAL) reject(&system->source, name->place, "unsupported temporal operator in");
+    }
+}
+
+/* Hides from the library the definitions that only LTL properties may use. */
+static void blank_temporal_definitions(System *system) {
+    refuse_temporal(system, system->inits);
+    refuse_temporal(system, system->transitions);
+    for (int i = 0; i < system->properties.size; i++) refuse_temporal(system, system->properties.at[i].parts);
+    FOR_ELEMENTS(command, system->script, 0)
+        if (has_head(command, "define-fun") && lookup(system, nth(command, 1))->roles & TEMPORAL) blank(command);
+}
+
+void read_vmt(System *system, const char *path, const char *wanted_property) {
     system->source = read_source(path);
     system->script = parse(&system->source);
     put(&system->preamble, "");
     *table_entry(&system->sorts, "Int", 3) = "Int";
     *table_entry(&system->sorts, "Bool", 4) = "Bool";
     FOR_ELEMENTS(command, system->script, 0) read_command(system, command);
-    FOR_ELEMENTS(command, system->script, 0)
-        if (has_head(command, "define-fun")) read_annotations(system, command);
+    read_annotations(system, wanted_property);
     spread_roles(system);
+    blank_temporal_definitions(system);
 }

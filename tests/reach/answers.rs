@@ -13,6 +13,8 @@ fn verify_trace(text: &str, trace: &str) {
     assert!(system.is_initial(&states[0]), "{text}\n{trace}");
     assert!(states.windows(2).all(|pair| system.is_step(&pair[0], &pair[1])), "{text}\n{trace}");
     assert!(system.is_bad(states.last().unwrap()), "{text}\n{trace}");
+    let mut lines = trace.lines().enumerate();
+    assert!(lines.all(|(i, line)| system.has_the_right_inputs(line, states.get(i + 1))), "{text}\n{trace}");
 }
 
 /// Asks a new context whether the invariant holds at first, lasts, and implies the property.
@@ -100,7 +102,56 @@ fn degenerate_systems() {
     ] {
         assert_eq!(verified_answer(&system("x", "", init, trans, property)), answer, "{init} {trans} {property}");
     }
-    assert_eq!(check(system("", "", "true", "i", "i")).output, "unsafe\n(and true)\n");
+    assert_eq!(check(system("", "", "true", "i", "i")).output, "unsafe\n(and (= i false))\n");
+}
+
+#[test]
+fn an_invariant_is_simplified() {
+    assert_eq!(check(STRIDE_COUNTER).output, "safe\n(= (mod count 2) 1)\n");
+    assert_eq!(check(system("x", "", "(= x 4)", "(= x_ x)", "(distinct x 0)")).output.matches("(- x)").count(), 0);
+    assert_eq!(check(system("x", "", "true", "true", "true")).output, "safe\ntrue\n");
+}
+
+/// A counter that climbs from 0 in twos, with `property` as number 0, and `others` from number 1 on.
+fn counter(property: &str, others: &[&str]) -> String {
+    let define = |(other, n)| format!("(define-fun p{n} () Bool (! {other} :invar-property {n}))\n");
+    let others: String = others.iter().zip(1..).map(define).collect();
+    system("x", "", "(= x 0)", "(= x_ (+ x 2))", property) + &others
+}
+
+fn comments(output: &str) -> Vec<&str> {
+    output.lines().filter_map(|line| line.strip_prefix("; property ")).collect()
+}
+
+#[test]
+fn each_property_gets_its_verdict_and_its_trace() {
+    let properties = ["(>= x 0)", "(< x 7)", "(distinct x 5)", "(or i (distinct x 2))", "(or (not i) (distinct x 2))"];
+    let text = counter(properties[0], &properties[1..]);
+    let outcome = check(&text);
+    assert_eq!((outcome.status, outcome.output.lines().next()), (Some(0), Some("unsafe")));
+    assert_eq!(comments(&outcome.output), ["3 is violated", "4 is violated", "1 is violated", "0 holds", "2 holds"]);
+    for part in outcome.output.split("; property ") {
+        if let Some((number, trace)) = part.split_once(" is violated\n") {
+            verify_trace(&counter(properties[number.parse::<usize>().unwrap()], &[]), trace);
+        }
+    }
+    for (number, verdict) in ["safe", "unsafe", "safe", "unsafe"].into_iter().enumerate() {
+        let output = run(&["--property", &number.to_string(), "-"], &text).output;
+        assert_eq!(verify(&counter(properties[number], &[]), &output), verdict);
+    }
+    let missing = run(&["--property=5", "-"], &text);
+    assert_eq!((missing.status, &*missing.message), (Some(1), "reach: - has no :invar-property 5\n"));
+
+    let output = check(counter("(>= x 0)", &["(distinct x 5)"])).output;
+    assert_eq!(comments(&output), ["0 holds", "1 holds"]);
+    assert_eq!(verify(&counter("(and (>= x 0) (distinct x 5))", &[]), &output), "safe");
+}
+
+#[test]
+fn a_limit_does_not_take_back_a_violation() {
+    let outcome = run(&["--timeout", "1", "-"], counter("(< x 1000000000000000)", &["(> x 0)"]));
+    assert_eq!((outcome.status, outcome.output.lines().next()), (Some(0), Some("unsafe")));
+    assert_eq!(comments(&outcome.output), ["1 is violated", "0 is unknown"]);
 }
 
 #[test]

@@ -60,6 +60,40 @@ fn the_rest_of_the_format() {
 }
 
 #[test]
+fn an_annotation_may_stand_on_any_subterm() {
+    for (bound, expected) in [(9, "safe"), (8, "unsafe")] {
+        let text = format!(
+            "(declare-const n Int) (declare-const m Int) (define-fun alias () Int n)
+             (define-fun system () Bool
+               (let ((now (let ((a alias)) a)) (step 3) (unused (ltl.X true)))
+                 (let ((step (+ (! now :next m) step)) (small (! (< now (* 3 step)) :trans true)))
+                   (or (not (! (= now 0) :init true)) (! (= m step) :trans true) (! (<= n {bound}) :invar-property 0)))))"
+        );
+        assert_eq!(answer(&text), expected);
+    }
+}
+
+#[test]
+fn without_a_transition_relation_a_step_is_any_action() {
+    let actions = "(define-fun grow () Bool (! (= y (+ x 5)) :action grow))
+                   (define-fun shrink () Bool (! (and (> x 3) (= y (- x 7))) :action shrink))";
+    assert_eq!(answer(&format!("{HEAD}{INIT}{actions}{PROPERTY}")), "unsafe");
+    assert_eq!(answer(&format!("{HEAD}{INIT}{}{PROPERTY}", actions.replace("x 3", "x 6"))), "safe");
+    assert_eq!(answer(&format!("{HEAD}{INIT}{TRANS}{actions}{PROPERTY}")), "safe");
+}
+
+#[test]
+fn temporal_properties_get_a_warning() {
+    let temporal = "(define-fun often () Bool (ltl.G (ltl.F (= (ltl.X x) 3))))
+(define-fun fair () Bool (! (not often) :ltl-property 1))
+(define-fun live () Bool (! (> x 2) :live-property 2))";
+    let outcome = check(format!("{HEAD}{temporal}{INIT}{TRANS}{PROPERTY}"));
+    assert_eq!((outcome.status, &*outcome.output), (Some(0), "safe\n(>= x 0)\n"));
+    let warning = "warning: only invariants are checked, and not this";
+    assert_eq!(outcome.message, format!("-:4:41: {warning} :ltl-property\n-:5:37: {warning} :live-property\n"));
+}
+
+#[test]
 fn files_as_people_save_them() {
     let text = format!("; Grüße 𝕩\n{}", BUGGY_CACHE.replace("shared.next", "|shared é𝕩|"));
     let (expected, marked) = (check(&text), format!("\u{FEFF}{text}"));
@@ -98,7 +132,13 @@ fn a_bad_file_gets_its_position_and_cause() {
         ("(define-fun d () Int (! x :next z))", "3:25", "a second :next annotation involves x"),
         ("(declare-const z Int) (define-fun d () Int (! z :next y))", "3:55", "a variable of its own"),
         ("(declare-const p Bool) (declare-const z Int) (define-fun d () Int (! z :next p))", "3:78", "the same sort"),
-        ("(define-fun d () Bool (not (! (> x 0) :init true)))", "3:39", "only the whole body"),
+        ("(define-fun d () Bool (> (! x :init true) 0))", "3:29", "expected a formula, but found x"),
+        ("(define-fun d ((k Int)) Bool (! (> k 0) :init true))", "3:41", "a definition with parameters"),
+        ("(define-fun d () Bool (exists ((k Int)) (! (> k x) :init true)))", "3:52", "a quantified variable"),
+        ("(define-fun d () Int (let ((a (+ x 1))) (! a :next w)))", "3:44", "expected a declared variable"),
+        ("(define-fun d () Int (! d :next w))", "3:25", "expected a declared variable"),
+        ("(define-fun d () Bool (! (ltl.G (> x 0)) :invar-property 1))", "3:13", "unsupported temporal operator"),
+        ("(define-fun d () Bool (not (! (> y 0) :init true)))", "3:31", "only :trans may depend"),
         ("(define-fun d () Int (! x :named z))", "3:27", "unsupported attribute :named"),
         ("(define-fun d () Int (* x y))", "3:22", "non-linear term (* x y)"),
         ("(define-fun d () Int (+ x typo))", "3:27", "typo"),
@@ -128,6 +168,7 @@ fn a_bad_command_line_is_explained() {
         (&["a", "--timeout"], 2, "a positive number of seconds"),
         (&["--timeout", "nan", "a"], 2, "a positive number of seconds: nan"),
         (&["--timeout=5s", "a"], 2, "a positive number of seconds: 5s"),
+        (&["--property", "first", "a"], 2, "--property takes a number: first"),
         (&["no/such.vmt"], 1, "cannot read no/such.vmt"),
         (&["examples"], 1, "cannot read examples"),
     ] {

@@ -87,6 +87,17 @@ impl System {
         self.variables.iter().map(value).collect()
     }
 
+    /// Whether the inputs that `line` shows lead from its state to `next` or, without that, violate the property.
+    pub fn has_the_right_inputs(&self, line: &str, next: Option<&State>) -> bool {
+        let tree = &read(line)[0];
+        let equations = tree.list().iter().filter_map(|part| part.list().get(1..3));
+        let mut scope: Scope = equations.map(|pair| (pair[0].token(), self.value(&pair[1], &mut Vec::new()))).collect();
+        scope.extend(self.variables.iter().zip(next.into_iter().flatten()).map(|(v, &value)| (&*v.next, value)));
+        let (definition, truth) = if next.is_some() { ("trans", 1) } else { ("property", 0) };
+        self.inputs.iter().all(|input| scope.iter().any(|binding| binding.0 == input))
+            && self.value(&self.definitions[definition].1, &mut scope) == truth
+    }
+
     pub fn is_initial(&self, state: &State) -> bool {
         self.can_be("init", 1, state, &[])
     }
