@@ -20,6 +20,7 @@ static const Case CASES[] = {
     {"div by one", COOPER, DEEP, "(< {(div }z{ (- 1))} x y)", "x", "y"},
     {"mod", TO_STR | DECIDE, DEEP, "(< {(mod }z{ 3)} x y)", "x", "y"},
     {"applications", COOPER | DECIDE, DEEP, "(and (= x z) (< {(f }x{)} y))", "x", "(f (f "},
+    {"reads", COOPER, DEEP, "(and (= x z) (< {a[}x{]} y))", "x", "a[a["},
     {"exists", COOPER | DECIDE, DEEP, "{(exists ((v# Int)) }(< 5 x y){)}", "x", "y"},
     {"chain of exists", COOPER, DEEP / 2, "{(exists ((v@ Int)) (and (< v# v@) }(< v$ y){))}", "x", "v0"},
     {"alternation", COOPER | DECIDE, DEEP / 2,

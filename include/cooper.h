@@ -81,8 +81,9 @@ extern "C" {
 /**
  * A quantifier-free formula that is equivalent over the integers to `exists var. wff`, or NULL.
  *
- * `wff` is an SMT-LIB formula whose symbols need no declaration. `var` lists any number of symbols, separated
- * by spaces or commas. The result is SMT-LIB on one line; it may use let, ite, and div and mod by constants.
+ * `wff` is an SMT-LIB formula whose symbols need no declaration; declarations may come before it. `var` lists any
+ * number of symbols, separated by spaces or commas. The result is SMT-LIB on one line; it may use let, ite, and div
+ * and mod by constants. MCMT's `a[i]` and `x'` are read, and the result spells them the same way.
  */
 char *cooper(const char *wff, const char *var);
 
@@ -94,7 +95,8 @@ char *cooperToStr(const char *wff, const char *var);
 
 /**
  * cooperToStr(), as `*len` disjuncts that are each a conjunction of literals. Free each string and the array.
- * For false, the array is not NULL and `*len` is 0. On failure it is NULL and `*len` is 0.
+ * For false, the array is not NULL and `*len` is 0. On failure it is NULL and `*len` is 0 too, so test the array:
+ * a caller that looks only at `*len` takes a failure for false.
  */
 char **cooperToArray(const char *wff, const char *var, int *len);
 
@@ -147,8 +149,9 @@ char *cooper_eval(cooper_ctx *ctx, const char *script);
 int cooper_check(cooper_ctx *ctx, const char *wff);
 
 /**
- * Sets "timeout" (milliseconds per call, "0" for none), "memory" (MiB) or "output" ("compact" or "classic").
- * Returns COOPER_OK or an error code.
+ * Sets "timeout" (milliseconds per call, "0" for none), "memory" (MiB), "output" ("compact" or "classic") or
+ * "strict" ("true" or "false"). Under "strict", a symbol that is not declared is COOPER_ERR_SORT, and so is a name in
+ * `var` that is neither declared nor used. Returns COOPER_OK or an error code.
  */
 int cooper_set_option(cooper_ctx *ctx, const char *name, const char *value);
 

@@ -121,6 +121,15 @@ impl Position {
         let characters = before[start..].iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
         Self { line, column: characters + 1 }
     }
+
+    /// The start of a text.
+    pub(crate) const START: Self = Self { line: 1, column: 1 };
+
+    /// This position in a text that starts at `origin` of a longer one, as a position in that.
+    pub(crate) fn counted_from(self, origin: Self) -> Self {
+        let column = if self.line == 1 { origin.column + self.column - 1 } else { self.column };
+        Self { line: origin.line + self.line - 1, column }
+    }
 }
 
 impl fmt::Display for Position {

@@ -53,7 +53,7 @@ fn a_bad_command_changes_nothing_and_the_script_goes_on() {
         "(error \"3:9: cannot pop 1 with 0 levels pushed\")",
         "((x 1))",
         "(error \"3:55: (get-unsat-core) must follow a check that answered unsat, with no assert, push or pop between\")",
-        "sat",
+        "unknown",
         "(error \"3:84: unclosed (\")",
     ];
     check(script, &lines, 1);
@@ -138,4 +138,115 @@ fn statistics_count_the_work_of_all_checks() {
     assert!(lines[1] == "sat" && !lines[2].contains(" :final-checks 0 "), "{output}");
     let output = assert_cmd::Command::new(PROGRAM).args(["solve", "--stats", "-e", script]).output().unwrap();
     assert!(String::from_utf8(output.stderr).unwrap().contains(" 0 restarts\n"));
+}
+
+/// The lines of output that are not errors.
+fn answers(script: &str) -> Vec<String> {
+    run(&[], script).0.lines().filter(|line| !line.starts_with("(error ")).map(String::from).collect()
+}
+
+#[test]
+fn a_model_proves_nothing_until_the_level_of_a_dropped_command_is_popped() {
+    for dropped in [
+        "(assert (= (* n n) 2))",
+        "(assert (< n typo))",
+        "(assert (< n 1x))",
+        "( ; why\n assert n)",
+        "(asert false)",
+        "assert false",
+        "(declare-const w (_ BitVec 4))",
+        "(declare-const n Bool)",
+        "(define-fun-rec g ((k Int)) Int (+ (g k) 1))",
+    ] {
+        let script = format!(
+            "(declare-const n Int) (push) {dropped} (check-sat) (get-info :reason-unknown) (push) (pop)
+             (check-sat-assuming ((> n 0))) (check-sat-assuming ((> n n))) (pop) (check-sat)"
+        );
+        let reason = "(:reason-unknown \"the command at 1:30 was dropped\")";
+        assert_eq!(answers(&script), ["unknown", reason, "unknown", "unsat", "sat"], "{dropped}");
+    }
+    assert_eq!(answers("(assert q) (push) (pop) (check-sat) (reset-assertions) (check-sat)"), ["unknown", "sat"]);
+    assert_eq!(answers("(get-model) (pop) (set-option :timeout x) (simplify q) (get-proof)) (check-sat)"), ["sat"]);
+}
+
+#[test]
+fn a_client_on_standard_input_gets_nothing_on_standard_error() {
+    let script = "(declare-fun g (Int) Int) (assert (forall ((k Int)) (< (g k) k))) (check-sat) (assert q) (check-sat)";
+    let messages = |flags: &[&str]| {
+        let output = assert_cmd::Command::new(PROGRAM).arg("solve").args(flags).write_stdin(script).output().unwrap();
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert_eq!((messages(&[]), messages(&["-"])), (String::new(), String::new()));
+    assert_eq!(messages(&["-e", script]).matches("cooper: unknown: ").count(), 2);
+}
+
+#[test]
+fn global_declarations_outlive_their_level() {
+    let script = "(set-option :global-declarations true) (push) (push 2) (declare-sort S 0) (declare-const k Int)
+                  (assert (< k 0)) (define-fun even () Bool (= (mod k 2) 0)) (assert (! (> k 4) :named large)) (check-sat)
+                  (pop) (push) (assert (= k 77)) (pop 3) (declare-const s S)
+                  (assert (and even large (< k 8))) (check-sat) (get-value (k))
+                  (reset-assertions) (check-sat-assuming (even (not large))) (get-option :global-declarations)
+                  (reset) (push) (declare-const k Bool) (pop) (declare-const k Int) (get-option :global-declarations)";
+    check(script, &["unsat", "sat", "((k 6))", "sat", "true", "false"], 0);
+    let refusal = "(error \"1:8: :global-declarations cannot change while a level is pushed\")";
+    check("(push) (set-option :global-declarations true)", &[refusal], 1);
+}
+
+#[test]
+fn a_name_may_be_qualified_by_its_sort() {
+    let script = "(declare-const k Int) (declare-fun g (Int) Bool) (assert ((as g Bool) (as k Int)))
+                  (check-sat-assuming ((= k 2) (not (g 2))))\n(simplify (as k Bool))\n(simplify (= 1 ((as g Int) k)))";
+    let errors = [
+        "(error \"3:15: expected Bool, but k has sort Int\")",
+        "(error \"4:16: expected Int, but ((as g Int) k) has sort Bool\")",
+    ];
+    check(script, &["unsat", errors[0], errors[1]], 1);
+}
+
+#[test]
+fn abstract_values_may_be_used_in_later_terms() {
+    let mut context = cooper::Context::new();
+    let mut eval = |script: &str| context.eval(script).unwrap();
+    eval("(declare-sort S 0) (declare-const s S) (declare-const t S) (declare-fun g (S) Int)");
+    eval("(declare-const a (Array Int Int)) (assert (and (= (g s) 5) (= (g t) 6) (= (select a 1) 9)))");
+    let mut seen = Vec::new();
+    for _ in 0..4 {
+        assert_eq!(eval("(check-sat)"), "sat\n");
+        let [s, t, a] = ["s", "t", "a"].map(|name| {
+            let pair = eval(&format!("(get-value ({name}))"));
+            pair["((s ".len()..pair.len() - "))\n".len()].to_owned()
+        });
+        let facts = format!("(and (= s {s}) (distinct s {t}) (= (g {t}) 6) (= (select {a} 1) 9))");
+        assert_eq!(eval(&format!("(get-value ({facts}))")), format!("(({facts} true))\n"));
+        assert!(!seen.contains(&s), "{s} was ruled out");
+        eval(&format!("(assert (distinct s {s}))"));
+        seen.push(s);
+    }
+    assert_eq!(eval("(check-sat-assuming ((= @S_0 (as @S_1 S))))"), "unsat\n");
+    assert_eq!(eval("(assert (= t @S_40)) (check-sat) (get-value (t))"), "sat\n((t (as @S_40 S)))\n");
+    assert!(!eval("(get-model)").contains("define-fun @"));
+    assert!(context.eval("(assert (= s @T_0))").is_err());
+}
+
+#[test]
+fn options_can_be_read_back() {
+    let names = "produce-models random-seed timeout memory output strict print-success produce-proofs smt.arith";
+    let questions: String = names.split(' ').map(|name| format!("(get-option :{name})")).collect();
+    check(&questions, &["false", "0", "0", "4096", "compact", "false", "false", "false", "unsupported"], 0);
+    let settings = "(set-option :produce-models true) (set-option :random-seed 7) (set-option :timeout 90000)
+                    (set-option :memory 64) (set-option :output classic) (set-option :strict true)";
+    let values = ["true", "7", "90000", "64", "classic", "true", "false", "false", "unsupported"];
+    check(&format!("{settings} {questions}"), &values, 0);
+}
+
+#[test]
+fn assertions_and_the_truth_of_named_formulas_can_be_read_back() {
+    let script = "(get-assertions) (declare-const k Int) (assert (or (! (< k 0) :named low)  ; or else
+                  (! (= (! (+ k 1) :named sum) 4) :named |is 3|))) (push) (assert (> k 1))
+                  (define-fun d () Bool (! (exists ((h Int)) (= k (* 2 h))) :named even))
+                  (check-sat) (get-assignment) (get-assertions) (pop) (get-assertions)";
+    let first = "(or (! (< k 0) :named low) (! (= (! (+ k 1) :named sum) 4) :named |is 3|))";
+    let assignment = "((low false) (|is 3| true) (even false))";
+    check(script, &["()", "sat", assignment, &format!("({first} (> k 1))"), &format!("({first})")], 0);
 }

@@ -52,7 +52,8 @@ impl Context {
         self.in_session(|session, budget| Ok(if session.check(wff, budget)? { Verdict::Sat } else { Verdict::Unsat }))
     }
 
-    /// Sets `timeout` (milliseconds per call, 0 for none), `memory` (MiB) or `output` (`compact` or `classic`).
+    /// Sets `timeout` (milliseconds per call, 0 for none), `memory` (MiB), `output` (`compact` or `classic`) or
+    /// `strict` (`true` or `false`: whether a symbol that is not declared is an error).
     pub fn set_option(&mut self, name: &str, value: &str) -> Result<()> {
         self.poison.guard(|| self.session.options.set(name, value))
     }

@@ -5,17 +5,18 @@ use lexpr::Value;
 use super::Context;
 use crate::budget::{Budget, deep};
 use crate::error::Result;
-use crate::script::{Query, Request, Session};
+use crate::script::{Options, Query, Request, Session, Task};
 use crate::syntax::smtlib::{Reader, Style, from_lisp, to_lisp};
 
 fn once<T>(formula: &str, variables: &str, job: impl FnOnce(&mut Query) -> Result<T>) -> Result<T> {
     let (budget, mut reader) = (Budget::default(), Reader::new(formula)?);
-    deep(|| Session::query_once(Request::of_host(&mut reader, variables, &budget)?, &budget, job))
+    deep(|| Session::query_once(Request::of_host(&mut reader, variables, &budget)?, &Options::default(), &budget, job))
 }
 
 /// A quantifier-free formula that is equivalent over the integers to `exists variables. formula`.
 ///
-/// Spaces or commas separate the `variables`. Symbols need no declaration.
+/// Spaces or commas separate the `variables`. Symbols need no declaration, but declarations may come before the
+/// formula.
 ///
 /// ```
 /// assert_eq!(cooper::eliminate("(= (* 3 y) (+ (* 2 x) 3))", "x")?, "(= (mod y 2) 1)");
@@ -70,7 +71,7 @@ impl Context {
     /// # Ok::<(), cooper::Error>(())
     /// ```
     pub fn eliminate(&mut self, formula: &str, variables: &str) -> Result<String> {
-        self.request(formula, variables, Session::eliminate)
+        self.request(formula, variables, Task::Eliminate)
     }
 
     /// One cube that implies `exists variables. formula` and holds in some model of `formula` and the
@@ -83,7 +84,7 @@ impl Context {
     /// # Ok::<(), cooper::Error>(())
     /// ```
     pub fn project(&mut self, formula: &str, variables: &str) -> Result<String> {
-        self.request(formula, variables, Session::project)
+        self.request(formula, variables, Task::Project)
     }
 
     /// A smaller, quantifier-free formula that is equivalent to `formula` given the assertions.
@@ -95,17 +96,12 @@ impl Context {
     /// # Ok::<(), cooper::Error>(())
     /// ```
     pub fn simplify(&mut self, formula: &str) -> Result<String> {
-        self.request(formula, "", Session::simplify)
+        self.request(formula, "", Task::Simplify)
     }
 
-    fn request(
-        &mut self,
-        formula: &str,
-        variables: &str,
-        job: fn(&mut Session, Request, &Budget) -> Result<String>,
-    ) -> Result<String> {
+    fn request(&mut self, formula: &str, variables: &str, task: Task) -> Result<String> {
         self.in_session(|session, budget| {
-            job(session, Request::of_host(&mut Reader::new(formula)?, variables, budget)?, budget)
+            session.answer_in_text(task, Request::of_host(&mut Reader::new(formula)?, variables, budget)?, budget)
         })
     }
 }

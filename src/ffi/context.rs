@@ -75,8 +75,9 @@ pub unsafe extern "C" fn cooper_check(ctx: *mut cooper_ctx, wff: *const c_char) 
     })
 }
 
-/// Sets "timeout" (milliseconds per call, "0" for none), "memory" (MiB) or "output" ("compact" or "classic").
-/// Returns COOPER_OK or an error code.
+/// Sets "timeout" (milliseconds per call, "0" for none), "memory" (MiB), "output" ("compact" or "classic") or
+/// "strict" ("true" or "false"). Under "strict", a symbol that is not declared is COOPER_ERR_SORT, and so is a name in
+/// `var` that is neither declared nor used. Returns COOPER_OK or an error code.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper_set_option(ctx: *mut cooper_ctx, name: *const c_char, value: *const c_char) -> c_int {
     boundary(|| {

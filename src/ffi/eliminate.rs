@@ -7,8 +7,9 @@ use super::pointers::{into_malloc, into_malloc_array, null_argument, text};
 
 /// A quantifier-free formula that is equivalent over the integers to `exists var. wff`, or NULL.
 ///
-/// `wff` is an SMT-LIB formula whose symbols need no declaration. `var` lists any number of symbols, separated
-/// by spaces or commas. The result is SMT-LIB on one line; it may use let, ite, and div and mod by constants.
+/// `wff` is an SMT-LIB formula whose symbols need no declaration; declarations may come before it. `var` lists any
+/// number of symbols, separated by spaces or commas. The result is SMT-LIB on one line; it may use let, ite, and div
+/// and mod by constants. MCMT's `a[i]` and `x'` are read, and the result spells them the same way.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper(wff: *const c_char, var: *const c_char) -> *mut c_char {
     boundary(|| {
@@ -30,7 +31,8 @@ pub unsafe extern "C" fn cooperToStr(wff: *const c_char, var: *const c_char) -> 
 }
 
 /// cooperToStr(), as `*len` disjuncts that are each a conjunction of literals. Free each string and the array.
-/// For false, the array is not NULL and `*len` is 0. On failure it is NULL and `*len` is 0.
+/// For false, the array is not NULL and `*len` is 0. On failure it is NULL and `*len` is 0 too, so test the array:
+/// a caller that looks only at `*len` takes a failure for false.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooperToArray(wff: *const c_char, var: *const c_char, len: *mut c_int) -> *mut *mut c_char {
     boundary(|| {

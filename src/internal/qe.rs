@@ -1,9 +1,11 @@
 //! Quantifier elimination, for the program and the benchmarks.
 
+use rustc_hash::FxHashSet;
+
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::qe::textbook;
-use crate::script::{Flow, Query, Request, Session};
+use crate::script::{Client, Flow, Query, Reply, Request, Session, Subject, Task};
 pub use crate::syntax::smtlib::Style;
 pub use crate::syntax::smtlib::steps::Step;
 use crate::syntax::smtlib::{Expr, Reader, read_names, steps};
@@ -27,6 +29,8 @@ pub struct Job<'a> {
     pub variables: &'a str,
     /// The form of the results.
     pub style: Style,
+    /// Whether a symbol that is not declared is an error.
+    pub strict: bool,
     /// The procedure.
     pub method: Method,
 }
@@ -42,13 +46,41 @@ pub struct Answer {
 }
 
 impl Job<'_> {
-    /// Answers for the one formula of `text`. If it is a script, answers each `get-qe`, or without any,
-    /// for the conjunction of its assertions. Other questions in a script are passed over.
-    pub fn run(self, text: &str, budget: &Budget, mut report: impl FnMut(Answer)) -> Result<()> {
-        for_each_query(text, self.variables, budget, |query, wanted| {
-            let style = if wanted == Style::Classic { wanted } else { self.style };
+    /// Answers for the one formula of `text`. If it is a script, answers each `get-qe`, `get-qe-disjunct` and
+    /// `simplify`, or without any, for the conjunction of its assertions. Returns the `variables` that occur nowhere.
+    pub fn run(self, text: &str, budget: &Budget, mut report: impl FnMut(Answer)) -> Result<Vec<String>> {
+        let mut absent = None::<Vec<String>>;
+        self.for_each_query(text, budget, |query, style| {
+            let unknown: FxHashSet<_> = query.unknown_names.iter().copied().collect();
+            let so_far = absent.get_or_insert_with(|| query.unknown_names.iter().map(|&name| name.into()).collect());
+            so_far.retain(|name| unknown.contains(&**name));
             Self { style, ..self }.answer(query).map(&mut report)
-        })
+        })?;
+        Ok(absent.unwrap_or_default())
+    }
+
+    /// Runs `job` on each query that [`Job::run`] answers, with the style: classic if this job or the script wants it.
+    pub(super) fn for_each_query(
+        self,
+        text: &str,
+        budget: &Budget,
+        mut job: impl FnMut(&mut Query, Style) -> Result<()>,
+    ) -> Result<()> {
+        let mut session = Session::default();
+        session.options.strict = self.strict;
+        if !is_script(text, budget)? {
+            let mut reader = Reader::new(text)?;
+            let request = Request::of_host(&mut reader, self.variables, budget)?;
+            return Session::query_once(request, &session.options, budget, |query| job(query, self.style));
+        }
+        let runs_checks = text.contains("get-qe-disjunct");
+        let mut queries = Queries { settings: self, job, runs_checks, answered: false };
+        session.drive_all(text, budget, &mut queries)?;
+        if !queries.answered {
+            let assertions = session.assertions().to_vec();
+            queries.answer(&mut session, Task::Eliminate, Subject::Conjunction(&assertions), budget)?;
+        }
+        Ok(())
     }
 
     fn answer(self, query: &mut Query) -> Result<Answer> {
@@ -57,42 +89,64 @@ impl Job<'_> {
             let (result, _) = textbook::eliminate(query.store, query.formula, query.budget)?;
             query.quantifier_free(result)?
         } else {
-            query.eliminate()?
+            query.answer()?
         };
         let result = query.in_style(result, self.style)?;
         Ok(Answer { steps, text: query.print(result, self.style)?, size: query.store.size(result) })
     }
 }
 
-/// Runs `job` on each formula that [`Job::run`] answers for, with the style that the script has set.
-pub(super) fn for_each_query(
-    text: &str,
-    variables: &str,
-    budget: &Budget,
-    mut job: impl FnMut(&mut Query, Style) -> Result<()>,
-) -> Result<()> {
-    if !Reader::new(text)?.read(budget)?.is_some_and(is_command) {
-        let mut reader = Reader::new(text)?;
-        return Session::query_once(Request::of_host(&mut reader, variables, budget)?, budget, |query| {
-            job(query, Style::default())
-        });
-    }
-    let (mut session, mut reader, mut answered) = (Session::default(), Reader::new(text)?, false);
-    while let Some(command) = reader.read(budget)? {
-        match command.head() {
-            Some("get-qe") => {
-                let request = Request { variables, ..Request::of_command(command, "(get-qe formula)")? };
-                let style = session.options.style;
-                session.query(request, budget, |query| job(query, style))?;
-                answered = true;
-            }
-            Some(name) if name.starts_with("get-") || name.starts_with("check-sat") || name == "simplify" => {}
-            _ if session.run(command, &mut String::new(), budget)? == Flow::Exit => break,
-            _ => {}
+/// The client that hands each query of a script to `job`, and passes over the questions whose answer is no formula.
+struct Queries<'a, J> {
+    settings: Job<'a>,
+    job: J,
+    /// A check matters only if a projection may follow its model.
+    runs_checks: bool,
+    answered: bool,
+}
+
+impl<J: FnMut(&mut Query, Style) -> Result<()>> Queries<'_, J> {
+    fn answer(&mut self, session: &mut Session, task: Task, subject: Subject, budget: &Budget) -> Result<()> {
+        if self.settings.style == Style::Classic {
+            session.options.style = Style::Classic;
         }
+        let (request, style) = (Request { subject, variables: self.settings.variables }, session.options.style);
+        self.answered = true;
+        session.query(task, request, budget, |query| (self.job)(query, style))
     }
-    let style = session.options.style;
-    if answered { Ok(()) } else { session.query_assertions(variables, budget, |query| job(query, style)) }
+}
+
+impl<J: FnMut(&mut Query, Style) -> Result<()>> Client for Queries<'_, J> {
+    fn execute(&mut self, session: &mut Session, command: Expr<'_>, budget: &Budget) -> Result<Reply> {
+        let name = command.head().unwrap_or_default();
+        let is_needed = self.runs_checks && matches!(name, "check-sat" | "check-sat-assuming");
+        if let Some(task) = Task::of_command(name) {
+            self.answer(session, task, Request::of_command(command)?.subject, budget)?;
+        } else if is_needed || !is_other_question(name) {
+            session.execute(command, budget)?;
+        }
+        Ok(Reply::Nothing)
+    }
+
+    fn reply(&mut self, _: &mut Session, _: Expr<'_>, _: Reply, _: &Budget) -> Result<Flow> {
+        Ok(Flow::Continue)
+    }
+}
+
+/// Whether the command `name` is a check, or asks about a check or the solver.
+fn is_other_question(name: &str) -> bool {
+    const STARTS: [&str; 9] = [
+        "check-sat",
+        "get-unsat-",
+        "get-model",
+        "get-value",
+        "get-assertions",
+        "get-assignment",
+        "get-proof",
+        "get-info",
+        "get-option",
+    ];
+    STARTS.iter().any(|start| name.starts_with(start))
 }
 
 /// What the textbook procedure does to the formula of `query`, a variable after another.
@@ -109,8 +163,21 @@ pub fn check_variables(variables: &str) -> Result<()> {
     read_names(variables, &Budget::default()).map(drop)
 }
 
+/// Whether `text` is a script, and not one formula, with or without declarations before it.
+fn is_script(text: &str, budget: &Budget) -> Result<bool> {
+    let (mut reader, mut has_declarations) = (Reader::new(text)?, false);
+    while let Some(expr) = reader.read(budget)? {
+        if !expr.is_declaration() {
+            return Ok(is_command(expr) || (has_declarations && reader.read(budget)?.is_some()));
+        }
+        has_declarations = true;
+    }
+    Ok(has_declarations)
+}
+
+/// Whether `expr` is a command other than a declaration.
 fn is_command(expr: Expr) -> bool {
-    const STARTS: [&str; 6] = ["declare-", "define-", "set-", "get-", "check-sat", "reset-"];
+    const STARTS: [&str; 4] = ["set-", "get-", "check-sat", "reset-"];
     const WORDS: [&str; 7] = ["assert", "push", "pop", "echo", "exit", "reset", "simplify"];
     expr.head().is_some_and(|name| WORDS.contains(&name) || STARTS.iter().any(|start| name.starts_with(start)))
 }

@@ -1,10 +1,12 @@
 //! The commands that ask about the last check: models, values and cores.
 
+use rustc_hash::FxHashSet;
+
 use super::{Session, quantified};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::syntax::smtlib::{Binding, Dialect, Expr, Response};
-use crate::term::{Evaluator, Model, Symbol, Value};
+use crate::syntax::smtlib::{Binding, Dialect, Expr, Labels, Response};
+use crate::term::{Evaluator, Formula, Model, Symbol, Value};
 
 /// What the last check found, until the assertions change.
 #[derive(Default)]
@@ -35,21 +37,22 @@ impl Session {
         }
     }
 
-    fn response<'a>(&'a self, budget: &'a Budget) -> Response<'a> {
-        Response { store: &self.store, budget, text: String::new() }
+    fn response<'a>(&'a self, labels: &'a Labels, budget: &'a Budget) -> Response<'a> {
+        Response { store: &self.store, environment: &self.environment, labels, budget, text: String::new() }
     }
 
     /// `(get-model)`
     pub(super) fn get_model(&mut self, command: Expr<'_>, budget: &Budget) -> Result<String> {
         command.operands::<0>("(get-model)")?;
         let model = self.model(command)?;
-        let mut out = self.response(budget);
+        let labels = Labels::new(&model, &self.assumed_values);
+        let mut out = self.response(&labels, budget);
         out.put("(\n")?;
         for (symbol, binding) in self.environment.globals.iter() {
             let (parameters, result) = match binding {
                 Binding::Variable(term) => (&[][..], self.store.sort(*term)),
                 Binding::Function { parameters, result } => (&parameters[..], *result),
-                Binding::Value(_) | Binding::Macro { .. } => continue,
+                Binding::Value(_) | Binding::Named(_) | Binding::Macro { .. } => continue,
             };
             out.signature(symbol, parameters, result)?;
             match binding {
@@ -64,18 +67,24 @@ impl Session {
     /// `(get-value (term ...))`
     pub(super) fn get_value(&mut self, command: Expr<'_>, budget: &Budget) -> Result<String> {
         let terms = command.operands::<1>("(get-value (term ...))")?[0].expect_list("terms")?;
-        let mut evaluator = Evaluator::new(self.model(command)?);
+        let model = self.model(command)?;
+        let labels = Labels::new(&model, &self.assumed_values);
+        let mut evaluator = Evaluator::new(model);
         self.after_check(|session| {
-            let mut out = String::from("(");
-            for (place, term) in terms.enumerate() {
-                let value = session.quantifier_free_value(term, budget)?;
-                let store = &session.store;
-                out.extend([if place > 0 { " (" } else { "(" }, &term.on_one_line(budget)?, " "]);
-                let mut printer = Response { store, budget, text: out };
-                printer.value(store.sort_of(&value), &evaluator.value(store, &value))?;
-                out = printer.text + ")";
+            let read = terms.map(|term| Ok((term, session.quantifier_free_value(term, budget)?)));
+            let values = read.collect::<Result<Vec<_>>>()?;
+            for (_, value) in session.environment.abstract_values.iter() {
+                evaluator.extend(value.constant, labels.number(value.sort, &value.label));
             }
-            Ok(out + ")")
+            let mut out = session.response(&labels, budget);
+            out.put("(")?;
+            for (place, (term, value)) in values.iter().enumerate() {
+                out.put(if place > 0 { " (" } else { "(" })?;
+                out.put(&(term.on_one_line(budget)? + " "))?;
+                out.value(session.store.sort_of(value), &evaluator.value(&session.store, value))?;
+                out.put(")")?;
+            }
+            Ok(out.text + ")")
         })
     }
 
@@ -85,26 +94,60 @@ impl Session {
         value.for_each_item(|item| quantified |= self.store.has_quantifier(item));
         match value {
             _ if !quantified => Ok(value),
-            Value::Bool(formula) => match quantified::eliminate(&mut self.store, formula, budget) {
-                Err(Error::Unsupported(_)) => Err(term.unsupported("cannot evaluate the quantifier in")),
-                result => result.map(Value::Bool),
-            },
+            Value::Bool(formula) => self.evaluable(formula, term, budget).map(Value::Bool),
             _ => Err(term.unsupported("cannot evaluate the quantifier in")),
         }
+    }
+
+    /// `formula` without its quantifiers. `source` takes the blame if one is stuck.
+    fn evaluable(&mut self, formula: Formula, source: Expr<'_>, budget: &Budget) -> Result<Formula> {
+        match quantified::eliminate(&mut self.store, formula, budget) {
+            Err(Error::Unsupported(_)) => Err(source.unsupported("cannot evaluate the quantifier in")),
+            result => result,
+        }
+    }
+
+    /// `(get-assignment)`: the truth of each formula that is `:named`.
+    pub(super) fn get_assignment(&mut self, command: Expr<'_>, budget: &Budget) -> Result<String> {
+        command.operands::<0>("(get-assignment)")?;
+        let mut evaluator = Evaluator::new(self.model(command)?);
+        let named = self.environment.globals.iter().filter_map(|(name, binding)| match binding {
+            Binding::Named(Value::Bool(formula)) => Some((name, *formula)),
+            _ => None,
+        });
+        let named: Vec<_> = named.collect();
+        let asserted: FxHashSet<_> = self.aside.iter().map(|aside| aside.formula).collect();
+        self.after_check(|session| {
+            let mut truths = Vec::with_capacity(named.len());
+            for (name, mut formula) in named {
+                if asserted.contains(&formula) {
+                    formula = Formula::TRUE;
+                } else if session.store.has_quantifier(formula) {
+                    formula = session.evaluable(formula, command, budget)?;
+                }
+                budget.tick()?;
+                truths.push((name, evaluator.holds(&session.store, formula)));
+            }
+            session.response(&Labels::default(), budget).list(&truths, |out, &(name, truth)| {
+                out.put("(")?;
+                out.symbol(name)?;
+                out.put(if truth { " true)" } else { " false)" })
+            })
+        })
     }
 
     /// `(get-unsat-core)`
     pub(super) fn get_unsat_core(&self, command: Expr<'_>, budget: &Budget) -> Result<String> {
         command.operands::<0>("(get-unsat-core)")?;
         let Answer::Unsat { names, .. } = &self.answer else { return Err(out_of_turn(command, "unsat")) };
-        self.response(budget).list(names, |out, &name| out.symbol(self.store.name(name)))
+        self.response(&Labels::default(), budget).list(names, |out, &name| out.symbol(name))
     }
 
     /// `(get-unsat-assumptions)`
     pub(super) fn get_unsat_assumptions(&self, command: Expr<'_>, budget: &Budget) -> Result<String> {
         command.operands::<0>("(get-unsat-assumptions)")?;
         let Answer::Unsat { assumptions, .. } = &self.answer else { return Err(out_of_turn(command, "unsat")) };
-        self.response(budget).list(assumptions, |out, assumption| out.put(assumption))
+        self.response(&Labels::default(), budget).list(assumptions, |out, assumption| out.put(assumption))
     }
 
     /// What the solver has done, as counts with their names.

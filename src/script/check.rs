@@ -12,7 +12,7 @@ impl Session {
     pub fn check(&mut self, wff: Option<&str>, budget: &Budget) -> Result<bool> {
         let Some(wff) = wff else { return self.decide(&[], &[], budget) };
         let mut reader = Reader::new(wff)?;
-        let formula = self.read_assumptions(&[reader.read_only(budget)?], Dialect::Host, budget)?[0];
+        let formula = self.read_assumptions(&[reader.read_only(budget)?], self.options.host_dialect(), budget)?[0];
         // Cubes that differ in a few literals then share the work on the others.
         self.decide(&self.store.conjuncts(formula), &[], budget)
     }
@@ -43,14 +43,16 @@ impl Session {
         if formulas.is_empty() && self.aside.iter().any(|aside| self.store.has_quantifier(aside.formula)) {
             self.begin_check();
         }
-        let assumptions: Vec<_> =
-            self.aside.iter().map(|aside| aside.formula).chain(formulas.iter().copied()).collect();
+        self.assumed_values = self.environment.abstract_values.iter().map(|(_, value)| value.clone()).collect();
+        let aside = self.aside.iter().map(|aside| aside.formula);
+        let axioms = self.assumed_values.iter().map(|value| value.axiom);
+        let assumptions: Vec<_> = aside.chain(formulas.iter().copied()).chain(axioms).collect();
         let answer = quantified::decide(&mut self.store, &mut self.solver, &assumptions, budget).and_then(|core| {
-            let doubt = match core {
-                None if self.incomplete_at.is_some() => "an earlier command was dropped at a limit",
-                None if self.environment.has_finite_array() => "an array may have finitely many indices",
-                None => return Ok(Answer::Sat(None)),
-                Some(places) => return self.refutation(&places, written, budget),
+            let doubt = match (core, self.dropped) {
+                (Some(places), _) => return self.refutation(&places, written, budget),
+                (None, Some(dropped)) => format!("the command at {} was dropped", dropped.start),
+                _ if self.environment.has_finite_array() => "an array may have finitely many indices".into(),
+                _ => return Ok(Answer::Sat(None)),
             };
             Err(Error::Unsupported(Cause::new(doubt)))
         });

@@ -1,79 +1,73 @@
 //! Running commands.
 
 use super::answer::out_of_turn;
-use super::{Options, Session};
-use crate::budget::{Budget, check_length};
+use super::{Options, Request, Session, Task};
+use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::syntax::smtlib::{Dialect, Expr, Kind, Reader};
 use crate::term::Value;
 
-/// Whether a script goes on after a command.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Flow {
-    Continue,
-    Exit,
+/// What a command has to say.
+pub enum Reply {
+    Nothing,
+    /// A check has answered `sat`, `unsat` or `unknown`.
+    Verdict(&'static str),
+    Text(String),
+}
+
+impl Reply {
+    /// What to print, without the end of its last line.
+    pub fn text(&self) -> Option<&str> {
+        match self {
+            Self::Nothing => None,
+            Self::Verdict(verdict) => Some(verdict),
+            Self::Text(text) => Some(text),
+        }
+    }
 }
 
 impl Session {
-    /// Runs the commands of `script` up to the first error, and returns what they print.
-    pub fn eval(&mut self, script: &str, budget: &Budget) -> Result<String> {
-        let (mut reader, mut out) = (Reader::new(script)?, String::new());
-        while let Some(command) = reader.read(budget)? {
-            if self.run(command, &mut out, budget)? == Flow::Exit {
-                break;
-            }
-            check_length("result", out.len())?;
-        }
-        Ok(out)
-    }
-
-    /// Runs one command, and appends the lines that it prints to `out`. If it fails, nothing changes.
-    pub fn run(&mut self, command: Expr<'_>, out: &mut String, budget: &Budget) -> Result<Flow> {
+    /// Runs one command. If it fails, nothing changes.
+    pub fn execute(&mut self, command: Expr<'_>, budget: &Budget) -> Result<Reply> {
         let name = command.head().ok_or_else(|| command.expected("a command"))?;
-        let response = match name {
+        if let Some(task) = Task::of_command(name) {
+            return self.answer_in_text(task, Request::of_command(command)?, budget).map(Reply::Text);
+        }
+        Ok(Reply::Text(match name {
             "check-sat" => {
                 command.operands::<0>("(check-sat)")?;
-                self.check_sat(&[], budget)?.into()
+                return self.check_sat(&[], budget).map(Reply::Verdict);
             }
             "check-sat-assuming" => {
                 let [assumptions] = command.operands("(check-sat-assuming (formula ...))")?;
-                self.check_sat(&assumptions.expect_list("assumptions")?.collect::<Vec<_>>(), budget)?.into()
+                let assumptions: Vec<_> = assumptions.expect_list("assumptions")?.collect();
+                return self.check_sat(&assumptions, budget).map(Reply::Verdict);
             }
             "get-model" => self.get_model(command, budget)?,
             "get-value" => self.get_value(command, budget)?,
             "get-unsat-core" => self.get_unsat_core(command, budget)?,
             "get-unsat-assumptions" => self.get_unsat_assumptions(command, budget)?,
             "get-info" => self.get_info(command)?,
-            "get-option" | "get-assertions" | "get-assignment" => "unsupported".into(),
-            "get-qe" => self.get_qe(command, budget)?,
-            "get-qe-disjunct" => self.get_qe_disjunct(command, budget)?,
-            "simplify" => self.simplify_command(command, budget)?,
+            "get-option" => self.get_option(command)?,
+            "get-assertions" => self.get_assertions(command, budget)?,
+            "get-assignment" => self.get_assignment(command, budget)?,
             "echo" => match command.operands("(echo string)")? {
                 [text] if text.kind() == Kind::String => budget.copy(text.text().len()).map(|()| text.text().into())?,
                 [other] => return Err(other.expected("a string")),
             },
             _ => {
                 self.perform(name, command, budget)?;
-                out.extend(self.options.print_success.then_some("success\n"));
-                return Ok(if name == "exit" { Flow::Exit } else { Flow::Continue });
+                return Ok(if self.options.print_success { Reply::Text("success".into()) } else { Reply::Nothing });
             }
-        };
-        budget.copy(response.len())?;
-        out.extend([&response, "\n"]);
-        Ok(Flow::Continue)
+        }))
     }
 
     /// The commands that have no response of their own.
     fn perform(&mut self, name: &str, command: Expr<'_>, budget: &Budget) -> Result<()> {
         match name {
             "exit" => command.operands::<0>("(exit)").map(drop),
-            "reset" | "reset-assertions" => {
-                command.operands::<0>(&format!("({name})"))?;
-                let options = self.options;
-                *self = Self::default();
-                self.options = options;
-                Ok(())
-            }
+            "reset" => command.operands::<0>("(reset)").map(|[]| self.reset()),
+            "reset-assertions" => command.operands::<0>("(reset-assertions)").map(|[]| self.reset_assertions()),
             "set-logic" => command.operands::<1>("(set-logic name)")?[0].expect_name().map(drop),
             "set-info" => attribute(command).map(drop),
             "set-option" => self.set_option(command),
@@ -85,7 +79,7 @@ impl Session {
 
     fn push_or_pop(&mut self, name: &str, command: Expr<'_>) -> Result<()> {
         let shape = if name == "push" { "(push levels)" } else { "(pop levels)" };
-        let (levels, open) = (count(command, 1, shape)?.unwrap_or(1), self.depth());
+        let (levels, open) = (command.optional_count(1, shape)?.unwrap_or(1), self.depth());
         let depth = if name == "push" { open.checked_add(levels) } else { open.checked_sub(levels) };
         let refusal = || Error::Syntax(command.cause(format!("cannot {name} {levels} with {open} levels pushed")));
         self.set_depth(depth.ok_or_else(refusal)?);
@@ -113,47 +107,35 @@ impl Session {
     /// The commands that add a name or an assertion.
     fn extend(&mut self, name: &str, command: Expr<'_>, budget: &Budget) -> Result<()> {
         let mut elaborator = self.elaborator(Dialect::Script, budget);
-        match name {
-            "declare-const" => {
-                let [name, sort] = command.operands("(declare-const name sort)")?;
-                let sort = elaborator.sort(sort)?;
-                elaborator.declare(name, &[], sort)
-            }
-            "declare-fun" => {
-                let [name, parameters, result] = command.operands("(declare-fun name (sort ...) sort)")?;
-                let parameters = parameters.expect_list("sorts")?.map(|sort| elaborator.sort(sort));
-                let (parameters, result) = (parameters.collect::<Result<Vec<_>>>()?, elaborator.sort(result)?);
-                elaborator.declare(name, &parameters, result)
-            }
-            "define-fun" => {
-                let [name, parameters, result, body] =
-                    command.operands("(define-fun name ((name sort) ...) sort term)")?;
-                let result = elaborator.sort(result)?;
-                elaborator.define(name, Some(parameters), result, body)
-            }
-            "define-const" => {
-                let [name, sort, body] = command.operands("(define-const name sort term)")?;
-                let sort = elaborator.sort(sort)?;
-                elaborator.define(name, None, sort, body)
-            }
-            "declare-sort" => {
-                const SHAPE: &str = "(declare-sort name arity)";
-                let name = command.elements().nth(1).ok_or_else(|| command.expected(SHAPE))?;
-                elaborator.declare_sort(name, count(command, 2, SHAPE)?.unwrap_or(0))
-            }
-            "define-sort" => {
-                let [name, parameters, body] = command.operands("(define-sort name (name ...) sort)")?;
-                elaborator.define_sort(name, parameters, body)
-            }
-            "assert" => {
-                let [formula] = command.operands("(assert formula)")?;
-                let formula = elaborator.read_formula(formula)?;
-                let name = elaborator.named.pop().filter(|(_, named)| *named == Value::Bool(formula));
-                self.assert(formula, name.map(|(name, _)| name));
-                Ok(())
-            }
-            _ => Err(Error::Unsupported(command.cause(format!("unsupported command {}", crate::error::excerpt(name))))),
+        if name != "assert" {
+            return elaborator.declaration(command).map(|()| self.keep_if_global());
         }
+        let [written] = command.operands("(assert formula)")?;
+        let formula = elaborator.read_formula(written)?;
+        let last_named = elaborator.named.pop();
+        budget.reserve(written.text().len())?;
+        if last_named.is_some() {
+            self.keep_if_global();
+        }
+        let name = last_named.filter(|(_, named)| *named == Value::Bool(formula));
+        self.assert(formula, written.text(), name.map(|(name, _)| name));
+        Ok(())
+    }
+
+    /// `(get-assertions)`
+    fn get_assertions(&self, command: Expr<'_>, budget: &Budget) -> Result<String> {
+        command.operands::<0>("(get-assertions)")?;
+        let (mut reader, mut lines) = (Reader::new(&self.written)?, Vec::new());
+        while let Some(assertion) = reader.read(budget)? {
+            lines.push(assertion.on_one_line(budget)?);
+        }
+        Ok(format!("({})", lines.join(" ")))
+    }
+
+    /// `(get-option :name)`
+    fn get_option(&self, command: Expr<'_>) -> Result<String> {
+        let (name, None) = attribute(command)? else { return Err(command.expected("(get-option :keyword)")) };
+        Ok(self.options.get(name).unwrap_or_else(|| "unsupported".into()))
     }
 
     /// Sets one of the context's own options. Those of other solvers are accepted and have no effect.
@@ -163,37 +145,27 @@ impl Session {
             Some(word @ ("true" | "false")) => Ok(word == "true"),
             _ => Err(value.unwrap_or(command).expected("true or false")),
         };
-        if name == "print-success" {
-            self.options.print_success = flag()?;
+        match name {
+            "print-success" => self.options.print_success = flag()?,
+            "global-declarations" if flag()? == self.options.global_declarations => {}
+            "global-declarations" if self.depth() > 0 => {
+                return Err(Error::Syntax(command.cause(":global-declarations cannot change while a level is pushed")));
+            }
+            "global-declarations" => self.set_global_declarations(flag()?),
+            _ if Options::NAMES.contains(&name) => {
+                let value = value.ok_or_else(|| command.expected("(set-option :name value)"))?;
+                let outcome = self.options.set(name, value.text().trim_matches('"'));
+                outcome.map_err(|error| Error::Syntax(value.cause(error.to_string())))?;
+            }
+            _ => self.options.inert.note(name, value.map_or("", Expr::text)),
         }
-        if name == "global-declarations" && flag()? {
-            return Err(command.unsupported("unsupported option"));
-        }
-        if !Options::NAMES.contains(&name) {
-            return Ok(());
-        }
-        let value = value.ok_or_else(|| command.expected("(set-option :name value)"))?;
-        self.options
-            .set(name, value.text().trim_matches('"'))
-            .map_err(|error| Error::Syntax(value.cause(error.to_string())))
+        Ok(())
     }
 }
 
 /// `text` as a string of SMT-LIB.
 pub fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
-}
-
-/// The numeral that may follow the first `skipped` elements of a command that must look like `shape`.
-fn count(command: Expr<'_>, skipped: usize, shape: &str) -> Result<Option<usize>> {
-    let mut parts = command.elements().skip(skipped);
-    match (parts.next(), parts.next()) {
-        (None, _) => Ok(None),
-        (Some(numeral), None) if numeral.kind() == Kind::Numeral => {
-            numeral.text().parse().map(Some).map_err(|_| numeral.expected("a smaller numeral"))
-        }
-        _ => Err(command.expected(shape)),
-    }
 }
 
 /// The keyword of `(command :keyword value)`, without its colon, and the value if there is one.

@@ -1,60 +1,106 @@
 //! Elimination, projection and simplification in a session.
 
-use super::Session;
 use super::answer::Answer;
-use super::query::{Query, Request};
+use super::query::{Query, Request, Subject};
+use super::{Options, Session};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::qe;
-use crate::syntax::smtlib::{Dialect, Environment, Expr};
+use crate::syntax::smtlib::Environment;
 use crate::term::{Node, Store};
 
+/// What to do with the formula of a request.
+#[derive(Clone, Copy)]
+pub enum Task {
+    /// Find an equivalent formula without quantifiers.
+    Eliminate,
+    /// Find one cube of that formula that is consistent with the assertions. For a universal formula, one clause.
+    Project,
+    /// Find a smaller formula that is equivalent given the assertions.
+    Simplify,
+}
+
+impl Task {
+    /// The task of the command `name`, if it has one.
+    pub fn of_command(name: &str) -> Option<Self> {
+        match name {
+            "get-qe" => Some(Self::Eliminate),
+            "get-qe-disjunct" => Some(Self::Project),
+            "simplify" => Some(Self::Simplify),
+            _ => None,
+        }
+    }
+}
+
 impl Session {
-    /// Runs `job` on the formula of `request`, and then forgets it.
+    /// Runs `job` on the formula of `request`, and then forgets it. [`Query::answer`] gives what `task` asks for.
     pub fn query<T>(
+        &mut self,
+        task: Task,
+        request: Request,
+        budget: &Budget,
+        job: impl FnOnce(&mut Query) -> Result<T>,
+    ) -> Result<T> {
+        match task {
+            Task::Eliminate => self.transiently(|Self { store, environment, options, .. }| {
+                job(&mut request.read(store, environment, options, budget)?)
+            }),
+            Task::Project => self.project(request, budget, job),
+            Task::Simplify => self.simplify(request, budget, job),
+        }
+    }
+
+    /// Like [`Session::query`] for an elimination on a new session, without the cost of cleaning up.
+    pub fn query_once<T>(
+        request: Request,
+        options: &Options,
+        budget: &Budget,
+        job: impl FnOnce(&mut Query) -> Result<T>,
+    ) -> Result<T> {
+        job(&mut request.read(&mut Store::default(), &mut Environment::default(), options, budget)?)
+    }
+
+    /// What `task` gives for `request`, in the session's style.
+    pub fn answer_in_text(&mut self, task: Task, request: Request, budget: &Budget) -> Result<String> {
+        let style = self.options.style;
+        self.query(task, request, budget, |query| query.answer().and_then(|result| query.print(result, style)))
+    }
+
+    fn project<T>(
         &mut self,
         request: Request,
         budget: &Budget,
         job: impl FnOnce(&mut Query) -> Result<T>,
     ) -> Result<T> {
-        self.transiently(|session| job(&mut request.read(&mut session.store, &mut session.environment, budget)?))
-    }
-
-    /// Like [`Session::query`] on a new session, without the cost of cleaning up.
-    pub fn query_once<T>(request: Request, budget: &Budget, job: impl FnOnce(&mut Query) -> Result<T>) -> Result<T> {
-        job(&mut request.read(&mut Store::default(), &mut Environment::default(), budget)?)
-    }
-
-    pub fn eliminate(&mut self, request: Request, budget: &Budget) -> Result<String> {
-        let style = self.options.style;
-        self.query(request, budget, |query| query.eliminate().and_then(|result| query.print(result, style)))
-    }
-
-    /// One cube of the projection that is consistent with the assertions. For a universal formula, one clause.
-    pub fn project(&mut self, request: Request, budget: &Budget) -> Result<String> {
         self.keep_model();
-        let style = self.options.style;
+        let options = self.options;
         let last_model = if let Answer::Sat(model) = &self.answer { model.clone() } else { None };
         let outcome = self.with_solver(budget, |store, environment, solver| {
-            let mut query = request.read(store, environment, budget)?;
+            let mut query = request.read(store, environment, &options, budget)?;
             let is_forall = matches!(query.store.node(query.formula), Node::Exists(..)) && query.formula.is_negated();
-            let negate = is_forall && request.dialect == Dialect::Script;
-            let cube = query.cube(query.formula.negate_if(negate), solver, last_model, style)?;
-            query.print(cube.negate_if(negate), style)
+            let negate = is_forall && matches!(request.subject, Subject::Operand(_));
+            let cube = query.cube(query.formula.negate_if(negate), solver, last_model, options.style)?;
+            query.answer = Some(cube.negate_if(negate));
+            job(&mut query)
         });
         // An assertion that cannot be used has no place in this text, so the request takes the blame.
-        outcome.map_err(|error| match error {
-            Error::Unsupported(_) if error.position().is_none() => {
-                Error::Unsupported(request.source.cause(error.to_string()))
+        outcome.map_err(|error| match (&error, request.source()) {
+            (Error::Unsupported(_), Some(source)) if error.position().is_none() => {
+                Error::Unsupported(source.cause(error.to_string()))
             }
             _ => error,
         })
     }
 
-    /// A smaller formula that is equivalent given the assertions.
-    pub fn simplify(&mut self, request: Request, budget: &Budget) -> Result<String> {
-        let (style, assertions) = (self.options.style, self.assertions().to_vec());
-        self.query(request, budget, |query| {
+    fn simplify<T>(
+        &mut self,
+        request: Request,
+        budget: &Budget,
+        job: impl FnOnce(&mut Query) -> Result<T>,
+    ) -> Result<T> {
+        let assertions = self.assertions().to_vec();
+        self.transiently(|Self { store, environment, options, .. }| {
+            let mut query = request.read(store, environment, options, budget)?;
             let mut context = Vec::new();
             for assertion in assertions {
                 let fact = qe::eliminate_roughly(query.store, assertion, budget)?;
@@ -62,39 +108,8 @@ impl Session {
             }
             let formula = qe::eliminate_roughly(query.store, query.formula, budget)?;
             let formula = query.quantifier_free(formula)?;
-            let result = qe::simplify(query.store, formula, &context, budget)?;
-            query.print(result, style)
+            query.answer = Some(qe::simplify(query.store, formula, &context, budget)?);
+            job(&mut query)
         })
-    }
-
-    /// Runs `job` on `exists variables. assertions`.
-    #[cfg(feature = "cli")]
-    pub fn query_assertions<T>(
-        &mut self,
-        variables: &str,
-        budget: &Budget,
-        job: impl FnOnce(&mut Query) -> Result<T>,
-    ) -> Result<T> {
-        let assertions = self.assertions().to_vec();
-        self.transiently(|Self { store, environment, .. }| {
-            let variables = super::query::variables_called(store, environment, variables, budget)?;
-            let body = store.and(assertions);
-            job(&mut Query { formula: store.exists(&variables, body), store, budget, source: None })
-        })
-    }
-
-    /// `(get-qe formula)`
-    pub(super) fn get_qe(&mut self, command: Expr<'_>, budget: &Budget) -> Result<String> {
-        self.eliminate(Request::of_command(command, "(get-qe formula)")?, budget)
-    }
-
-    /// `(get-qe-disjunct formula)`
-    pub(super) fn get_qe_disjunct(&mut self, command: Expr<'_>, budget: &Budget) -> Result<String> {
-        self.project(Request::of_command(command, "(get-qe-disjunct formula)")?, budget)
-    }
-
-    /// `(simplify formula)`
-    pub(super) fn simplify_command(&mut self, command: Expr<'_>, budget: &Budget) -> Result<String> {
-        self.simplify(Request::of_command(command, "(simplify formula)")?, budget)
     }
 }

@@ -3,6 +3,7 @@
 mod answer;
 mod check;
 mod commands;
+mod drive;
 mod eliminate;
 mod framing;
 mod options;
@@ -10,8 +11,10 @@ mod quantified;
 mod query;
 mod session;
 
-pub use commands::{Flow, quoted};
+pub use commands::{Reply, quoted};
+pub use drive::{Allowance, Client, Failure, Flow};
+pub use eliminate::Task;
 pub use framing::Framer;
 pub use options::Options;
-pub use query::{Query, Request};
+pub use query::{Query, Request, Subject};
 pub use session::Session;

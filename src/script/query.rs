@@ -1,5 +1,8 @@
 //! A formula that a host or a command asks about, from its text to the text of the answer.
 
+use rustc_hash::FxHashSet;
+
+use super::Options;
 use crate::budget::{Budget, check_length};
 use crate::error::{Cause, Error, Result, excerpt};
 use crate::qe::{self, Projector};
@@ -12,52 +15,92 @@ pub struct Query<'a> {
     pub store: &'a mut Store,
     pub budget: &'a Budget,
     pub formula: Formula,
-    pub(super) source: Option<Expr<'a>>,
+    /// The names to eliminate that are neither declared nor used.
+    pub unknown_names: Vec<&'a str>,
+    /// The answer, if the task was not plain elimination.
+    pub(super) answer: Option<Formula>,
+    environment: &'a Environment,
+    source: Option<Expr<'a>>,
 }
 
-/// What a host or a command asks about: `exists variables. source`.
+/// What a host or a command asks about: `exists variables. subject`.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
-    pub source: Expr<'a>,
+    pub subject: Subject<'a>,
     pub variables: &'a str,
-    pub dialect: Dialect,
+}
+
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    /// A formula that is given alone.
+    Alone(Expr<'a>),
+    /// The formula of a command.
+    Operand(Expr<'a>),
+    /// The conjunction of formulas that are in the store.
+    Conjunction(&'a [Formula]),
 }
 
 impl<'a> Request<'a> {
-    /// The formula of a command that must look like `shape`.
-    pub fn of_command(command: Expr<'a>, shape: &str) -> Result<Self> {
-        let [source] = command.operands(shape)?;
-        Ok(Self { source, variables: "", dialect: Dialect::Script })
+    /// The formula of `(command formula)`.
+    pub fn of_command(command: Expr<'a>) -> Result<Self> {
+        let malformed = || command.expected(&format!("({} formula)", command.head().unwrap_or_default()));
+        let [_, formula] = command.elements().exactly().ok_or_else(malformed)?;
+        Ok(Self { subject: Subject::Operand(formula), variables: "" })
     }
 
     pub fn of_host(reader: &'a mut Reader<'_>, variables: &'a str, budget: &Budget) -> Result<Self> {
-        Ok(Self { source: reader.read_only(budget)?, variables, dialect: Dialect::Host })
+        Ok(Self { subject: Subject::Alone(reader.read_only(budget)?), variables })
+    }
+
+    /// The text of the subject, if it has one.
+    pub(super) fn source(self) -> Option<Expr<'a>> {
+        match self.subject {
+            Subject::Alone(source) | Subject::Operand(source) => Some(source),
+            Subject::Conjunction(_) => None,
+        }
     }
 
     pub(super) fn read(
         self,
         store: &'a mut Store,
-        environment: &mut Environment,
+        environment: &'a mut Environment,
+        options: &Options,
         budget: &'a Budget,
     ) -> Result<Query<'a>> {
         /// About this many lists and tokens bring one new symbol or atom.
         const TOKENS_PER_ENTRY: usize = 4;
-        store.reserve((self.source.weight() / TOKENS_PER_ENTRY + 8).min(1 << 15));
-        let body = Elaborator::new(store, environment, self.dialect, budget).read_formula(self.source)?;
-        let variables = variables_called(store, environment, self.variables, budget)?;
-        Ok(Query { formula: store.exists(&variables, body), store, budget, source: Some(self.source) })
+        let source = self.source();
+        store.reserve((source.map_or(0, Expr::weight) / TOKENS_PER_ENTRY + 8).min(1 << 15));
+        let mut read = |dialect, source| Elaborator::new(store, environment, dialect, budget).read_formula(source);
+        let body = match self.subject {
+            Subject::Alone(source) => read(options.host_dialect(), source)?,
+            Subject::Operand(source) => read(Dialect::Script, source)?,
+            Subject::Conjunction(formulas) => store.and(formulas.iter().copied()),
+        };
+        let (variables, mut unknown_names) = variables_called(store, environment, self.variables, budget)?;
+        if let Some(source) = source.filter(|_| !unknown_names.is_empty()) {
+            let mut unused: FxHashSet<_> = unknown_names.iter().copied().collect();
+            source.names().try_for_each(|name| budget.copy(name.len()).map(|()| _ = unused.remove(name)))?;
+            unknown_names.retain(|name| unused.remove(name));
+        }
+        if let Some(name) = unknown_names.first().filter(|_| options.strict) {
+            let message = format!("cannot eliminate {}: it is neither declared nor used", excerpt(name));
+            return Err(Error::Sort(Cause::new(message)));
+        }
+        let formula = store.exists(&variables, body);
+        Ok(Query { formula, store, budget, unknown_names, answer: None, environment, source })
     }
 }
 
-/// The variables that `list` names. A name that stands for nothing has nothing to eliminate.
-pub(super) fn variables_called(
+/// The variables that `list` names, and the names in it that stand for nothing.
+fn variables_called<'a>(
     store: &Store,
     environment: &Environment,
-    list: &str,
+    list: &'a str,
     budget: &Budget,
-) -> Result<Vec<Term>> {
+) -> Result<(Vec<Term>, Vec<&'a str>)> {
     let names = read_names(list, budget)?;
-    let mut variables = Vec::with_capacity(names.len());
+    let (mut variables, mut unknown) = (Vec::with_capacity(names.len()), Vec::new());
     for name in names {
         budget.tick()?;
         match store.find_symbol(name).and_then(|symbol| environment.get(symbol)) {
@@ -69,15 +112,24 @@ pub(super) fn variables_called(
                     excerpt(name)
                 ))));
             }
-            None => {}
+            None => unknown.push(name),
         }
     }
     variables.sort_unstable();
     variables.dedup();
-    Ok(variables)
+    Ok((variables, unknown))
 }
 
 impl Query<'_> {
+    /// What the task of the query gives.
+    pub fn answer(&mut self) -> Result<Formula> {
+        self.answer.map_or_else(|| self.eliminate(), Ok)
+    }
+
+    fn printer(&self, style: Style) -> Printer<'_> {
+        Printer::new(self.store, style, self.budget).spelling_as(self.environment)
+    }
+
     /// The formula without its quantifiers, simplified.
     pub fn eliminate(&mut self) -> Result<Formula> {
         let result = qe::eliminate(self.store, self.formula, self.budget)?;
@@ -91,7 +143,7 @@ impl Query<'_> {
 
     pub fn print(&mut self, formula: Formula, style: Style) -> Result<String> {
         let formula = self.in_style(formula, style)?;
-        Printer::new(self.store, style, self.budget).print_formula(formula)
+        self.printer(style).print_formula(formula)
     }
 
     /// `result`, unless a quantifier is stuck in it.
@@ -108,7 +160,7 @@ impl Query<'_> {
         });
         let term =
             stuck.ok_or_else(|| Error::Unsupported(Cause::new("cannot eliminate a variable inside an application")))?;
-        let text = Printer::new(self.store, Style::Compact, self.budget).print(&Value::Element(term))?;
+        let text = self.printer(Style::Compact).print(&Value::Element(term))?;
         let (place, problem) = match self.store.kind(term) {
             TermKind::Apply(function, _) => (self.locate(self.store.name(*function), &text), "a variable inside"),
             _ => (self.source, "a variable that is neither Int nor Bool:"),
@@ -124,14 +176,14 @@ impl Query<'_> {
     fn locate(&self, function: &str, text: &str) -> Option<Expr<'_>> {
         let (mut todo, mut first) = (vec![self.source?], None);
         while let Some(expr) = todo.pop() {
+            if expr.text() == text {
+                return Some(expr);
+            }
             if expr.head() == Some(function) {
-                if expr.text() == text {
-                    return Some(expr);
-                }
                 first = first.or(Some(expr));
             }
             let height = todo.len();
-            todo.extend(expr.elements());
+            todo.extend(expr.parts());
             todo[height..].reverse();
         }
         first.or(self.source)
@@ -174,7 +226,7 @@ impl Query<'_> {
     pub fn cubes(&mut self) -> Result<Vec<String>> {
         let (result, mut length) = (self.eliminate()?, 0);
         let cubes = qe::classic_cubes(self.store, result, self.budget)?.into_iter().map(|cube| {
-            let text = Printer::new(self.store, Style::Classic, self.budget).print_formula(cube)?;
+            let text = self.printer(Style::Classic).print_formula(cube)?;
             length += text.len();
             check_length("result", length).map(|()| text)
         });

@@ -8,9 +8,9 @@ use super::Options;
 use super::answer::Answer;
 use super::quantified;
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Position, Result};
 use crate::smt::Solver;
-use crate::syntax::smtlib::{Dialect, Elaborator, Environment, EnvironmentMark};
+use crate::syntax::smtlib::{AbstractValue, Dialect, Elaborator, Environment, EnvironmentMark};
 use crate::term::{Formula, Mark, Store, Symbol};
 
 /// The most checks that share a scope, and the most formulas and terms that they may leave in it.
@@ -27,13 +27,33 @@ pub struct Session {
     /// What the solver has been given.
     loaded: Vec<Formula>,
     assertions: Vec<Formula>,
+    /// The text of the assertions, each followed by a space.
+    pub(super) written: String,
     /// The assertions that each check assumes instead: those with a name, for cores, or with a quantifier.
     pub(super) aside: Vec<Aside>,
     scopes: Vec<Scope>,
     checks: Option<Checks>,
     pub(super) answer: Answer,
-    /// The depth at which a script went on without something that it had said, because of a limit.
-    pub(super) incomplete_at: Option<usize>,
+    /// The abstract values whose axioms the last check assumed.
+    pub(super) assumed_values: Vec<AbstractValue>,
+    /// The first command that a script went on without. Until its level is popped, a model proves nothing.
+    pub(super) dropped: Option<Dropped>,
+    /// Under `:global-declarations`, what no `pop` may remove.
+    globals: Option<Globals>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Dropped {
+    pub start: Position,
+    depth: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Globals {
+    /// The state after the last declaration or definition.
+    marks: Marks,
+    /// How many of the open scopes began before it.
+    scopes: usize,
 }
 
 pub(super) struct Aside {
@@ -51,6 +71,7 @@ struct Marks {
 struct Scope {
     marks: Marks,
     assertions: usize,
+    written: usize,
     loaded: usize,
     aside: usize,
     /// The levels that are open, its own and those around it.
@@ -153,8 +174,9 @@ impl Session {
     }
 
     /// Adds an assertion that was read `atomically`.
-    pub(super) fn assert(&mut self, formula: Formula, name: Option<Symbol>) {
+    pub(super) fn assert(&mut self, formula: Formula, written: &str, name: Option<Symbol>) {
         self.answer = Answer::None;
+        self.written.extend([written, " "]);
         self.assertions.push(formula);
         if name.is_some() {
             self.aside.push(Aside { formula, name });
@@ -177,28 +199,73 @@ impl Session {
         self.scopes.last().map_or(0, |scope| scope.depth)
     }
 
-    /// Notes that a limit has cost the script a declaration or an assertion. Until this level is popped, a model
-    /// proves nothing.
-    pub fn mark_incomplete(&mut self) {
-        self.incomplete_at = self.incomplete_at.or(Some(self.depth()));
+    /// Notes that the script goes on without the command at `start`, which may have been an assertion or a declaration.
+    pub(super) fn note_dropped_command(&mut self, start: Position) {
+        self.dropped = self.dropped.or(Some(Dropped { start, depth: self.depth() }));
+    }
+
+    /// Switches `:global-declarations`, while no level is pushed.
+    pub(super) fn set_global_declarations(&mut self, is_on: bool) {
+        self.end_checks();
+        (self.options.global_declarations, self.globals) = (is_on, None);
+        self.keep_if_global();
+    }
+
+    /// Under `:global-declarations`, makes all names so far outlive their levels.
+    pub(super) fn keep_if_global(&mut self) {
+        if self.options.global_declarations {
+            self.globals = Some(Globals { marks: self.marks(), scopes: self.scopes.len() });
+        }
+    }
+
+    /// Removes everything. The options that a host can set stay, and so does `:print-success`.
+    pub(super) fn reset(&mut self) {
+        let options = Options { global_declarations: false, inert: Default::default(), ..self.options };
+        *self = Self { options, ..Self::default() };
+    }
+
+    /// Removes all levels and assertions, and the names that are not global.
+    pub(super) fn reset_assertions(&mut self) {
+        let old = std::mem::take(self);
+        self.options = old.options;
+        if let Some(Globals { marks, .. }) = old.globals {
+            (self.store, self.environment) = (old.store, old.environment);
+            self.rollback(marks);
+            self.keep_if_global();
+        }
     }
 
     /// Pushes or pops levels until there are `depth`.
     pub(super) fn set_depth(&mut self, depth: usize) {
         self.answer = Answer::None;
-        self.incomplete_at = self.incomplete_at.filter(|&level| level <= depth);
+        self.dropped = self.dropped.filter(|dropped| dropped.depth <= depth);
         self.end_checks();
         while let Some(scope) = self.scopes.pop_if(|scope| scope.depth > depth) {
             self.solver.pop();
             self.assertions.truncate(scope.assertions);
             self.loaded.truncate(scope.loaded);
             self.aside.truncate(scope.aside);
-            self.rollback(scope.marks);
+            self.written.truncate(scope.written);
+            let marks = match &mut self.globals {
+                Some(globals) if globals.scopes > self.scopes.len() => {
+                    globals.scopes = self.scopes.len();
+                    globals.marks
+                }
+                _ => scope.marks,
+            };
+            self.rollback(marks);
         }
         if self.depth() < depth {
             self.solver.push();
-            let (assertions, aside) = (self.assertions.len(), self.aside.len());
-            self.scopes.push(Scope { marks: self.marks(), assertions, loaded: self.loaded.len(), aside, depth });
+            let (assertions, written, aside) = (self.assertions.len(), self.written.len(), self.aside.len());
+            self.scopes.push(Scope {
+                marks: self.marks(),
+                assertions,
+                written,
+                loaded: self.loaded.len(),
+                aside,
+                depth,
+            });
         }
     }
 
@@ -218,6 +285,7 @@ impl Session {
         self.loaded[start..].iter().for_each(|&formula| self.solver.assert(formula));
         self.scopes.shrink_to_fit();
         self.assertions.shrink_to_fit();
+        self.written.shrink_to_fit();
         self.loaded.shrink_to_fit();
         self.aside.shrink_to_fit();
     }

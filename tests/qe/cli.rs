@@ -35,6 +35,39 @@ fn a_script_answers_each_get_qe_or_else_its_assertions() {
 }
 
 #[test]
+fn every_kind_of_query_gets_the_answer_that_solve_gives() {
+    let script = "(declare-const u Int) (declare-const v Int) (assert (> v 0)) (simplify (or (< v 0) (< u 3) (< u 5)))
+                  (check-sat-assuming ((< u (- 9)))) (get-qe-disjunct (exists ((w Int)) (or (<= 0 w u) (<= u w 0))))
+                  (get-qe (exists ((w Int)) (< u w v)))";
+    let solved = cargo_bin_cmd!("cooper").arg("solve").write_stdin(script).output().unwrap().stdout;
+    let expected = "(<= u 4)\n(<= u 0)\n(<= (+ u 2) v)\n";
+    assert_eq!(String::from_utf8(solved).unwrap().replace("sat\n", ""), expected);
+    assert_eq!(qe(&[], script), (0, expected.into(), String::new()));
+    let (status, output, message) = qe(&[], "(declare-const p Bool) (get-abduct a p)");
+    assert!(status == 1 && output.is_empty() && message.contains("unsupported command get-abduct"), "{message}");
+}
+
+#[test]
+fn a_name_to_eliminate_that_does_not_occur_gets_a_warning() {
+    let warning = "cooper: warning: -x: kk does not occur in <stdin>\n";
+    assert_eq!(qe(&["-x", "kk,k"], "(< 1 k n)"), (0, "(>= n 3)\n".into(), warning.into()));
+    assert_eq!(qe(&["-x", "kk"], "(declare-const k Int) (assert (> k 1))").2, warning);
+    assert_eq!(qe(&["-x", "k"], "(get-qe true) (declare-const k Int) (get-qe (> k 1))").2, "");
+}
+
+#[test]
+fn strict_wants_declarations_before_the_formula() {
+    let text = "(declare-const k Int) (declare-const n Int) (< 1 k n)";
+    assert_eq!(qe(&["--strict", "-x", "k"], text), (0, "(>= n 3)\n".into(), String::new()));
+    for (variable, text, cause) in
+        [("k", "(declare-const k Int) (< k n)", "1:28: n is not declared"), ("j", text, "j: it is neither")]
+    {
+        let (status, _, message) = qe(&["--strict", "-x", variable], text);
+        assert!(status == 1 && message.contains(cause), "{message}");
+    }
+}
+
+#[test]
 fn steps_show_each_stage() {
     let (status, output, _) = qe(&["-x", "x", "--steps"], "(and (< y (* 2 x)) (< (* 3 x) 7))");
     assert_eq!(status, 0);

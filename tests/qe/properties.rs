@@ -108,7 +108,7 @@ fn unbounded_variables_agree_with_the_textbook_procedure() {
         let budget = Budget::new(Limits { memory: 4 << 20, ..Limits::default() });
         match job.run(&input, &budget, |answer| reference = answer.text) {
             Err(Error::Limit(_)) => blown_up += 1,
-            outcome => outcome.map(|()| assert_agree(&mut generator, &reference, &[&eliminate(&input)])).unwrap(),
+            outcome => outcome.map(|_| assert_agree(&mut generator, &reference, &[&eliminate(&input)])).unwrap(),
         }
     }
     assert!(blown_up < seeds(400).end / 10);

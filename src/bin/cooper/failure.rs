@@ -50,6 +50,14 @@ impl Failure {
         Self::new(Status::of(error), message)
     }
 
+    /// Hands the message to `tell` in place of standard error. What is left is the status.
+    pub fn report_with(self, tell: impl FnOnce(&str)) -> Self {
+        if let Some(message) = &self.message {
+            tell(message);
+        }
+        Self::silent(self.status)
+    }
+
     pub fn report(self) -> ExitCode {
         if let Some(message) = self.message {
             // With standard error closed, the status is all that can be said.

@@ -30,8 +30,8 @@ const EXIT_STATUS: &str = "Exit status: 0 answered, 1 bad input, 2 bad usage, 3 
 enum Command {
     /// Eliminate quantifiers from a formula over the integers
     ///
-    /// Given a script instead of a formula, it answers each get-qe, or else eliminates from the conjunction of
-    /// the assertions.
+    /// Given a script instead of a formula, it answers each get-qe, get-qe-disjunct and simplify, or else
+    /// eliminates from the conjunction of the assertions.
     Qe(qe::Arguments),
     /// Decide a conjunction of equalities, disequalities, predicates and list literals
     Cc(cc::Arguments),
@@ -41,7 +41,7 @@ enum Command {
     ///
     /// On standard input, each command is answered as it arrives. A bad command prints (error "line:column: cause"),
     /// changes nothing, and the script goes on. The limits apply to each command; a check that reaches one says
-    /// unknown.
+    /// unknown, and so does one that finds a model after an assertion or a declaration was dropped.
     Solve(solve::Arguments),
     /// Search for a refutation of TPTP cnf clauses, and print the SZS status
     Prove(prove::Arguments),

@@ -6,7 +6,7 @@ use std::time::Instant;
 use cooper::internal::Budget;
 use cooper::internal::qe::{Answer, Job, Method, Style, check_variables};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, warn};
 use crate::input::Input;
 use crate::limits::LimitFlags;
 
@@ -16,7 +16,7 @@ Examples:
   cooper qe -e '(forall ((x Int)) (=> (> x y) (> x 3)))'  prints (>= y 3)
   cooper qe -x x --classic -e '(= y (+ (* 3 x) 1))'     prints (= (mod (- y 1) 3) 0)
   cooper qe -x x --steps -e '(< y (* 2 x) z)'           shows Cooper's procedure at work
-  cooper qe script.smt2                                 answers each (get-qe ...)";
+  cooper qe script.smt2                                 answers each get-qe, get-qe-disjunct and simplify";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -29,6 +29,9 @@ pub struct Arguments {
     /// Use only and, or, not, comparisons and (= (mod t k) 0)
     #[arg(long)]
     classic: bool,
+    /// Refuse a symbol that is not declared, and a name in -x that is neither declared nor used
+    #[arg(long)]
+    strict: bool,
     /// Show the steps of Cooper's textbook procedure
     #[arg(long)]
     steps: bool,
@@ -43,7 +46,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let variables = &arguments.variables.join(" ");
     check_variables(variables).map_err(|error| Failure::usage(format!("-x: {error}")))?;
     let style = if arguments.classic { Style::Classic } else { Style::Compact };
-    let job = Job { variables, style, method: if arguments.steps { Method::WithSteps } else { Method::Engine } };
+    let method = if arguments.steps { Method::WithSteps } else { Method::Engine };
+    let job = Job { variables, style, strict: arguments.strict, method };
     let source = arguments.input.read()?;
 
     let (mut written, mut start) = (Ok(()), Instant::now());
@@ -54,7 +58,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         written = std::mem::replace(&mut written, Ok(())).and_then(|()| show(&answer, arguments.steps));
         start = Instant::now();
     });
-    outcome.map_err(|error| source.blame(&error))?;
+    for name in outcome.map_err(|error| source.blame(&error))? {
+        warn(&format!("-x: {name} does not occur in {}", source.name));
+    }
     Ok(written?)
 }
 

@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use std::time::Instant;
 
 use cooper::internal::check_length;
-use cooper::internal::solve::{Framer, Notice, Runner};
+use cooper::internal::solve::{Framer, Notice, Runner, error_response};
 
 use crate::failure::{Failure, Status};
 use crate::input::{Input, decode, unreadable, utf16_order};
@@ -30,16 +30,29 @@ struct Script {
     /// The end of the process frees it faster.
     runner: ManuallyDrop<Runner>,
     status: Status,
+    /// Whether to say on standard error why a check is `unknown`. A client on a pipe may never read that, or may
+    /// take it for an answer.
+    explains: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let start = Instant::now();
-    let mut script =
-        Script { runner: ManuallyDrop::new(Runner::new(arguments.limits.limits())), status: Status::Answered };
+    let mut script = Script {
+        runner: ManuallyDrop::new(Runner::new(arguments.limits.limits())),
+        status: Status::Answered,
+        explains: !arguments.input.is_stdin(),
+    };
     if arguments.input.is_stdin() {
-        script.converse()?;
+        script.converse().map_err(|failure| {
+            failure.report_with(|message| {
+                // With standard output closed, the status is all that can be said.
+                let _ = writeln!(io::stdout(), "{}", error_response(message));
+            })
+        })?;
     } else {
-        script.run(&arguments.input.read()?.text)?;
+        let source = arguments.input.read()?;
+        source.warn_if_empty();
+        script.run(&source.text)?;
     }
     if arguments.stats {
         writeln!(io::stderr(), "checks {}, time {:.3} ms", script.runner.checks, start.elapsed().as_secs_f64() * 1e3)?;
@@ -53,8 +66,10 @@ impl Script {
         self.runner.run(text, &mut io::stdout().lock(), &mut |notice| match notice {
             Notice::Failed(error) => self.status = self.status.max(Status::of(error)),
             Notice::Unknown { reason, at_limit } => {
-                // The reason is also there for `get-info`, should standard error be closed.
-                let _ = writeln!(io::stderr(), "cooper: unknown: {reason}");
+                if self.explains {
+                    // The reason is also there for `get-info`, should standard error be closed.
+                    let _ = writeln!(io::stderr(), "cooper: unknown: {reason}");
+                }
                 self.status = self.status.max(if at_limit { Status::Limit } else { Status::Answered });
             }
         })

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::{describe, milliseconds, plot};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::internal::qe::{Step, Style, for_each_query, textbook_steps};
+use crate::internal::qe::{Job, Step, Style, textbook_steps};
 use crate::script::Query;
 use crate::syntax::math;
 
@@ -23,15 +23,14 @@ pub enum Detail {
 /// The `results` for a formula or a script, as `cooper qe` finds them.
 pub fn eliminate(text: &str, variables: &str, style: Style, detail: Detail, budget: &Budget) -> Result<Value> {
     let mut results = Vec::new();
-    for_each_query(text, variables, budget, |query, _| {
-        answer(query, style, detail).map(|result| results.push(result))
-    })?;
+    Job { variables, style, ..Job::default() }
+        .for_each_query(text, budget, |query, _| answer(query, style, detail).map(|result| results.push(result)))?;
     Ok(json!({ "results": results }))
 }
 
 fn answer(query: &mut Query, style: Style, detail: Detail) -> Result<Value> {
     let start = Instant::now();
-    let result = query.eliminate().and_then(|result| query.in_style(result, style))?;
+    let result = query.answer().and_then(|result| query.in_style(result, style))?;
     let smtlib = query.print(result, style)?;
     let mut answer = json!({
         "milliseconds": milliseconds(start),

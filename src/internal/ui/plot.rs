@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::budget::{Budget, MAX_DIGITS};
 use crate::error::{Cause, Error, Result, excerpt};
 use crate::num::Int;
-use crate::script::{Query, Request, Session};
+use crate::script::{Options, Query, Request, Session};
 use crate::smt::Solver;
 use crate::syntax::smtlib::Reader;
 use crate::term::{Evaluator, Formula, Item, Model, Sort, Store, Term, TermKind};
@@ -44,7 +44,7 @@ pub(super) fn axes(store: &Store, formula: Formula) -> Option<Vec<Axis>> {
 /// The `axes` of `formula`, the `centre`, and `rows` of truth values. Both coordinates rise with the index.
 pub fn plot(formula: &str, window: &Window<'_>, budget: &Budget) -> Result<Value> {
     let mut reader = Reader::new(formula)?;
-    Session::query_once(Request::of_host(&mut reader, "", budget)?, budget, |query| {
+    Session::query_once(Request::of_host(&mut reader, "", budget)?, &Options::default(), budget, |query| {
         let axes = axes(query.store, query.formula).ok_or_else(|| argument("a plot needs one or two integers"))?;
         let plane = Plane { query, axes, radius: window.radius.into() };
         let centre = match window.centre {

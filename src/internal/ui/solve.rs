@@ -7,18 +7,18 @@ use serde_json::{Value, json};
 use super::{describe, milliseconds};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::script::{Flow, Session};
-use crate::syntax::smtlib::Reader;
+use crate::script::{Client, Flow, Reply, Session};
+use crate::syntax::smtlib::Expr;
 
 /// The `responses` of a script, and the `error` that ended it if the text is to blame.
 ///
 /// Every verdict comes with its model, core or reason. A script that prints nothing is checked at its end.
 pub fn solve(text: &str, budget: &Budget) -> Result<Value> {
     let start = Instant::now();
-    let mut transcript = Transcript { session: Session::default(), responses: Vec::new(), budget };
-    let mut outcome = transcript.run(text);
+    let (mut session, mut transcript) = (Session::default(), Transcript::default());
+    let mut outcome = session.drive_all(text, budget, &mut transcript);
     if outcome.is_ok() && transcript.responses.is_empty() {
-        outcome = transcript.run("(check-sat)");
+        outcome = session.drive_all("(check-sat)", budget, &mut transcript);
     }
     let error = match outcome {
         Err(error) if error.position().is_none() => return Err(error),
@@ -27,43 +27,40 @@ pub fn solve(text: &str, budget: &Budget) -> Result<Value> {
     Ok(json!({ "responses": transcript.responses, "error": error, "milliseconds": milliseconds(start) }))
 }
 
-struct Transcript<'a> {
-    session: Session,
+#[derive(Default)]
+struct Transcript {
     responses: Vec<Value>,
-    budget: &'a Budget,
 }
 
-impl Transcript<'_> {
-    fn run(&mut self, text: &str) -> Result<()> {
-        let mut reader = Reader::new(text)?;
-        while let Some(command) = reader.read(self.budget)? {
-            let mut output = String::new();
-            if self.session.run(command, &mut output, self.budget)? == Flow::Exit {
-                break;
+impl Client for Transcript {
+    fn reply(&mut self, session: &mut Session, command: Expr<'_>, reply: Reply, budget: &Budget) -> Result<Flow> {
+        match reply {
+            Reply::Verdict(verdict) => {
+                let evidence = evidence(session, verdict, budget)?;
+                self.responses.push(json!({ "command": command.excerpt(), "verdict": verdict, "output": evidence }));
             }
-            let (output, shown) = (output.trim_end(), command.excerpt());
-            if matches!(command.head(), Some("check-sat" | "check-sat-assuming")) {
-                let evidence = self.evidence(output)?;
-                self.responses.push(json!({ "command": shown, "verdict": output, "output": evidence }));
-            } else if !output.is_empty() && !self.repeats_evidence(output) {
-                self.responses.push(json!({ "command": shown, "output": output }));
+            Reply::Text(output) if !self.repeats_evidence(&output) => {
+                self.responses.push(json!({ "command": command.excerpt(), "output": output }));
             }
+            Reply::Text(_) | Reply::Nothing => {}
         }
-        Ok(())
+        Ok(Flow::Continue)
     }
+}
 
-    /// What backs the `verdict` just given. It is empty for `unsat` without named assertions.
-    fn evidence(&mut self, verdict: &str) -> Result<String> {
-        let question = match verdict {
-            "sat" => "(get-model)",
-            "unsat" => "(get-unsat-core)",
-            _ => "(get-info :reason-unknown)",
-        };
-        let answer = self.session.eval(question, self.budget)?;
-        Ok(if answer == "()\n" { "" } else { answer.trim_end() }.into())
-    }
-
+impl Transcript {
     fn repeats_evidence(&self, output: &str) -> bool {
         self.responses.last().is_some_and(|last| last["verdict"].is_string() && last["output"] == output)
     }
+}
+
+/// What backs the `verdict` just given. It is empty for `unsat` without named assertions.
+fn evidence(session: &mut Session, verdict: &str, budget: &Budget) -> Result<String> {
+    let question = match verdict {
+        "sat" => "(get-model)",
+        "unsat" => "(get-unsat-core)",
+        _ => "(get-info :reason-unknown)",
+    };
+    let answer = session.eval(question, budget)?;
+    Ok(if answer == "()\n" { "" } else { answer.trim_end() }.into())
 }

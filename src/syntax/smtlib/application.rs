@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::operator::{Operator, foreign};
 use super::tree::Elements;
-use super::{Binding, Dialect, Elaborator, Expr, Kind};
+use super::{Binding, Elaborator, Expr, Kind};
 use crate::budget::deep;
 use crate::error::{Error, Result};
 use crate::num::Int;
@@ -21,12 +21,12 @@ struct Summands {
 }
 
 fn wrong_count(expr: Expr<'_>, wanted: &str) -> Error {
-    let (name, count) = (expr.elements().next().map(Expr::excerpt).unwrap_or_default(), expr.elements().count() - 1);
+    let (name, count) = (expr.parts().next().map(Expr::excerpt).unwrap_or_default(), expr.parts().count() - 1);
     Error::Sort(expr.cause(format!("{name} takes {wanted}, but has {count}")))
 }
 
 fn arguments(expr: Expr<'_>) -> Elements<'_> {
-    let mut elements = expr.elements();
+    let mut elements = expr.parts();
     elements.next();
     elements
 }
@@ -51,11 +51,11 @@ fn count_of_arguments(count: usize) -> String {
 impl Elaborator<'_> {
     pub(super) fn application(&mut self, expr: Expr<'_>, wanted: Option<Sort>) -> Result<Value> {
         let head = expr.elements().next().ok_or_else(|| expr.expected("a term"))?;
-        let Some(name) = head.name() else { return self.indexed(expr, head).map(Value::Bool) };
+        let Some(name) = head.name() else { return self.compound_head(expr, head) };
         if let Some(operator) = Operator::reserved(name) {
             return self.operation(operator, expr, wanted);
         }
-        let symbol = self.symbol(name)?;
+        let symbol = self.symbol_of(head)?;
         let is_function =
             matches!(self.environment.get(symbol), Some(Binding::Function { .. } | Binding::Macro { .. }));
         match Operator::unreserved(name) {
@@ -70,7 +70,8 @@ impl Elaborator<'_> {
             Let => self.let_binder(expr, wanted),
             Annotate => self.annotated(expr, wanted),
             Ite => self.ite(expr, wanted),
-            Select => self.select(expr, wanted),
+            As => self.qualified(expr),
+            Select => exactly(expr).and_then(|[array, index]| self.select(array, &[index], wanted)),
             Div if wanted == Some(Sort::Bool) => {
                 let [dividend, divisor] = exactly(expr)?;
                 self.divisibility(expr, dividend, divisor).map(Value::Bool)
@@ -261,11 +262,18 @@ impl Elaborator<'_> {
         Ok(if residue < modulus.abs() { self.store.divides(&modulus, dividend - residue) } else { Formula::FALSE })
     }
 
-    /// An application whose head is not a symbol: `((_ divisible k) t)`.
-    fn indexed(&mut self, expr: Expr<'_>, head: Expr<'_>) -> Result<Formula> {
+    /// An application whose head is not a symbol: `((_ divisible k) t)` or `((as function sort) t ...)`.
+    #[inline(never)]
+    fn compound_head(&mut self, expr: Expr<'_>, head: Expr<'_>) -> Result<Value> {
+        let is_built_in = |name| name == "const" || Operator::reserved(name).or(Operator::unreserved(name)).is_some();
         match head.elements().exactly() {
             Some([mark, name, k]) if (mark.text(), name.text(), k.kind()) == ("_", "divisible", Kind::Numeral) => {
-                self.divisibility(expr, exactly::<1>(expr)?[0], k)
+                self.divisibility(expr, exactly::<1>(expr)?[0], k).map(Value::Bool)
+            }
+            Some([mark, name, sort]) if mark.text() == "as" && name.name().is_some_and(|name| !is_built_in(name)) => {
+                let (function, sort) = (self.symbol_of(name)?, self.sort(sort)?);
+                let value = self.call(expr, name, function, Some(sort))?;
+                if self.store.sort_of(&value) == sort { Ok(value) } else { self.wrong_sort(expr, &value, sort) }
             }
             _ if matches!(head.head(), Some("_" | "as")) => Err(head.unsupported("unsupported operator")),
             _ => Err(head.expected("an operator")),
@@ -279,35 +287,15 @@ impl Elaborator<'_> {
         Ok(self.store.choose(nonnegative, Value::Int(sum.clone()), Value::Int(-sum)))
     }
 
-    #[inline(never)]
-    fn select(&mut self, expr: Expr<'_>, wanted: Option<Sort>) -> Result<Value> {
-        let [array, index] = exactly(expr)?;
-        let name = array.name().map(|name| self.symbol(name)).transpose()?;
-        let undeclared = name.filter(|&name| self.environment.get(name).is_none());
-        let guess = match (undeclared, self.dialect) {
-            (Some(name), _) => Some(self.undeclared_sort(array, name, wanted)?),
-            (None, Dialect::Host) if name.is_none() => Some(wanted.unwrap_or(Sort::Int)),
-            (None, _) => None,
-        };
-        let guess = guess.map(|element| self.array_sort(Sort::Int, element)).transpose()?;
-        let contents = self.value(array, guess)?;
-        let Some(sort) = self.as_array(self.store.sort_of(&contents)) else {
-            return Err(Error::Sort(array.cause(format!("{} is not an array", array.excerpt()))));
-        };
-        let (index, select) = (self.of_sort(index, sort.index)?, self.store.symbol("select"));
-        let read = self.store.apply(select, [contents, index], sort.element);
-        let value = self.store.value(read);
-        if undeclared.is_some() && wanted.is_none() {
-            self.guesses.guess(&value, undeclared);
-        } else if let Some(name) = name {
-            self.guesses.read_again(&value, name);
-        }
-        Ok(value)
-    }
-
     /// An application of a declared, a defined or, in the host dialect, an unknown function.
     #[inline(never)]
-    fn call(&mut self, expr: Expr<'_>, head: Expr<'_>, function: Symbol, wanted: Option<Sort>) -> Result<Value> {
+    pub(super) fn call(
+        &mut self,
+        expr: Expr<'_>,
+        head: Expr<'_>,
+        function: Symbol,
+        wanted: Option<Sort>,
+    ) -> Result<Value> {
         match self.environment.get(function) {
             Some(Binding::Function { parameters, result }) => {
                 let (parameters, result) = (parameters.clone(), *result);

@@ -14,8 +14,10 @@ use crate::term::{Formula, Linear, Mentions, Sort, Store, Symbol, Term, Value};
 pub enum Dialect {
     /// Every symbol must be declared.
     Script,
-    /// A symbol that is not declared gets the sort that its place calls for.
+    /// A formula that is given alone. A symbol that is not declared gets the sort that its place calls for.
     Host,
+    /// A formula that is given alone, in which every symbol must be declared.
+    Strict,
 }
 
 /// Reads expressions into a store. After an error, the caller rolls back the store and the environment.
@@ -34,11 +36,15 @@ impl<'a> Elaborator<'a> {
         Self { store, environment, budget, dialect, guesses: Guesses::default(), named: Vec::new() }
     }
 
-    /// A whole formula.
+    /// A whole formula. A host's comes from `Reader::read_only`, with the declarations before it.
     pub fn read_formula(&mut self, expr: Expr<'_>) -> Result<Formula> {
+        if self.dialect == Dialect::Script {
+            return self.formula(expr);
+        }
         let marks = (self.store.mark(), self.environment.mark());
         loop {
-            let formula = self.formula(expr);
+            let declared = expr.declarations().try_for_each(|command| self.declaration(command));
+            let formula = declared.and_then(|()| self.formula(expr));
             if !self.guesses.revise() {
                 return formula;
             }
@@ -47,45 +53,18 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// `(declare-fun name parameters result)`
-    pub fn declare(&mut self, name: Expr<'_>, parameters: &[Sort], result: Sort) -> Result<()> {
-        let symbol = self.new_name(name)?;
-        let binding = match parameters {
-            [] => Binding::Variable(self.store.variable(Some(symbol), result)),
-            _ => Binding::Function { parameters: parameters.into(), result },
-        };
-        self.environment.globals.bind(symbol, binding);
-        Ok(())
-    }
-
-    /// `(define-fun name parameters result body)`, or `define-const`, which has no parameters.
-    pub fn define(&mut self, name: Expr<'_>, parameters: Option<Expr<'_>>, result: Sort, body: Expr<'_>) -> Result<()> {
-        let height = self.environment.locals.height();
-        let parameters = parameters.map(|list| self.bind_variables(list)).transpose()?.unwrap_or_default();
-        let body = self.of_sort(body, result)?;
-        self.environment.locals.truncate(height);
-        let binding = match parameters[..] {
-            [] => Binding::Value(body),
-            _ => Binding::Macro { parameters: parameters.into(), body },
-        };
-        let symbol = self.new_name(name)?;
-        self.environment.globals.bind(symbol, binding);
-        Ok(())
-    }
-
     /// The symbol called `name`.
     #[inline]
     pub(super) fn symbol(&mut self, name: &str) -> Result<Symbol> {
         self.budget.copy(name.len()).map(|()| self.store.symbol(name))
     }
 
-    fn new_name(&mut self, name: Expr<'_>) -> Result<Symbol> {
-        let text = name.expect_name()?;
-        let symbol = self.symbol(text)?;
-        let built_in = matches!(text, "true" | "false") || Operator::reserved(text).is_some();
-        if built_in || self.environment.globals.get(symbol).is_some() {
-            let how = if built_in { "built in" } else { "already declared" };
-            return Err(Error::Sort(name.cause(format!("{} is {how}", name.excerpt()))));
+    /// The symbol that `token` must be.
+    #[inline]
+    pub(super) fn symbol_of(&mut self, token: Expr<'_>) -> Result<Symbol> {
+        let symbol = self.symbol(token.expect_name()?)?;
+        if token.is_primed() {
+            self.environment.primed.bind_once(symbol, ());
         }
         Ok(symbol)
     }
@@ -96,6 +75,7 @@ impl<'a> Elaborator<'a> {
             Kind::Symbol => self.constant(expr, wanted),
             Kind::Numeral => Ok(Value::Int(self.numeral(expr, expr.text())?.into())),
             Kind::List => self.budget.descend(|| self.application(expr, wanted)),
+            Kind::Read => self.budget.descend(|| self.bracketed_read(expr, wanted)),
             Kind::OtherNumber if expr.text().starts_with('#') => Err(expr.unsupported("unsupported bit-vector")),
             Kind::OtherNumber => Err(expr.unsupported("unsupported real number")),
             Kind::String => Err(expr.unsupported("unsupported string")),
@@ -160,27 +140,34 @@ impl<'a> Elaborator<'a> {
     }
 
     fn constant(&mut self, expr: Expr<'_>, wanted: Option<Sort>) -> Result<Value> {
-        let name = expr.expect_name()?;
-        let symbol = self.symbol(name)?;
+        let symbol = self.symbol_of(expr)?;
         match self.environment.get(symbol) {
             Some(&Binding::Variable(term)) => Ok(self.store.value(term)),
-            Some(Binding::Value(value)) => Ok(value.clone()),
+            Some(Binding::Value(value) | Binding::Named(value)) => Ok(value.clone()),
             Some(_) => Err(Error::Sort(expr.cause(format!("{} is a function and needs arguments", expr.excerpt())))),
-            None if name == "true" || name == "false" => Ok(Value::Bool((name == "true").into())),
-            None => self.unbound_constant(expr, symbol, wanted),
+            None => match self.store.name(symbol) {
+                name @ ("true" | "false") => Ok(Value::Bool((name == "true").into())),
+                _ => self.unbound_constant(expr, symbol, wanted),
+            },
         }
     }
 
     fn unbound_constant(&mut self, expr: Expr<'_>, symbol: Symbol, wanted: Option<Sort>) -> Result<Value> {
         let text = expr.text();
-        if let Some(digits) = text.strip_prefix('-').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) {
+        let negative = text.strip_prefix('-').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        let positive = text.strip_prefix('+').filter(|rest| rest.split('.').all(is_numeral));
+        if let Some(digits) = negative.or(positive) {
             if digits.contains('.') {
                 return Err(expr.unsupported("unsupported real number"));
             }
-            return Ok(Value::Int((-self.numeral(expr, digits)?).into()));
+            let magnitude = self.numeral(expr, digits)?;
+            return Ok(Value::Int(if negative.is_some() { -magnitude } else { magnitude }.into()));
         }
         if Operator::reserved(self.store.name(symbol)).is_some() {
             return Err(Error::Syntax(expr.cause(format!("the operator {text} belongs at the start of a list"))));
+        }
+        if let Some(value) = self.abstract_value(symbol, wanted) {
+            return Ok(value);
         }
         let sort = self.undeclared_sort(expr, symbol, wanted)?;
         let variable = self.store.variable(Some(symbol), sort);
@@ -195,9 +182,18 @@ impl<'a> Elaborator<'a> {
     /// The sort of a constant, or of a function's result, that is met without a declaration.
     pub(super) fn undeclared_sort(&self, name: Expr<'_>, symbol: Symbol, wanted: Option<Sort>) -> Result<Sort> {
         match self.dialect {
-            Dialect::Script => Err(Error::Sort(name.cause(format!("{} is not declared", name.excerpt())))),
+            Dialect::Script | Dialect::Strict => {
+                Err(Error::Sort(name.cause(format!("{} is not declared", name.excerpt()))))
+            }
             Dialect::Host => Ok(wanted.unwrap_or(if self.guesses.is_boolean(symbol) { Sort::Bool } else { Sort::Int })),
         }
+    }
+
+    /// `(as name sort)`
+    pub(super) fn qualified(&mut self, expr: Expr<'_>) -> Result<Value> {
+        let [name, sort] = expr.operands("(as name sort)")?;
+        let sort = self.sort(sort)?;
+        self.of_sort(name, sort)
     }
 
     /// `(let ((name value) ...) body)`
@@ -227,7 +223,7 @@ impl<'a> Elaborator<'a> {
         Ok(parts)
     }
 
-    fn bind_variables(&mut self, list: Expr<'_>) -> Result<Vec<Term>> {
+    pub(super) fn bind_variables(&mut self, list: Expr<'_>) -> Result<Vec<Term>> {
         let height = self.environment.locals.height();
         let bind = |pair: Expr<'_>| {
             let [name, sort] = pair.elements().exactly().ok_or_else(|| pair.expected("(name sort)"))?;
@@ -241,7 +237,7 @@ impl<'a> Elaborator<'a> {
 
     /// One of the names of a binder that was opened at `height`.
     fn local_name(&mut self, name: Expr<'_>, height: usize) -> Result<Symbol> {
-        let symbol = self.symbol(name.expect_name()?)?;
+        let symbol = self.symbol_of(name)?;
         if self.environment.locals.is_bound_since(symbol, height) {
             return Err(Error::Syntax(name.cause(format!("{} is bound twice", name.excerpt()))));
         }
@@ -262,7 +258,7 @@ impl<'a> Elaborator<'a> {
                     return Err(Error::Sort(keyword.cause("a term with a bound variable cannot be :named")));
                 }
                 let symbol = self.new_name(argument.unwrap_or(keyword))?;
-                self.environment.globals.bind(symbol, Binding::Value(value.clone()));
+                self.environment.globals.bind(symbol, Binding::Named(value.clone()));
                 self.named.push((symbol, value.clone()));
             }
         }
@@ -279,6 +275,10 @@ impl<'a> Elaborator<'a> {
         value.for_each_item(|item| closed &= !bound.within(self.store, item));
         closed
     }
+}
+
+fn is_numeral(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 fn too_many_digits(expr: Expr<'_>) -> Error {

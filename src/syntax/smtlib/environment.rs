@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::abstract_value::AbstractValue;
 use crate::term::{Sort, Symbol, Term, Value};
 
 pub enum Binding {
@@ -9,6 +10,8 @@ pub enum Binding {
     Variable(Term),
     /// The name of a `let`, or of a definition without parameters.
     Value(Value),
+    /// A term that a script has `:named`.
+    Named(Value),
     /// An uninterpreted function.
     Function { parameters: Arc<[Sort]>, result: Sort },
     /// A definition with parameters.
@@ -64,6 +67,13 @@ impl<T> Scopes<T> {
         self.entries.push(Entry { symbol, hidden, binding });
     }
 
+    /// Binds `symbol`, unless it is bound.
+    pub(super) fn bind_once(&mut self, symbol: Symbol, binding: T) {
+        if self.get(symbol).is_none() {
+            self.bind(symbol, binding);
+        }
+    }
+
     /// Whether `symbol` was bound since the stack had `height`.
     pub(super) fn is_bound_since(&self, symbol: Symbol, height: usize) -> bool {
         self.newest.get(symbol.index()).is_some_and(|&place| place as usize > height)
@@ -101,6 +111,12 @@ pub struct Environment {
     pub(super) sorts: Scopes<SortBinding>,
     /// The parts of each array sort, by its name, such as `(Array Int Int)`.
     pub(super) arrays: Scopes<ArraySort>,
+    /// The values of a model that terms have mentioned.
+    pub abstract_values: Scopes<AbstractValue>,
+    /// The names that were written as `x'`, without bars. Results spell them so.
+    pub(super) primed: Scopes<()>,
+    /// The arrays and functions that were read as `a[i]`. Results spell their reads so.
+    pub(super) bracketed: Scopes<()>,
 }
 
 #[derive(Clone, Copy)]
@@ -108,6 +124,9 @@ pub struct EnvironmentMark {
     globals: usize,
     sorts: usize,
     arrays: usize,
+    abstract_values: usize,
+    primed: usize,
+    bracketed: usize,
 }
 
 impl Environment {
@@ -117,7 +136,14 @@ impl Environment {
     }
 
     pub fn mark(&self) -> EnvironmentMark {
-        EnvironmentMark { globals: self.globals.height(), sorts: self.sorts.height(), arrays: self.arrays.height() }
+        EnvironmentMark {
+            globals: self.globals.height(),
+            sorts: self.sorts.height(),
+            arrays: self.arrays.height(),
+            abstract_values: self.abstract_values.height(),
+            primed: self.primed.height(),
+            bracketed: self.bracketed.height(),
+        }
     }
 
     /// Forgets the names bound since `mark`, and any binders that an error left open.
@@ -126,6 +152,9 @@ impl Environment {
         self.globals.truncate(mark.globals);
         self.sorts.truncate(mark.sorts);
         self.arrays.truncate(mark.arrays);
+        self.abstract_values.truncate(mark.abstract_values);
+        self.primed.truncate(mark.primed);
+        self.bracketed.truncate(mark.bracketed);
     }
 
     /// Frees the room that rollbacks have left empty.
@@ -134,5 +163,8 @@ impl Environment {
         self.locals.shrink();
         self.sorts.shrink();
         self.arrays.shrink();
+        self.abstract_values.shrink();
+        self.primed.shrink();
+        self.bracketed.shrink();
     }
 }

@@ -1,6 +1,8 @@
 //! SMT-LIB: text to tree ([`Reader`]), tree to terms ([`Elaborator`]), and terms to text ([`Printer`]).
 
+mod abstract_value;
 mod application;
+mod declare;
 mod elaborate;
 mod environment;
 mod guesses;
@@ -8,6 +10,7 @@ mod layout;
 mod lisp;
 mod operator;
 mod print;
+mod read;
 mod reader;
 mod response;
 mod sorts;
@@ -17,6 +20,7 @@ pub mod steps;
 mod tests;
 mod tree;
 
+pub use abstract_value::{AbstractValue, Labels};
 pub use elaborate::{Dialect, Elaborator};
 pub use environment::{Binding, Environment, EnvironmentMark};
 pub use layout::Style;

@@ -15,6 +15,7 @@ pub enum Operator {
     Forall,
     Exists,
     Annotate,
+    As,
     Less,
     AtMost,
     Greater,
@@ -59,6 +60,7 @@ impl Operator {
     /// The operator called `name` unless a script declares a function of that name.
     pub fn unreserved(name: &str) -> Option<Self> {
         Some(match name {
+            "as" => Self::As,
             "div" => Self::Div,
             "mod" => Self::Mod,
             "abs" => Self::Abs,
@@ -84,7 +86,7 @@ pub fn foreign(name: &str) -> Option<&'static str> {
         "/" | "to_real" | "to_int" | "is_int" => Some("unsupported real arithmetic"),
         _ if bit_vector => Some("unsupported bit-vector term"),
         "store" => Some("unsupported array update"),
-        "_" | "as" | "match" | "lambda" | "rem" | "concat" => Some("unsupported term"),
+        "_" | "match" | "lambda" | "rem" | "concat" => Some("unsupported term"),
         _ if name.bytes().all(|byte| byte.is_ascii_punctuation()) => Some("unknown operator in"),
         _ => None,
     }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::layout::{Layout, Style};
 use super::reader::is_simple;
-use super::sort_name;
+use super::{Environment, sort_name};
 use crate::budget::{Budget, check_length, deep};
 use crate::error::Result;
 use crate::num::Int;
@@ -36,13 +36,25 @@ pub fn write_symbol(out: &mut String, name: &str) {
         "HEXADECIMAL",
         "check-sat",
     ];
-    let numeric = name.strip_prefix('-').unwrap_or(name).starts_with(|c: char| c.is_ascii_digit());
+    let numeric = name.strip_prefix(['-', '+']).unwrap_or(name).starts_with(|c: char| c.is_ascii_digit());
     let plain = !name.is_empty() && !numeric && name.bytes().all(is_simple) && !RESERVED.contains(&name);
     if plain { out.push_str(name) } else { out.extend(["|", name, "|"]) }
 }
 
+impl Environment {
+    /// Appends the name of `symbol` as the input has spelled it.
+    pub(super) fn write_name(&self, out: &mut String, store: &Store, symbol: Symbol) {
+        match self.primed.get(symbol) {
+            Some(()) => out.push_str(store.name(symbol)),
+            None => write_symbol(out, store.name(symbol)),
+        }
+    }
+}
+
 pub struct Printer<'a> {
     store: &'a Store,
+    /// It knows which of MCMT's spellings the input has used.
+    environment: Option<&'a Environment>,
     style: Style,
     budget: &'a Budget,
     layout: Layout,
@@ -53,7 +65,12 @@ pub struct Printer<'a> {
 impl<'a> Printer<'a> {
     pub fn new(store: &'a Store, style: Style, budget: &'a Budget) -> Self {
         let out = String::with_capacity(256);
-        Self { store, style, budget, layout: Layout::default(), names: FxHashMap::default(), out }
+        Self { store, environment: None, style, budget, layout: Layout::default(), names: FxHashMap::default(), out }
+    }
+
+    /// Writes `x'` and `a[i]` where the input that `environment` has seen does.
+    pub fn spelling_as(self, environment: &'a Environment) -> Self {
+        Self { environment: Some(environment), ..self }
     }
 
     pub fn print_formula(self, formula: Formula) -> Result<String> {
@@ -123,7 +140,49 @@ impl<'a> Printer<'a> {
     fn symbol(&mut self, symbol: Symbol) -> Result<()> {
         let name = self.store.name(symbol);
         check_length("result", self.out.len() + name.len())?;
-        self.budget.copy(name.len()).map(|()| write_symbol(&mut self.out, name))
+        self.budget.copy(name.len())?;
+        match self.environment {
+            Some(environment) => environment.write_name(&mut self.out, self.store, symbol),
+            None => write_symbol(&mut self.out, name),
+        }
+        Ok(())
+    }
+
+    /// Whether the input has written `name[i]`.
+    fn is_bracketed(&self, name: Symbol) -> bool {
+        self.environment.is_some_and(|environment| environment.bracketed.get(name).is_some())
+    }
+
+    /// The array that `term` reads, if it is a `select` of an array that the input has read with brackets.
+    fn bracketed_array(&self, term: Term) -> Option<Term> {
+        let array_of = |term| match self.store.kind(term) {
+            TermKind::Apply(function, arguments) if self.store.name(*function) == "select" => match arguments[..] {
+                [Value::Element(array), _] => Some(array),
+                _ => None,
+            },
+            _ => None,
+        };
+        let array = array_of(term)?;
+        let outermost = std::iter::successors(Some(array), |&array| array_of(array)).last()?;
+        matches!(*self.store.kind(outermost), TermKind::Variable(Some(name)) if self.is_bracketed(name))
+            .then_some(array)
+    }
+
+    fn application(&mut self, term: Term, function: Symbol, arguments: &[Value]) -> Result<()> {
+        let indexes = if let Some(array) = self.bracketed_array(term) {
+            self.term(array).map(|()| &arguments[1..])?
+        } else if self.is_bracketed(function) {
+            self.symbol(function).map(|()| arguments)?
+        } else {
+            self.out.push('(');
+            self.symbol(function)?;
+            return self.operands(arguments, Self::value);
+        };
+        indexes.iter().try_for_each(|index| {
+            self.out.push('[');
+            self.value(index)?;
+            self.put("]")
+        })
     }
 
     fn value(&mut self, value: &Value) -> Result<()> {
@@ -298,11 +357,7 @@ impl<'a> Printer<'a> {
         deep(|| match store.kind(term) {
             TermKind::Variable(Some(name)) => self.symbol(*name),
             TermKind::Variable(None) => self.put(&format!("_{}", term.index())),
-            TermKind::Apply(function, arguments) => {
-                self.out.push('(');
-                self.symbol(*function)?;
-                self.operands(arguments.iter(), Self::value)
-            }
+            TermKind::Apply(function, arguments) => self.application(term, *function, arguments),
             TermKind::Div(dividend, divisor) => {
                 let operator = if self.layout.remainders.contains(&term) { "mod" } else { "div" };
                 self.division(operator, (**dividend).clone(), divisor)

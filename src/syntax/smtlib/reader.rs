@@ -49,16 +49,24 @@ impl<'a> Reader<'a> {
 
     /// The next top-level expression, or `None` at the end of the text.
     pub fn read(&mut self, budget: &Budget) -> Result<Option<Expr<'_>>> {
+        self.tree.entries.clear();
         Ok(self.fill(budget)?.then_some(Expr { tree: &self.tree, index: 0 }))
     }
 
-    /// The one expression that the whole text must be.
+    /// The one expression that the whole text must be, apart from any declarations before it.
     pub fn read_only(&mut self, budget: &Budget) -> Result<Expr<'_>> {
-        if !self.fill(budget)? {
-            return Err(self.error(self.offset, "expected a formula, found the end of the input"));
-        }
+        self.tree.entries.clear();
+        let index = loop {
+            let index = self.tree.entries.len() as u32;
+            if !self.fill(budget)? {
+                return Err(self.error(self.offset, "expected a formula, found the end of the input"));
+            }
+            if !(Expr { tree: &self.tree, index }).is_declaration() {
+                break index;
+            }
+        };
         match self.skip_blanks() {
-            None => Ok(Expr { tree: &self.tree, index: 0 }),
+            None => Ok(Expr { tree: &self.tree, index }),
             Some(b')') => Err(self.error(self.offset, "unmatched )")),
             Some(_) => {
                 let rest = excerpt(&self.tree.text[self.offset..]);
@@ -67,38 +75,42 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Reads one expression into the tree. While a list is open, its `after` points to the list around it.
+    /// Adds one expression to the tree. While a list or a read is open, its `after` points to the one around it.
     fn fill(&mut self, budget: &Budget) -> Result<bool> {
-        self.tree.entries.clear();
         let (mut open, mut depth, mut paid) = (0, 0, self.offset);
         while let Some(byte) = self.skip_blanks() {
             let (start, count) = (self.offset, self.tree.entries.len() as u32);
+            let mut entry = Entry { kind: Kind::List, primed: false, start: start as u32, end: 0, after: open };
             match byte {
-                b'(' if depth == MAX_NESTING => {
-                    let message = format!("nesting exceeds the limit of {MAX_NESTING} levels");
-                    return Err(Error::Limit(Cause::at(self.tree.text, start, message)));
-                }
                 b'(' => {
                     self.offset += 1;
-                    self.tree.entries.push(Entry { kind: Kind::List, start: start as u32, end: 0, after: open });
+                    self.tree.entries.push(entry);
                     (open, depth) = (count, depth + 1);
                 }
-                b')' if depth == 0 => return Err(self.error(start, "unmatched )")),
-                b')' => {
+                b')' | b']' if depth == 0 => return Err(self.error(start, format!("unmatched {}", char::from(byte)))),
+                b')' | b']' => {
                     self.offset += 1;
-                    let list = &mut self.tree.entries[open as usize];
-                    (open, depth) = (list.after, depth - 1);
-                    (list.end, list.after) = (self.offset as u32, count);
+                    if self.is_complete(open, byte)? {
+                        let closed = &mut self.tree.entries[open as usize];
+                        (open, depth) = (closed.after, depth - 1);
+                        (closed.end, closed.after) = (self.offset as u32, count);
+                    }
                 }
                 _ => {
-                    let kind = self.token(byte)?;
-                    self.tree.entries.push(Entry {
-                        kind,
-                        start: start as u32,
-                        end: self.offset as u32,
-                        after: count + 1,
-                    });
+                    entry.kind = self.token(byte)?;
+                    entry.primed = entry.kind == Kind::Symbol && self.skip_primes(byte);
+                    entry.end = self.offset as u32;
+                    if entry.kind == Kind::Symbol && self.accept(b'[') {
+                        self.tree.entries.push(Entry { kind: Kind::Read, primed: false, end: count + 2, ..entry });
+                        (open, depth) = (count, depth + 1);
+                    }
+                    entry.after = self.tree.entries.len() as u32 + 1;
+                    self.tree.entries.push(entry);
                 }
+            }
+            if depth > MAX_NESTING {
+                let message = format!("nesting exceeds the limit of {MAX_NESTING} levels");
+                return Err(Error::Limit(Cause::at(self.tree.text, start, message)));
             }
             if self.offset - paid >= BYTES_PER_STEP {
                 budget.spend((self.offset - paid) / BYTES_PER_STEP)?;
@@ -108,11 +120,49 @@ impl<'a> Reader<'a> {
                 return budget.tick().map(|()| true);
             }
         }
-        if depth == 0 {
-            Ok(false)
-        } else {
-            Err(self.error(self.tree.entries[open as usize].start as usize, "unclosed ("))
+        if depth == 0 { Ok(false) } else { Err(self.unclosed(open)) }
+    }
+
+    /// Whether the bracket `closer`, just passed, ends the entry `open`. Another index may follow that of a read.
+    /// While a read is open, its `end` points to its present index.
+    #[inline]
+    fn is_complete(&mut self, open: u32, closer: u8) -> Result<bool> {
+        let (Entry { kind, end: index, .. }, count) =
+            (self.tree.entries[open as usize], self.tree.entries.len() as u32);
+        match (kind, closer) {
+            (Kind::List, b')') => Ok(true),
+            (Kind::List, _) => Err(self.error(self.offset - 1, "unmatched ]")),
+            (_, b')') => Err(self.unclosed(open)),
+            _ if self.tree.entries.get(index as usize).is_some_and(|index| index.after == count) => {
+                self.tree.entries[open as usize].end = count;
+                Ok(!self.accept(b'['))
+            }
+            _ => Err(self.error(self.offset - 1, "expected one index between [ and ]")),
         }
+    }
+
+    #[cold]
+    fn unclosed(&self, open: u32) -> Error {
+        let entry = self.tree.entries[open as usize];
+        self.error(entry.start as usize, if entry.kind == Kind::List { "unclosed (" } else { "unclosed [" })
+    }
+
+    /// Moves past the next byte if it is `byte`.
+    #[inline]
+    fn accept(&mut self, byte: u8) -> bool {
+        let found = self.tree.text.as_bytes().get(self.offset) == Some(&byte);
+        self.offset += usize::from(found);
+        found
+    }
+
+    /// Reads on if the symbol that started with `first` continues with a prime, and tells whether it does.
+    #[inline]
+    fn skip_primes(&mut self, first: u8) -> bool {
+        let is_primed = first != b'|' && self.accept(b'\'');
+        if is_primed {
+            self.skip_while(|byte| is_simple(byte) || byte == b'\'');
+        }
+        is_primed
     }
 
     /// Skips white space and comments, and returns the byte after them.
@@ -203,6 +253,7 @@ pub fn read_names<'a>(text: &'a str, budget: &Budget) -> Result<Vec<&'a str>> {
             let found = excerpt(&text[start..]);
             return Err(reader.error(start, format!("expected a symbol in the list of variables, found {found}")));
         }
+        reader.skip_primes(first);
         budget.spend(1 + (reader.offset - start) / BYTES_PER_STEP)?;
         names.push(text[start..reader.offset].trim_matches('|'));
     }
@@ -232,7 +283,19 @@ mod tests {
         assert_eq!(error("(> x 1))"), "1:8: unmatched )");
         assert_eq!(error("(> |x 1)"), "1:4: unclosed |");
         assert_eq!(error("(> 2x 1)"), "1:4: malformed numeral 2x");
+        assert_eq!(error("(> a[i 1)"), "1:4: unclosed [");
+        assert_eq!(error("(> a[] 1)"), "1:6: expected one index between [ and ]");
+        assert_eq!(error("(> a[i][j k] 1)"), "1:12: expected one index between [ and ]");
+        assert_eq!(error("(> a 1]"), "1:7: unmatched ]");
+        assert_eq!(error("(declare-const a Int)"), "1:22: expected a formula, found the end of the input");
         assert_eq!(error("p q"), "1:3: unexpected text after the formula: q");
+    }
+
+    #[test]
+    fn an_expression_goes_on_one_line() {
+        let (budget, mut reader) =
+            (Budget::default(), Reader::new("( f a[ b[i] ][(+ j ; note\n 1)] ( ) x' )").unwrap());
+        assert_eq!(reader.read_only(&budget).unwrap().on_one_line(&budget).unwrap(), "(f a[b[i]][(+ j 1)] () x')");
     }
 
     #[test]

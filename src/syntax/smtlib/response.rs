@@ -1,6 +1,7 @@
 //! The text of what follows a check: models, values and cores.
 
-use super::{sort_name, write_symbol};
+use super::abstract_value::abstract_name;
+use super::{Environment, Labels, sort_name, write_symbol};
 use crate::budget::{Budget, check_length};
 use crate::error::Result;
 use crate::num::Int;
@@ -9,6 +10,8 @@ use crate::term::{Model, Sort, Store, Symbol};
 /// Appends to `text`.
 pub struct Response<'a> {
     pub store: &'a Store,
+    pub environment: &'a Environment,
+    pub labels: &'a Labels,
     pub budget: &'a Budget,
     pub text: String,
 }
@@ -31,7 +34,7 @@ impl Response<'_> {
     /// The definition of `function`, up to its body.
     pub fn signature(&mut self, function: Symbol, parameters: &[Sort], result: Sort) -> Result<()> {
         self.put("  (define-fun ")?;
-        self.symbol(self.store.name(function))?;
+        self.symbol(function)?;
         self.put(" (")?;
         for (place, &sort) in parameters.iter().enumerate() {
             self.put(&format!("{}(x!{place} ", if place > 0 { " " } else { "" }))?;
@@ -50,7 +53,7 @@ impl Response<'_> {
             Sort::Declared(name) => {
                 self.put("(as ")?;
                 self.make_room(self.store.name(name))?;
-                self.symbol(&format!("@{}_{value}", self.store.name(name).replace('|', "")))?;
+                write_symbol(&mut self.text, &abstract_name(self.store.name(name), &self.labels.label(sort, value)));
                 self.put(" ")?;
                 self.sort(sort, ")")
             }
@@ -78,8 +81,9 @@ impl Response<'_> {
         self.put(&")".repeat(rows.len()))
     }
 
-    pub fn symbol(&mut self, name: &str) -> Result<()> {
-        self.make_room(name).map(|()| write_symbol(&mut self.text, name))
+    pub fn symbol(&mut self, symbol: Symbol) -> Result<()> {
+        self.make_room(self.store.name(symbol))
+            .map(|()| self.environment.write_name(&mut self.text, self.store, symbol))
     }
 
     fn sort(&mut self, sort: Sort, after: &str) -> Result<()> {

@@ -6,6 +6,8 @@ use crate::error::{Cause, Error, Result, excerpt};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     List,
+    /// MCMT's `a[i]` or `a[i][j]`. Its parts are the symbol and the indexes.
+    Read,
     /// Simple or `|quoted|`.
     Symbol,
     Numeral,
@@ -19,12 +21,14 @@ pub enum Kind {
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     pub kind: Kind,
+    /// Whether it is a symbol with a prime and without bars, such as `x'`.
+    pub primed: bool,
     pub start: u32,
     pub end: u32,
     pub after: u32,
 }
 
-/// One top-level expression of `text`, in preorder.
+/// One top-level expression of `text` in preorder, or a formula and the declarations before it.
 pub struct Tree<'a> {
     pub(super) text: &'a str,
     pub(super) entries: Vec<Entry>,
@@ -91,14 +95,24 @@ impl<'a> Expr<'a> {
     /// The expression without its comments, and with single spaces.
     pub fn on_one_line(self, budget: &Budget) -> Result<String> {
         budget.copy(self.text().len())?;
-        let (mut line, mut list_ends) = (String::new(), Vec::new());
+        let (mut line, mut open) = (String::new(), Vec::<Self>::new());
         for index in self.index..self.entry().after {
             let part = Self { index, ..self };
-            line.extend((!line.is_empty() && !line.ends_with('(')).then_some(' '));
-            line.push_str(if part.kind() == Kind::List { "(" } else { part.text() });
-            list_ends.extend((part.kind() == Kind::List).then_some(part.entry().after));
-            while list_ends.pop_if(|end| *end == index + 1).is_some() {
-                line.push(')');
+            line.push_str(match open.last().map(|parent| (parent.kind(), index - parent.index)) {
+                None | Some((_, 1)) => "",
+                Some((Kind::Read, 2)) => "[",
+                Some((Kind::Read, _)) => "][",
+                Some(_) => " ",
+            });
+            match part.kind() {
+                Kind::List | Kind::Read => {
+                    line.extend((part.kind() == Kind::List).then_some('('));
+                    open.push(part);
+                }
+                _ => line.push_str(part.text()),
+            }
+            while let Some(ended) = open.pop_if(|parent| parent.entry().after == index + 1) {
+                line.push(if ended.kind() == Kind::List { ')' } else { ']' });
             }
         }
         Ok(line)
@@ -109,10 +123,36 @@ impl<'a> Expr<'a> {
         (self.entry().after - self.index) as usize
     }
 
-    /// The elements of a list; a token has none.
+    /// The elements of a list; nothing else has any.
     #[inline]
     pub fn elements(self) -> Elements<'a> {
+        if self.kind() == Kind::Read { Elements { next: self, end: self.index } } else { self.parts() }
+    }
+
+    /// The elements of a list, or the parts of a read.
+    #[inline]
+    pub fn parts(self) -> Elements<'a> {
         Elements { next: Self { index: self.index + 1, ..self }, end: self.entry().after }
+    }
+
+    /// The declarations before a formula that is given alone.
+    pub(super) fn declarations(self) -> Elements<'a> {
+        Elements { next: Self { index: 0, ..self }, end: self.index }
+    }
+
+    /// The names of all the symbols in it.
+    pub fn names(self) -> impl Iterator<Item = &'a str> {
+        (self.index..self.entry().after).filter_map(move |index| Self { index, ..self }.name())
+    }
+
+    #[inline]
+    pub(super) fn is_primed(self) -> bool {
+        self.entry().primed
+    }
+
+    /// Whether it is a command that declares or defines a name.
+    pub fn is_declaration(self) -> bool {
+        self.head().is_some_and(|name| name.starts_with("declare-") || name.starts_with("define-"))
     }
 
     /// The name of a symbol, without its bars.
@@ -140,6 +180,18 @@ impl<'a> Expr<'a> {
     pub fn operands<const N: usize>(self, shape: &str) -> Result<[Self; N]> {
         let mut elements = self.elements();
         elements.next().and_then(|_| elements.exactly()).ok_or_else(|| self.expected(shape))
+    }
+
+    /// The numeral that may follow the first `skipped` elements of a command that must look like `shape`.
+    pub fn optional_count(self, skipped: usize, shape: &str) -> Result<Option<usize>> {
+        let mut parts = self.elements().skip(skipped);
+        match (parts.next(), parts.next()) {
+            (None, _) => Ok(None),
+            (Some(numeral), None) if numeral.kind() == Kind::Numeral => {
+                numeral.text().parse().map(Some).map_err(|_| numeral.expected("a smaller numeral"))
+            }
+            _ => Err(self.expected(shape)),
+        }
     }
 
     /// The expression, short enough for a message.
