@@ -25,16 +25,33 @@ static void put_line(Text *text, const System *system, const char *state, cooper
     put(text, ")\n");
 }
 
+static bool has_input(System *system, Exprs formulas) {
+    for (int i = 0; i < formulas.size; i++)
+        if (roles_in(system, formulas.at[i]) & INPUT) return true;
+    return false;
+}
+
+/* Whether `formula` has a model. On the first line of a trace, inputs that also satisfy :init are preferred. */
+static bool find_inputs(System *system, cooper_ctx *ctx, const char *formula, bool is_first_line) {
+    static Text initially;
+    if (is_first_line && has_input(system, system->inits)) {
+        put(&initially, "(and %s ", formula);
+        put_conjunction(&initially, system->inits);
+        put(&initially, ")");
+        if (satisfiable(ctx, take(&initially))) return true;
+    }
+    return satisfiable(ctx, formula);
+}
+
 /* A context whose last model has inputs with which `state` violates `property`, or NULL. `last` found the state. */
 static cooper_ctx *find_violation(System *system, Property property, const char *state, cooper_ctx *last) {
-    unsigned roles = 0;
-    for (int i = 0; i < property.parts.size; i++) roles |= roles_in(system, property.parts.at[i]);
-    if (system->properties.size == 1 && !(roles & INPUT)) return last;
+    bool is_first_line = last == system->initial;
+    if (!is_first_line && system->properties.size == 1 && !has_input(system, property.parts)) return last;
     cooper_ctx *ctx = plain_context(system);
     put(&query, "(and%s (not ", state);
     put_conjunction(&query, property.parts);
     put(&query, "))");
-    return satisfiable(ctx, take(&query)) ? ctx : NULL;
+    return find_inputs(system, ctx, take(&query), is_first_line) ? ctx : NULL;
 }
 
 /* Prints `trace` and its `last_line` as the evidence against `property`. A limit can no longer change the verdict. */
@@ -60,7 +77,8 @@ void report_violations(System *system, Cubes path) {
         put(&query, "(and%s ", state.at);
         put_cube(&query, path.at[i], THEN);
         put(&query, ")");
-        if (!satisfiable(last = system->later, take(&query))) give_up("a state of the trace has no successor");
+        last = system->later;
+        if (!find_inputs(system, last, take(&query), i == 0)) give_up("a state of the trace has no successor");
         put_line(&trace, system, take(&state), last);
         put_equations(&state, system->state, last, THEN);
     }

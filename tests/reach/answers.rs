@@ -106,6 +106,16 @@ fn degenerate_systems() {
 }
 
 #[test]
+fn the_first_inputs_of_a_trace_satisfy_the_initial_condition_if_they_can() {
+    for (input, value) in [("i", true), ("(not i)", false)] {
+        for property in ["(< x 0)", "(< x 1)"] {
+            let output = check(system("x", "", &format!("(and {input} (= x 0))"), "(= x_ 1)", property)).output;
+            assert_eq!(output.lines().nth(1).unwrap(), format!("(and (= x 0) (= i {value}))"));
+        }
+    }
+}
+
+#[test]
 fn an_invariant_is_simplified() {
     assert_eq!(check(STRIDE_COUNTER).output, "safe\n(= (mod count 2) 1)\n");
     assert_eq!(check(system("x", "", "(= x 4)", "(= x_ x)", "(distinct x 0)")).output.matches("(- x)").count(), 0);

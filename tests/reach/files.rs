@@ -67,7 +67,8 @@ fn an_annotation_may_stand_on_any_subterm() {
              (define-fun system () Bool
                (let ((now (let ((a alias)) a)) (step 3) (unused (ltl.X true)))
                  (let ((step (+ (! now :next m) step)) (small (! (< now (* 3 step)) :trans true)))
-                   (or (not (! (= now 0) :init true)) (! (= m step) :trans true) (! (<= n {bound}) :invar-property 0)))))"
+                   (or (not (! (= now 0) :init true)) (! (= m step) :trans true)
+                       (! (<= n {bound}) :invar-property 0)))))"
         );
         assert_eq!(answer(&text), expected);
     }
