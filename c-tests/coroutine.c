@@ -5,7 +5,7 @@
 
 #include "check.h"
 
-enum { LEVELS = 20000, SMALL = 32 << 10, FENCE = 64 << 10, PATTERN = 0x5A };
+enum { LEVELS = 20000, SMALL = 32 << 10, FENCE = 16 << 10, PATTERN = 0x5A };
 
 static char *nested;
 

@@ -183,8 +183,8 @@ fn a_client_on_standard_input_gets_nothing_on_standard_error() {
 #[test]
 fn global_declarations_outlive_their_level() {
     let script = "(set-option :global-declarations true) (push) (push 2) (declare-sort S 0) (declare-const k Int)
-                  (assert (< k 0)) (define-fun even () Bool (= (mod k 2) 0)) (assert (! (> k 4) :named large)) (check-sat)
-                  (pop) (push) (assert (= k 77)) (pop 3) (declare-const s S)
+                  (assert (< k 0)) (define-fun even () Bool (= (mod k 2) 0)) (assert (! (> k 4) :named large))
+                  (check-sat) (pop) (push) (assert (= k 77)) (pop 3) (declare-const s S)
                   (assert (and even large (< k 8))) (check-sat) (get-value (k))
                   (reset-assertions) (check-sat-assuming (even (not large))) (get-option :global-declarations)
                   (reset) (push) (declare-const k Bool) (pop) (declare-const k Int) (get-option :global-declarations)";

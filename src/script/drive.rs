@@ -52,7 +52,7 @@ impl<'a> Place<'a> {
     /// stray text may be a part of one, unless it is just a parenthesis too many.
     fn may_constrain(self) -> bool {
         const HARMLESS_STARTS: [&str; 3] = ["get-", "set-", "check-sat"];
-        const HARMLESS: [&str; 8] = ["push", "pop", "echo", "exit", "simplify", "eval", "display", "help"];
+        const HARMLESS: [&str; 9] = ["push", "pop", "echo", "exit", "simplify", "apply", "eval", "display", "help"];
         match self.name() {
             Some(name) => !HARMLESS.contains(&name) && !HARMLESS_STARTS.iter().any(|start| name.starts_with(start)),
             None => !self.text[self.first()..].starts_with(')'),
