@@ -196,8 +196,9 @@ fn is_congruence_instance(clause: &[Literal]) -> bool {
 fn forged_steps_are_rejected() {
     let problem = crate::cnf(&["p(X,f(X))", "~p(Y,Y)", "q(X) | r(X)"]);
     let inputs = "cnf(c0, axiom, p(X,f(X)), file('input', a0)). cnf(c1, axiom, ~p(X,X), file('input', a1)).
-        cnf(c2, axiom, q(X) | r(X), file('input', a2)). fof(q, definition, s <=> ![X]: (q(X))).
-        fof(r, definition, t <=> ![X]: (r(X))).";
+        cnf(c2, axiom, q(X) | r(X), file('input', a2)).
+        fof(q, definition, s <=> ![X]: (q(X)), introduced(definition, [new_symbols(definition, [s])], [])).
+        fof(r, definition, t <=> ![X]: (r(X)), introduced(definition, [new_symbols(definition, [t])], [])).";
     let forgeries = [
         "cnf(c, plain, $false, inference(resolution, [status(thm)], [c0, c1])).",
         "cnf(c, plain, $false, inference(sat_refutation, [status(thm)], [c0, c1])).",
@@ -211,7 +212,7 @@ fn forged_steps_are_rejected() {
         "cnf(c, axiom, a = b | f(a) = f(b), introduced(theory, [equality], [])).",
         "cnf(c, axiom, a != b | f(a) != f(b), introduced(theory, [equality], [])).",
         "cnf(c, axiom, a != b | g(a,a) = g(b,d), introduced(theory, [equality], [])).",
-        "fof(c, definition, s <=> (q(a))).",
+        "fof(c, definition, s <=> (q(a)), introduced(definition, [new_symbols(definition, [s])], [])).",
     ];
     for forgery in forgeries {
         let head = "% SZS status Unsatisfiable\n% SZS output start Refutation";
