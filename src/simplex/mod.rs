@@ -7,11 +7,14 @@
 //! A sum without bounds constrains nothing. Its equation enters the tableau at its first bound, and leaves it when
 //! it has been kept up to date for a while without one, so sums that are no longer used cost nothing.
 
+mod differences;
+mod elimination;
 mod moves;
 mod repair;
 mod tableau;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
@@ -105,12 +108,39 @@ pub struct Simplex {
     crossed_at: Option<usize>,
     conflict: Vec<Reason>,
     pivots: usize,
+    /// The entries that pivots have rewritten since the differences were last solved as a graph.
+    pivot_work: usize,
+    /// How many checks have eliminated the unknowns without bounds.
+    eliminations: u32,
 }
 
 impl Simplex {
     /// The number of variables, sums included.
     pub fn variable_count(&self) -> usize {
         self.variables.len()
+    }
+
+    fn all(&self) -> impl Iterator<Item = Var> + use<> {
+        (0..self.variables.len()).map(Var::from_index)
+    }
+
+    /// The size of the problem as it was stated, whatever pivots have made of it.
+    fn size(&self) -> usize {
+        self.variables.len() + self.summands.len()
+    }
+
+    /// Whether the invariants hold. It takes time in proportion to the tableau.
+    pub fn is_well_formed(&self) -> bool {
+        let is_sound = |var: Var| {
+            let variable = &self.variables[var.index()];
+            let is_excused = self.is_crossed() || (self.tableau.is_basic(var) && variable.suspect);
+            if variable.dormant {
+                return (self.is_free(var) || self.is_crossed()) && !self.tableau.is_basic(var);
+            }
+            (self.definition(var).is_empty() || variable.value == self.evaluate(var))
+                && (is_excused || self.broken_side(var).is_none())
+        };
+        self.tableau.is_well_formed() && self.all().all(is_sound)
     }
 
     /// The pivots that checks have made.

@@ -17,7 +17,7 @@ impl Simplex {
     /// Gives unknowns new values, which together with the others satisfy the bounds.
     pub fn jump(&mut self, point: impl IntoIterator<Item = (Var, Int)>) {
         point.into_iter().for_each(|(var, value)| self.variables[var.index()].value = value.into());
-        for var in (0..self.variables.len()).map(Var::from_index) {
+        for var in self.all() {
             if !self.variables[var.index()].dormant && !self.definition(var).is_empty() {
                 self.variables[var.index()].value = self.evaluate(var);
             }

@@ -4,39 +4,89 @@
 
 use std::cmp::Reverse;
 
+use super::tuning::{
+    BLAND_BASE, BLAND_PIVOTS_PER_VARIABLE, ENTRIES_PER_STEP, FILL_BASE, FILL_FACTOR, IDLE_WORK, OVERFILL_BASE,
+    OVERFILL_FACTOR, PIVOT_WORK, WORK_PER_GRAPH_SEARCH,
+};
 use super::{Side, Simplex, Var};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::{Int, Rational};
 
-/// The work that the row of a sum without bounds may cause before it leaves the tableau, in updates of its value.
-const IDLE_WORK: u8 = 16;
-/// What a substitution in a row costs in those units.
-const PIVOT_WORK: u8 = 6;
-
 impl Simplex {
     /// Whether the bounds have a rational solution. If not, [`Simplex::conflict`] says why.
     pub fn check(&mut self, budget: &Budget) -> Result<bool> {
-        if self.crossed_at.is_some() {
-            return Ok(false);
-        }
-        let mut patience = 2 * self.variables.len() + 50;
+        Ok(self.crossed_at.is_none() && self.repair_all(true, budget)?)
+    }
+
+    /// Pivots until no bound is broken, or one cannot be repaired. It `may_restart` from a sparse tableau.
+    pub(super) fn repair_all(&mut self, may_restart: bool, budget: &Budget) -> Result<bool> {
+        let bland_threshold = self.pivots + BLAND_BASE + BLAND_PIVOTS_PER_VARIABLE * self.variables.len();
+        let mut may_try_graph = may_restart;
         while let Some(&Reverse(basic)) = self.suspects.peek() {
             let Some(side) = self.broken_side(basic) else {
                 self.suspects.pop();
                 self.variables[basic.index()].suspect = false;
                 continue;
             };
-            let entering = if patience > 0 { self.cheapest(basic, side) } else { self.movable(basic, side).min() };
+            if may_try_graph && self.is_filled() {
+                (may_try_graph, self.pivot_work) = (false, 0);
+                if !self.solve_differences(budget)? {
+                    return Ok(false);
+                }
+                continue;
+            }
+            if may_restart && self.is_overfilled() {
+                self.eliminations += 1;
+                return self.check_by_elimination(budget);
+            }
+            let entering = if self.pivots < bland_threshold {
+                self.cheapest(basic, side)
+            } else {
+                self.movable(basic, side).min()
+            };
             let Some((entering, coefficient)) = entering else {
                 self.blame_row(basic, side);
                 return Ok(false);
             };
             let work = self.repair(basic, side, entering, &coefficient.clone());
-            patience = patience.saturating_sub(1);
-            budget.charge(1 + work / 32)?;
+            self.pivot_work += work;
+            budget.charge(1 + work / ENTRIES_PER_STEP)?;
         }
         Ok(true)
+    }
+
+    /// Whether pivots have made the tableau dense, at a cost beside which a search of the graph is small.
+    #[inline]
+    fn is_filled(&self) -> bool {
+        self.tableau.entries() > FILL_BASE + FILL_FACTOR * self.size()
+            && self.pivot_work > WORK_PER_GRAPH_SEARCH * self.size()
+    }
+
+    /// Whether the tableau is so dense that it is better given up. That loses the basis, which a long search needs, so
+    /// the threshold doubles each time.
+    #[inline]
+    fn is_overfilled(&self) -> bool {
+        self.tableau.entries() >> self.eliminations > OVERFILL_BASE + OVERFILL_FACTOR * self.size()
+    }
+
+    /// Makes the unknowns the non-basic variables, with the given values, which are within their bounds.
+    pub(super) fn start_afresh(&mut self, value: impl Fn(Var) -> Rational, budget: &Budget) -> Result<()> {
+        self.tableau.clear();
+        self.suspects.clear();
+        for (index, variable) in self.variables.iter_mut().enumerate() {
+            (variable.dormant, variable.suspect) = (!variable.definition.is_empty(), false);
+            variable.value = value(Var::from_index(index));
+        }
+        for var in self.all() {
+            if !self.is_free(var) {
+                self.wake(var);
+                if self.broken_side(var).is_some() {
+                    self.suspect(var);
+                }
+            }
+        }
+        budget.charge(self.size() / 8)
     }
 
     /// The side on which `var` is out of its bounds.

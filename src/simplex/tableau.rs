@@ -45,11 +45,39 @@ struct Line {
 #[derive(Clone, Debug, Default)]
 pub struct Tableau {
     lines: Vec<Line>,
+    /// The number of entries in all rows.
+    entries: usize,
 }
 
 impl Tableau {
     pub fn add_variable(&mut self) {
         self.lines.push(Line { row: Row::default(), column: SmallVec::new(), place: ABSENT });
+    }
+
+    /// The number of entries in all rows.
+    pub fn entries(&self) -> usize {
+        self.entries
+    }
+
+    /// Removes all equations.
+    pub fn clear(&mut self) {
+        self.lines.fill(Line { row: Row::default(), column: SmallVec::new(), place: ABSENT });
+        self.entries = 0;
+    }
+
+    /// Whether the invariants hold.
+    pub fn is_well_formed(&self) -> bool {
+        let is_linked = |basic: usize, (place, entry): (usize, &Entry)| {
+            let cell = self.column(entry.var)[entry.place_in_column as usize];
+            (cell.basic.index(), cell.place_in_row as usize) == (basic, place)
+                && !entry.coefficient.is_zero()
+                && !self.is_basic(entry.var)
+        };
+        let mut rows = self.lines.iter().map(|line| &line.row).enumerate();
+        self.lines.iter().map(|line| line.column.len()).sum::<usize>() == self.entries
+            && rows.all(|(basic, row)| {
+                !row.scale.is_negative() && row.entries.iter().enumerate().all(|entry| is_linked(basic, entry))
+            })
     }
 
     /// Drops the variables from `count` on, which occur nowhere.
@@ -170,6 +198,7 @@ impl Tableau {
         let place_in_column = column.len() as u32;
         column.push(Cell { basic, place_in_row: row.entries.len() as u32 });
         row.entries.push(Entry { var, place_in_column, coefficient });
+        self.entries += 1;
     }
 
     #[inline]
@@ -184,6 +213,7 @@ impl Tableau {
 
     #[inline]
     fn unlink(&mut self, entry: &Entry) {
+        self.entries -= 1;
         let column = &mut self.lines[entry.var.index()].column;
         column.swap_remove(entry.place_in_column as usize);
         if let Some(&Cell { basic, place_in_row }) = column.get(entry.place_in_column as usize) {

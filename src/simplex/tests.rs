@@ -60,8 +60,11 @@ fn solutions_satisfy_the_bounds_and_conflicts_are_infeasible() {
             scopes.push((asserted.len(), simplex.variable_count()));
             simplex.push();
             (0..random.usize(1..4)).for_each(|_| tighten_at_random(&mut simplex, &mut random, &mut asserted));
-            let feasible = simplex.check(&Budget::default()).unwrap();
+            let eliminates = !simplex.is_crossed() && random.u8(..4) == 0;
+            let check = if eliminates { Simplex::check_by_elimination } else { Simplex::check };
+            let feasible = check(&mut simplex, &Budget::default()).unwrap();
             verdicts[usize::from(feasible)] += 1;
+            assert!(simplex.is_well_formed());
             if feasible {
                 assert!(asserted.iter().all(|inequality| holds(&simplex, inequality)));
                 continue;
@@ -77,4 +80,68 @@ fn solutions_satisfy_the_bounds_and_conflicts_are_infeasible() {
         }
     }
     assert!(verdicts.iter().all(|&count| count > 1000));
+}
+
+/// Whether the bounds `x - y <= length` on `count` unknowns have a solution, by Bellman and Ford's plain method.
+fn has_no_negative_cycle(count: usize, bounds: &[(usize, usize, i64)]) -> bool {
+    let mut distances = vec![0; count];
+    for &(x, y, length) in bounds.iter().cycle().take(count * bounds.len()) {
+        distances[x] = distances[x].min(distances[y] + length);
+    }
+    bounds.iter().all(|&(x, y, length)| distances[x] - distances[y] <= length)
+}
+
+#[test]
+fn the_graph_decides_bounds_on_differences() {
+    let (mut random, budget, mut verdicts) = (fastrand::Rng::with_seed(2), Budget::default(), [0; 2]);
+    for _ in 0..1000 {
+        // The last unknown of a bound stands for 0.
+        let (mut simplex, zero, mut bounds) = (Simplex::default(), random.usize(2..12), Vec::new());
+        (0..zero).for_each(|_| _ = simplex.add_variable());
+        for reason in 0..random.u32(1..30) {
+            let (x, length) = (random.usize(..zero), random.i64(-3..9));
+            let y = (x + random.usize(1..=zero)) % (zero + 1);
+            let difference = [(Var::from_index(x), Int::ONE), (Var::from_index(y), Int::MINUS_ONE)];
+            let var = if y == zero { Var::from_index(x) } else { simplex.add_row(difference) };
+            let (side, value, bound) = if random.bool() {
+                (Side::Upper, length, (x, y, length))
+            } else {
+                (Side::Lower, -length, (y, x, length))
+            };
+            simplex.tighten(var, side, value.into(), reason);
+            bounds.push(bound);
+            if random.u8(..8) == 0 {
+                simplex.check(&budget).unwrap();
+            }
+        }
+        let feasible = !simplex.is_crossed() && simplex.solve_differences(&budget).unwrap();
+        verdicts[usize::from(feasible)] += 1;
+        assert!(simplex.is_well_formed());
+        if feasible {
+            assert!(simplex.all().all(|var| simplex.broken_side(var).is_none()));
+        } else {
+            let blamed: Vec<_> = simplex.conflict().iter().map(|&reason| bounds[reason as usize]).collect();
+            assert!(!has_no_negative_cycle(zero + 1, &blamed));
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 200), "{verdicts:?}");
+}
+
+#[test]
+fn a_chain_takes_linear_effort_in_any_order() {
+    const LENGTH: usize = 5000;
+    let mut links: Vec<_> = (0..LENGTH).collect();
+    for order in 0..3 {
+        let (mut simplex, budget) = (Simplex::default(), Budget::default());
+        (0..=LENGTH).for_each(|_| _ = simplex.add_variable());
+        let mut bound = |x, y, length: i64| {
+            let var = simplex.add_row([(Var::from_index(x), Int::ONE), (Var::from_index(y), Int::MINUS_ONE)]);
+            simplex.tighten(var, Side::Upper, length.into(), x as Reason);
+        };
+        links.iter().for_each(|&link| bound(link, link + 1, -1));
+        bound(LENGTH, 0, LENGTH as i64 - order % 2);
+        assert_eq!(simplex.check(&budget).unwrap(), order % 2 == 0);
+        assert!(budget.effort() < 50 * LENGTH, "{}", budget.effort());
+        if order == 0 { links.reverse() } else { fastrand::Rng::with_seed(3).shuffle(&mut links) }
+    }
 }
