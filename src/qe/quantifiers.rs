@@ -8,6 +8,7 @@ use crate::term::{Formula, Memo, Memoized, Node, Rewrite, Store, Term, Value, me
 
 /// A small equivalent of `formula`. It has a quantifier only if there is a [`stuck_term`](super::stuck_term).
 pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
+    let formula = store.expand_distinct(formula, budget)?;
     let mut eliminator = Eliminator::new(budget);
     let result = eliminator.formula(store, formula)?;
     if store.has_quantifier(result) { Ok(result) } else { finish(store, result, &eliminator.polished, budget) }
@@ -15,6 +16,7 @@ pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result
 
 /// Like [`eliminate`], without the last simplification.
 pub fn eliminate_roughly(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
+    let formula = store.expand_distinct(formula, budget)?;
     Eliminator::new(budget).formula(store, formula)
 }
 

@@ -63,6 +63,19 @@ impl Clauses {
         self.watches.extend([Vec::new(), Vec::new()]);
     }
 
+    /// Whether the watches are those of the first two literals of each clause, and the learned clauses are counted.
+    pub fn is_well_formed(&self) -> bool {
+        let is_first_or_second = |(index, watches): (usize, &Vec<Watch>)| {
+            watches
+                .iter()
+                .all(|watch| self.literals(watch.clause())[..2].iter().any(|literal| literal.index() == index))
+        };
+        let watched = || self.ids().map(|id| self.kind(id)).filter(|&kind| kind != Kind::Explanation);
+        self.watches.iter().enumerate().all(is_first_or_second)
+            && self.watches.iter().map(Vec::len).sum::<usize>() == 2 * watched().count()
+            && self.learned == watched().filter(|&kind| kind != Kind::Given).count()
+    }
+
     /// The id that the next clause will have.
     pub fn end(&self) -> ClauseId {
         ClauseId(self.arena.len() as u32)

@@ -4,12 +4,8 @@ use std::cmp::Reverse;
 
 use super::clauses::{ClauseId, Kind};
 use super::trail::Reason;
+use super::tuning::{LONGEST_LEMMA, MINIMIZE_DEPTH};
 use super::{Lit, Search, Theory, Var};
-
-/// How many reasons deep minimization looks. It bounds a recursion.
-const MINIMIZE_DEPTH: usize = 24;
-/// The most literals in a conflict of the theory that is kept as a clause.
-const LONGEST_LEMMA: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Mark {

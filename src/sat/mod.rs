@@ -13,9 +13,11 @@ mod learn;
 mod literal;
 mod order;
 mod schedule;
+mod suppose;
 #[cfg(test)]
 mod tests;
 mod trail;
+mod tuning;
 
 use std::cmp::Reverse;
 
@@ -30,6 +32,7 @@ use order::Order;
 use schedule::Schedule;
 use trail::Reason;
 pub use trail::Trail;
+use tuning::{PROPAGATIONS_PER_STEP, STEPS_PER_CONFLICT};
 
 /// What gives some variables a meaning. It has one scope for each scope and each level of the search.
 pub trait Theory {
@@ -154,6 +157,11 @@ impl Search {
     /// The places of the assumptions to blame, after [`Outcome::Refuted`].
     pub fn core(&self) -> &[usize] {
         &self.core
+    }
+
+    /// Whether the invariants of its parts hold. It takes time in proportion to the clauses.
+    pub fn is_well_formed(&self) -> bool {
+        self.trail.is_well_formed() && self.clauses.is_well_formed() && self.order.is_well_formed()
     }
 
     /// A new variable, inactive.
@@ -303,7 +311,7 @@ impl Search {
             if let Some(conflict) = self.propagate(theory, budget)? {
                 self.learn(theory, conflict);
                 self.tidy();
-                budget.charge(8)?;
+                budget.charge(STEPS_PER_CONFLICT)?;
             } else if let Some(&assumption) = self.assumptions.get(self.trail.level()) {
                 if self.trail.is_false(assumption) {
                     self.find_core(theory, self.trail.level());
@@ -333,7 +341,7 @@ impl Search {
             if conflict.is_some() {
                 return Ok(conflict);
             }
-            budget.charge(1 + (self.trail.propagated - start) / 8)?;
+            budget.charge(1 + (self.trail.propagated - start) / PROPAGATIONS_PER_STEP)?;
             if !theory.propagate(&mut self.trail, budget)? {
                 return Ok(Some(self.explanation(|literals| theory.explain_conflict(literals))));
             }

@@ -3,9 +3,9 @@
 //! Invariant: `heap` is a binary max-heap by activity, and `places` is its inverse.
 
 use super::Var;
+use super::tuning::ACTIVITY_DECAY;
 
 const ABSENT: u32 = u32::MAX;
-const DECAY: f32 = 0.92;
 const RESCALE_ABOVE: f32 = 1e30;
 
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +33,16 @@ impl Order {
     pub fn add_variable(&mut self) {
         self.places.push(ABSENT);
         self.activities.push(0.0);
+    }
+
+    /// Whether the invariant holds.
+    pub fn is_well_formed(&self) -> bool {
+        let is_in_place = |(place, candidate): (usize, &Candidate)| {
+            self.places[candidate.var.index()] as usize == place
+                && candidate.activity <= self.heap[place.saturating_sub(1) / 2].activity
+        };
+        self.places.iter().filter(|&&place| place != ABSENT).count() == self.heap.len()
+            && self.heap.iter().enumerate().all(is_in_place)
     }
 
     /// Drops the variables from `count` on.
@@ -75,7 +85,7 @@ impl Order {
 
     /// Makes the conflicts so far count for less than those to come.
     pub fn decay(&mut self) {
-        self.increment /= DECAY;
+        self.increment /= ACTIVITY_DECAY;
         if self.increment > RESCALE_ABOVE {
             let copies = self.heap.iter_mut().map(|candidate| &mut candidate.activity);
             copies.chain(&mut self.activities).for_each(|activity| *activity /= RESCALE_ABOVE);

@@ -3,14 +3,10 @@
 use super::Search;
 use super::clauses::{ClauseId, Kind};
 use super::trail::Reason;
-
-/// The fewest conflicts between two restarts.
-const SHORTEST_RUN: usize = 50;
-/// The most. The caller regains control at each restart.
-const LONGEST_RUN: usize = 1000;
-/// The learned clauses that are kept at first, and how many more after each clearing.
-const FIRST_CAPACITY: usize = 2000;
-const CAPACITY_STEP: usize = 300;
+use super::tuning::{
+    CAPACITY_STEP, FIRST_CAPACITY, LONGEST_RUN, RECENT_WINDOW, RESTART_MARGIN, SHORTEST_RUN,
+    TOLERATED_EXPLANATION_WORDS, USUAL_WINDOW, WORST_GLUE,
+};
 
 /// Restarts when recent lessons are worse than usual (Audemard and Simon 2012).
 #[derive(Debug, Default)]
@@ -28,14 +24,15 @@ impl Schedule {
     /// Notes the glue of a learned clause.
     pub fn record(&mut self, glue: u32) {
         self.run += 1;
-        self.samples = (self.samples + 1.0).min(4096.0);
-        self.recent_glue += (glue as f32 - self.recent_glue) / self.samples.min(32.0);
+        self.samples = (self.samples + 1.0).min(USUAL_WINDOW);
+        self.recent_glue += (glue as f32 - self.recent_glue) / self.samples.min(RECENT_WINDOW);
         self.usual_glue += (glue as f32 - self.usual_glue) / self.samples;
     }
 
     /// Whether to restart now.
     pub fn restarts(&mut self) -> bool {
-        let due = self.run >= SHORTEST_RUN && (self.recent_glue > 1.1 * self.usual_glue || self.run >= LONGEST_RUN);
+        let due = self.run >= SHORTEST_RUN
+            && (self.recent_glue > RESTART_MARGIN * self.usual_glue || self.run >= LONGEST_RUN);
         if due {
             self.run = 0;
         }
@@ -51,7 +48,7 @@ impl Search {
         if self.clauses.learned > capacity {
             self.schedule.clearings += 1;
             self.forget(&self.least_useful());
-        } else if self.clauses.explanation_words > (1 << 16) + self.clauses.words() / 2 {
+        } else if self.clauses.explanation_words > TOLERATED_EXPLANATION_WORDS + self.clauses.words() / 2 {
             self.forget(&[]);
         }
     }
@@ -61,7 +58,7 @@ impl Search {
         let staleness = |id| match self.clauses.kind(id) {
             Kind::Learned { glue } => {
                 let age = (self.counts.conflicts as u32).wrapping_sub(self.clauses.last_use(id));
-                Some((u64::from(age) * u64::from(glue.min(8)).pow(2), id))
+                Some((u64::from(age) * u64::from(glue.min(WORST_GLUE)).pow(2), id))
             }
             _ => None,
         };

@@ -62,6 +62,16 @@ impl Trail {
         self.statuses.truncate(count);
     }
 
+    /// Whether just its literals are true, and each has the level of its place.
+    pub(super) fn is_well_formed(&self) -> bool {
+        let is_in_place = |(place, &literal): (usize, &Lit)| {
+            self.is_true(literal)
+                && self.level_of(literal) == self.level_starts.partition_point(|&start| start <= place)
+        };
+        self.values.iter().flatten().count() == 2 * self.literals.len()
+            && self.literals.iter().enumerate().all(is_in_place)
+    }
+
     /// The true literals, oldest first.
     pub fn literals(&self) -> &[Lit] {
         &self.literals
@@ -140,6 +150,14 @@ impl Trail {
         let status = &mut self.statuses[literal.var().index()];
         (status.level, status.reason) = (self.level_starts.len() as u32, reason);
         self.literals.push(literal);
+    }
+
+    /// Undoes all but the first `length` literals, within the present level and without saving their phases.
+    pub(super) fn unassign_from(&mut self, length: usize) {
+        for literal in self.literals.drain(length..) {
+            self.values[literal.index()] = None;
+            self.values[(!literal).index()] = None;
+        }
     }
 
     /// Undoes the levels above `level`, and tells `reopened` of each variable that loses its value.

@@ -12,14 +12,12 @@ use super::encode::Denotation;
 use super::engine::{Engine, Review};
 use super::spread::spread;
 use super::theory::{Atom, Relation};
+use super::tuning::FAILED_SPREADS;
 use crate::budget::Budget;
 use crate::cc::Node;
 use crate::error::Result;
 use crate::num::Int;
 use crate::sat;
-
-/// How often moving values may fail to halve the faults, before the search is asked.
-const SPREADS: usize = 3;
 
 impl Engine {
     /// Reviews an assignment whose unknowns are integers.
@@ -27,7 +25,7 @@ impl Engine {
         let (mut broken, mut clashes) = (self.broken_disequalities(), self.clashing_arguments(budget)?);
         let mut sums = if broken.len() + clashes.len() > 0 { self.forbidden_zeros() } else { Vec::new() };
         let (mut spreads, mut faults) = (0, broken.len() + clashes.len());
-        while spreads < SPREADS && faults > 0 {
+        while spreads < FAILED_SPREADS && faults > 0 {
             sums.extend(clashes.iter().filter_map(|&pair| self.difference(pair)));
             let simplex = &mut self.theories.arithmetic.simplex;
             if !spread(simplex, &sums, &mut self.random, budget)? {
@@ -115,11 +113,7 @@ impl Engine {
     fn forbidden_zeros(&self) -> Vec<Affine> {
         let arithmetic = &self.theories.arithmetic;
         let atoms = self.disequalities().filter_map(|var| arithmetic.atom(var));
-        let sum = |atom: &Atom| match arithmetic.simplex.definition(atom.var) {
-            [] => Affine { constant: -&atom.value, ..atom.var.into() },
-            summands => Affine { summands: summands.into(), constant: -&atom.value },
-        };
-        atoms.map(sum).collect()
+        atoms.map(|atom| Affine { constant: -&atom.value, ..arithmetic.sum(atom.var) }).collect()
     }
 
     fn difference(&self, [a, b]: [Node; 2]) -> Option<Affine> {

@@ -2,16 +2,15 @@
 
 use super::encode::Dictionary;
 use super::integer::Pace;
+use super::probe::Probing;
 use super::relevance::{Extent, Relevance};
 use super::statistics::Statistics;
 use super::table::Scoped;
 use super::theory::Theories;
+use super::tuning::CONFLICTS_PER_EXPANSION;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::sat::{Lit, Outcome, Search};
-
-/// The conflicts that pay for the clauses of one congruence.
-const CONFLICTS_PER_EXPANSION: usize = 4;
 
 /// Everything that the solver has worked out.
 pub struct Engine {
@@ -19,6 +18,7 @@ pub struct Engine {
     pub theories: Theories,
     pub relevance: Relevance,
     pub dictionary: Dictionary,
+    pub probing: Probing,
     /// Seeded, for moving values apart.
     pub random: fastrand::Rng,
     /// What it counts itself, added to all that the solver's earlier engines counted.
@@ -40,6 +40,7 @@ impl Default for Engine {
             theories: Theories::default(),
             relevance: Relevance::default(),
             dictionary: Dictionary::default(),
+            probing: Probing::default(),
             random: fastrand::Rng::with_seed(0),
             counted: Statistics::default(),
         }
@@ -52,16 +53,23 @@ impl Engine {
         self.theories.open_scope();
         self.relevance.open_scope();
         self.dictionary.open_scope();
+        self.probing.open_scope(&self.theories.arithmetic.simplex);
         Ok(())
     }
 
     /// Forgets what was encoded in the latest scope, and withdraws the roots since `extent`, which must cover its own.
     pub fn close_scope(&mut self, extent: Extent) {
         self.release(extent);
+        self.probing.close_scope(&self.theories.arithmetic.simplex);
         self.search.pop(&mut self.theories);
         self.theories.close_scope(self.search.variable_count());
         self.relevance.close_scope();
         self.dictionary.close_scope();
+    }
+
+    /// Whether the invariants of the search and the simplex hold. Debug builds ask after each check.
+    pub fn is_well_formed(&self) -> bool {
+        self.search.is_well_formed() && self.theories.arithmetic.simplex.is_well_formed()
     }
 
     pub fn add_clause(&mut self, literals: &[Lit]) {
@@ -108,6 +116,10 @@ impl Engine {
         if self.review_integers(pace, budget)? == Review::Amended {
             return Ok(Review::Amended);
         }
-        self.review_equalities(budget)
+        self.scatter_distinct(budget)?;
+        if self.review_equalities(budget)? == Review::Amended {
+            return Ok(Review::Amended);
+        }
+        self.review_distinct(budget)
     }
 }

@@ -5,19 +5,23 @@
 //! | `stack` | which assertions and assumptions the engine holds; collecting the rest |
 //! | `encode` | formulas to clauses, bounds and nodes |
 //! | `relevance` | which of those a check needs |
+//! | `probe` | the bounds that all cases of a disjunction share |
 //! | `theory` | propagation and explanation during the search |
-//! | `integer`, `combine` | turning a complete assignment into a model, or into a lemma |
+//! | `integer`, `combine`, `distinct` | turning a complete assignment into a model, or into a lemma |
 //! | `spread`, `symmetry`, `ackermann` | short cuts to a model, and to a refutation |
 //! | `model` | reading that model |
+//! | `tuning`, `statistics` | the thresholds, and the counts to tune them by |
 
 mod ackermann;
 mod affine;
 mod combine;
+mod distinct;
 mod encode;
 mod engine;
 mod grounds;
 mod integer;
 mod model;
+mod probe;
 mod relevance;
 mod spread;
 mod stack;
@@ -27,15 +31,14 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod theory;
+mod tuning;
 
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::term::{Formula, Model, Store};
 use stack::{Assertion, Stack};
 pub use statistics::Statistics;
-
-/// The conflicts after which a check looks for symmetry.
-const PLAIN_EFFORT: usize = 30;
+use tuning::{CONFLICTS_BEFORE_PROBING, EASY_CONFLICTS};
 
 /// An incremental solver. A new one holds no memory.
 ///
@@ -102,6 +105,7 @@ impl Solver {
         let answer = self
             .search(&mut stack, store, assumptions, effort, budget)
             .inspect_err(|_| self.counted = stack.engine.statistics())?;
+        debug_assert!(stack.engine.is_well_formed());
         self.core.clear();
         self.core.extend(stack.core());
         self.stack = Some(stack);
@@ -116,14 +120,23 @@ impl Solver {
         effort: usize,
         budget: &Budget,
     ) -> Result<Option<bool>> {
+        // Probing repays its cost on hard checks, which a caller with a limit would rather give up.
+        stack.may_probe = effort == usize::MAX;
         stack.load(store, &self.assertions, self.depth, budget)?;
         stack.assume(store, assumptions, budget)?;
-        let answer = stack.engine.solve(effort.min(PLAIN_EFFORT), budget)?;
-        if answer.is_some() || effort <= PLAIN_EFFORT {
+        let answer = stack.engine.solve(effort.min(EASY_CONFLICTS), budget)?;
+        if answer.is_some() || effort <= EASY_CONFLICTS {
             return Ok(answer);
         }
+        stack.note_hard_check(store, assumptions, budget)?;
         stack.break_symmetry(store, &self.assertions, budget)?;
-        stack.engine.solve(effort - PLAIN_EFFORT, budget)
+        if stack.wants_probing() {
+            if let Some(satisfiable) = stack.engine.solve(CONFLICTS_BEFORE_PROBING, budget)? {
+                return Ok(Some(satisfiable));
+            }
+            stack.probe_assumptions(budget)?;
+        }
+        stack.engine.solve(effort - EASY_CONFLICTS, budget)
     }
 
     /// What all its checks have done, those that failed too.

@@ -7,16 +7,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::affine::Affine;
+use super::tuning::{CROWD, STALE_MOVES_PER_ZERO};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::{Int, sparse};
 use crate::simplex::{Freedom, Simplex, Var};
-
-/// The moves that may go by without a new record, for each sum that is zero at the start.
-const PATIENCE: usize = 2;
-
-/// Beyond this many sums, an unknown that has room for as many steps moves far.
-const CROWD: usize = 32;
 
 /// Sums of unknowns that should not be zero.
 struct Spread<'a> {
@@ -40,7 +35,7 @@ pub fn spread(simplex: &mut Simplex, sums: &[Affine], random: &mut fastrand::Rng
     for (place, sum) in sums.iter().enumerate() {
         sum.summands.iter().for_each(|(var, coefficient)| uses.entry(*var).or_default().push((place, coefficient)));
     }
-    let patience = PATIENCE * suspects.len();
+    let patience = STALE_MOVES_PER_ZERO * suspects.len();
     let mut spread = Spread { simplex, random, sums, values, uses, zeros: suspects.len(), suspects };
     let (mut record, mut stale, mut moved) = (spread.zeros, 0, false);
     while stale < patience && !spread.suspects.is_empty() {

@@ -9,13 +9,11 @@ use super::encode::Encoder;
 use super::engine::Engine;
 use super::relevance::Extent;
 use super::symmetry;
+use super::tuning::{EAGERLY_PROBED_INTEGERS, TOLERATED_GARBAGE};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::sat::Lit;
 use crate::term::{Formula, Store};
-
-/// How many unneeded Boolean variables a scratch layer may always hold.
-const TOLERATED_GARBAGE: usize = 512;
 
 /// A formula, and the number of scopes that were open when it was asserted.
 pub struct Assertion {
@@ -54,6 +52,12 @@ pub struct Stack {
     /// Each with its depth.
     selectors: Vec<(Lit, usize)>,
     assumptions: Vec<Assumption>,
+    /// Literals that are assumed besides, for this check only. They rest on all the assumptions.
+    extras: Vec<Lit>,
+    /// Whether the present check may probe.
+    pub may_probe: bool,
+    /// Whether some check has been hard, so that all new assertions are worth probing.
+    is_hard: bool,
 }
 
 impl Stack {
@@ -89,9 +93,38 @@ impl Stack {
             self.engine.require(selector);
             self.selectors.push((selector, depth));
         }
-        let guard = self.selectors.last().map_or(Lit::TRUE, |selector| selector.0);
+        let (guard, integers) = (self.guard(), self.engine.theories.arithmetic.simplex.variable_count());
         Encoder::new(&mut self.engine, store, budget).assert(guard, group.iter().map(|assertion| assertion.formula))?;
         self.loaded += group.len();
+        self.standing = self.engine.relevance.extent();
+        let is_large = self.engine.theories.arithmetic.simplex.variable_count() >= integers + EAGERLY_PROBED_INTEGERS;
+        if (self.is_hard || is_large) && self.wants_probing() { self.probe_assertions(budget) } else { Ok(()) }
+    }
+
+    /// The literal under which the latest assertions hold.
+    fn guard(&self) -> Lit {
+        self.selectors.last().map_or(Lit::TRUE, |selector| selector.0)
+    }
+
+    pub fn wants_probing(&self) -> bool {
+        self.may_probe && self.engine.wants_probing()
+    }
+
+    /// Notes that the check under `assumptions` is hard. The first time, it probes the assertions so far.
+    pub fn note_hard_check(&mut self, store: &Store, assumptions: &[Formula], budget: &Budget) -> Result<()> {
+        if self.wants_probing() && !std::mem::replace(&mut self.is_hard, true) {
+            self.probe_assertions(budget)?;
+            self.assume(store, assumptions, budget)?;
+        }
+        Ok(())
+    }
+
+    /// Withdraws the assumptions, and adds what probing finds to the assertions.
+    fn probe_assertions(&mut self, budget: &Budget) -> Result<()> {
+        self.retract(0);
+        self.extras.clear();
+        self.hand_over();
+        self.engine.probe_assertions(self.guard(), budget)?;
         self.standing = self.engine.relevance.extent();
         Ok(())
     }
@@ -105,7 +138,15 @@ impl Stack {
             self.engine.require(literal);
             self.assumptions.push(Assumption { formula, literal, extent: self.engine.relevance.extent() });
         }
-        self.hand_over(None);
+        self.extras.clear();
+        self.hand_over();
+        Ok(())
+    }
+
+    /// Also assumes, until the assumptions are next set, what probing finds that they imply.
+    pub fn probe_assumptions(&mut self, budget: &Budget) -> Result<()> {
+        self.extras.push(self.engine.probe_assumptions(budget)?);
+        self.hand_over();
         Ok(())
     }
 
@@ -120,22 +161,23 @@ impl Stack {
         if !memberships.is_empty() {
             let selector = Encoder::new(&mut self.engine, store, budget).memberships(&memberships)?;
             self.engine.require(selector);
-            self.hand_over(Some(selector));
+            self.extras.push(selector);
+            self.hand_over();
         }
         Ok(())
     }
 
-    fn hand_over(&mut self, symmetry: Option<Lit>) {
+    fn hand_over(&mut self) {
         let selectors = self.selectors.iter().map(|selector| selector.0);
-        let literals = selectors.chain(self.assumptions.iter().map(|assumption| assumption.literal)).chain(symmetry);
-        self.engine.search.assume(&mut self.engine.theories, literals);
+        let literals = selectors.chain(self.assumptions.iter().map(|assumption| assumption.literal));
+        self.engine.search.assume(&mut self.engine.theories, literals.chain(self.extras.iter().copied()));
     }
 
-    /// The assumptions to blame for the last refutation, in order. Symmetry rests on them all.
+    /// The assumptions to blame for the last refutation, in order.
     pub fn core(&self) -> impl Iterator<Item = Formula> {
         let places = self.engine.search.core().iter().filter_map(|place| place.checked_sub(self.selectors.len()));
-        let rests_on_symmetry = places.clone().next_back() == Some(self.assumptions.len());
-        let blamed: Vec<_> = if rests_on_symmetry { (0..self.assumptions.len()).collect() } else { places.collect() };
+        let rests_on_all = places.clone().next_back() >= Some(self.assumptions.len());
+        let blamed: Vec<_> = if rests_on_all { (0..self.assumptions.len()).collect() } else { places.collect() };
         blamed.into_iter().filter_map(|place| Some(self.assumptions.get(place)?.formula))
     }
 

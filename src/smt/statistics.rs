@@ -16,6 +16,8 @@ pub struct Statistics {
     pub branches: usize,
     /// Conjunctions handed to the complete integer solver.
     pub integer_systems: usize,
+    /// Bounds and other literals that probing derived.
+    pub probed_facts: usize,
 }
 
 impl Statistics {
@@ -30,6 +32,7 @@ impl Statistics {
             ("final-checks", self.final_checks),
             ("branches", self.branches),
             ("integer-systems", self.integer_systems),
+            ("probed-facts", self.probed_facts),
         ]
     }
 }

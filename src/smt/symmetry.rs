@@ -7,16 +7,10 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::tuning::{FLATTENING_GROWTH, LARGEST_DOMAIN, MOST_DOMAINS};
 use crate::budget::{Budget, deep};
 use crate::error::{Error, Result};
 use crate::term::{Formula, Item, Mentions, Node, Store, Symbol, Term, TermKind, Value};
-
-/// The most constants in a domain.
-const LARGEST_DOMAIN: usize = 32;
-/// The most domains that are tried.
-const DOMAINS: usize = 3;
-/// How many times larger flattening may make the formulas.
-const GROWTH: usize = 16;
 
 /// `term` equals one of `constants`.
 pub struct Membership {
@@ -32,7 +26,7 @@ pub fn breakers(store: &Store, formulas: &[Formula], budget: &Budget) -> Result<
         let Some(Membership { term, constants }) = membership(store, conjunct) else { continue };
         match domains.iter().position(|(domain, _)| *domain == constants) {
             Some(place) => domains[place].1.push(term),
-            None if domains.len() < DOMAINS => domains.push((constants, vec![term])),
+            None if domains.len() < MOST_DOMAINS => domains.push((constants, vec![term])),
             None => {}
         }
     }
@@ -131,7 +125,7 @@ impl Shapes<'_> {
     /// The shape of the conjunction of `formulas` when each constant of `cycle` is replaced by the next.
     fn of_problem(&mut self, formulas: &[Formula], cycle: &[Term]) -> Result<Option<Shape>> {
         self.known.clear();
-        self.fuel = GROWTH * self.store.node_count();
+        self.fuel = FLATTENING_GROWTH * self.store.node_count();
         for (&constant, &next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
             let shape = self.number(Head::Variable(next), SmallVec::new());
             self.known.insert(constant.into(), shape);

@@ -14,6 +14,8 @@ struct Generator {
     propositions: [Term; 2],
     elements: [Term; 3],
     functions: bool,
+    /// Whether to write `distinct` as one atom, as a long one is.
+    distinct: bool,
 }
 
 impl Generator {
@@ -23,7 +25,15 @@ impl Generator {
         let integers = [(); 3].map(|()| store.variable(None, Sort::Int));
         let propositions = [(); 2].map(|()| store.variable(None, Sort::Bool));
         let elements = [(); 3].map(|()| store.variable(None, sort));
-        Self { store, random: fastrand::Rng::with_seed(seed), integers, propositions, elements, functions }
+        Self {
+            store,
+            random: fastrand::Rng::with_seed(seed),
+            integers,
+            propositions,
+            elements,
+            functions,
+            distinct: false,
+        }
     }
 
     fn apply(&mut self, name: &str, arguments: Vec<Value>, sort: Sort) -> Value {
@@ -95,6 +105,14 @@ impl Generator {
             1 if self.functions => {
                 let (a, b) = (self.element(depth), self.element(depth));
                 self.store.equal(&a, &b)
+            }
+            2 if self.distinct => {
+                let of_elements = self.functions && self.random.bool();
+                let depth = depth.saturating_sub(1);
+                let values: Vec<_> = (0..self.random.usize(2..6))
+                    .map(|_| if of_elements { self.element(depth) } else { Value::Int(self.integer(depth)) })
+                    .collect();
+                self.store.distinct_atom(&values)
             }
             1..=4 => {
                 let difference = &self.integer(depth) - &self.integer(depth);
@@ -203,6 +221,29 @@ fn sessions_over_integers() {
 #[test]
 fn sessions_over_integers_and_functions() {
     sessions(60, true, 30, 2);
+}
+
+#[test]
+fn sessions_with_distinct_atoms() {
+    let run = |seed| {
+        let mut generator = Generator { distinct: true, ..Generator::new(seed, seed % 4 < 2) };
+        session(&mut generator, seed % 2 == 0, 30, 2)
+    };
+    let [no, yes] = (0..80).map(run).fold([0; 2], |total, answers| [total[0] + answers[0], total[1] + answers[1]]);
+    assert!(no > yes / 10 && yes > no / 10);
+}
+
+#[test]
+fn a_distinct_atom_means_what_its_pairs_do() {
+    for seed in 0..300 {
+        let mut generator = Generator { distinct: true, ..Generator::new(seed, seed % 2 == 0) };
+        let formula = generator.formula(2);
+        let store = &mut generator.store;
+        let expanded = store.expand_distinct(formula, &Budget::default()).unwrap();
+        assert!(seed % 2 == 0 || !store.has_application(expanded));
+        let differ = !store.iff(formula, expanded);
+        assert!(!check_afresh(store, &[differ]));
+    }
 }
 
 #[test]

@@ -6,6 +6,7 @@
 
 mod atoms;
 mod connectives;
+mod distinct;
 mod division;
 mod intern;
 mod linear;

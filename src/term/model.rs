@@ -2,7 +2,7 @@
 //!
 //! Every value is an integer: false and true are 0 and 1, and the elements of a declared sort are numbered.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Formula, Linear, Node, Store, Sum, Symbol, Term, TermKind, Value};
 use crate::budget::deep;
@@ -100,6 +100,10 @@ impl Evaluator {
         }
         let value = deep(|| match store.kind(term) {
             TermKind::Variable(_) => self.model.get(term),
+            TermKind::Apply(_, values) if store.as_distinct(term).is_some() => {
+                let mut seen = FxHashSet::default();
+                i64::from(values.iter().all(|value| seen.insert(self.value(store, value)))).into()
+            }
             TermKind::Apply(function, arguments) => {
                 let point: Vec<_> = arguments.iter().map(|argument| self.value(store, argument)).collect();
                 self.model.functions.get(function).and_then(|table| table.get(&point)).cloned().unwrap_or_default()

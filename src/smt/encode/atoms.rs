@@ -6,7 +6,8 @@ use crate::cc::{Node, Reason};
 use crate::error::Result;
 use crate::num::Int;
 use crate::sat::Lit;
-use crate::smt::affine::Affine;
+use crate::simplex;
+use crate::smt::affine::{Affine, Summands};
 use crate::smt::engine::Engine;
 use crate::smt::theory::{Atom, Link, Relation};
 
@@ -25,12 +26,18 @@ impl Engine {
             _ if negated => (-right - 1).div_euclid(&-divisor),
             _ => right.div_euclid(&divisor),
         };
-        let (var, is_new) = self.theories.arithmetic.variable(sum.summands);
+        let var = self.variable(sum.summands);
+        Ok(self.atom(Atom { var, relation, value }, budget)?.negated_if(negated))
+    }
+
+    /// The simplex variable for a primitive sum of unknowns.
+    pub(in crate::smt) fn variable(&mut self, sum: Summands) -> simplex::Var {
+        let (var, is_new) = self.theories.arithmetic.variable(sum);
         if is_new {
             let unknowns = self.theories.arithmetic.simplex.definition(var);
             unknowns.iter().for_each(|(unknown, _)| self.relevance.link(var, *unknown));
         }
-        Ok(self.atom(Atom { var, relation, value }, budget)?.negated_if(negated))
+        var
     }
 
     pub(in crate::smt) fn atom(&mut self, atom: Atom, budget: &Budget) -> Result<Lit> {

@@ -10,10 +10,8 @@ use super::{Encoder, Literals};
 use crate::error::Result;
 use crate::num::Int;
 use crate::sat::Lit;
+use crate::smt::tuning::MOST_BINDINGS;
 use crate::term::{Formula, Item, Node, Sum, Term, TermKind, Value};
-
-/// The most tests on the way to a branch whose outcome is put into it.
-const BINDINGS: usize = 4;
 
 /// A branch, which applies if `given` is true and each of `failed` is false.
 pub struct Case<'a> {
@@ -98,7 +96,7 @@ impl<'a> Encoder<'a> {
             let literal = self.literal(condition).map(|literal| self.engine.settled(literal))?;
             if literal != Lit::FALSE && (tested.is_none() || seen.insert(condition)) {
                 let binding = subject.zip(self.test(condition).map(|(_, value)| value));
-                let bindings = bindings.iter().copied().chain(binding).take(BINDINGS).collect();
+                let bindings = bindings.iter().copied().chain(binding).take(MOST_BINDINGS).collect();
                 let given = self.engine.and(Literals::from_slice(&[given, literal]));
                 cases.push(Case { given, failed: Literals::new(), subject: None, branch: then, bindings });
                 failed.push(literal);

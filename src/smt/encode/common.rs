@@ -9,10 +9,8 @@ use super::Encoder;
 use crate::error::Result;
 use crate::num::Int;
 use crate::sat::Lit;
+use crate::smt::tuning::LARGEST_CASE;
 use crate::term::{Formula, Node, Sort, Store, Term};
-
-/// The most parts of one case that are looked at.
-const LARGEST_CASE: usize = 32;
 
 /// Terms, each with the number of its class.
 type Partition = Vec<(Term, usize)>;

@@ -3,6 +3,7 @@
 use super::Literals;
 use crate::sat::Lit;
 use crate::smt::engine::Engine;
+use crate::smt::theory::Relation;
 
 impl Engine {
     /// A new variable, without a meaning.
@@ -35,6 +36,9 @@ impl Engine {
             self.add_clause(&[!gate, *input]);
             *input = !*input;
         }
+        if self.has_arithmetic() {
+            self.probing.add_gate(!gate, &inputs);
+        }
         inputs.push(gate);
         self.add_clause(&inputs);
         gate
@@ -57,7 +61,35 @@ impl Engine {
             self.add_clause(&[skip, branch, !gate]);
         }
         [condition, then, otherwise].into_iter().for_each(|input| self.relevance.link(gate, input));
+        if self.has_arithmetic() {
+            [gate, !gate].into_iter().for_each(|literal| self.probing.add_gate(literal, &[condition, !condition]));
+        }
         gate
+    }
+
+    fn has_arithmetic(&self) -> bool {
+        self.theories.arithmetic.simplex.variable_count() > 0
+    }
+
+    /// Tells probing of a clause that `guard` implies, if its cases may have a bound in common.
+    pub(super) fn offer_split(&mut self, guard: Lit, clause: &[Lit]) {
+        let relation = |literal: Lit| self.theories.arithmetic.atom(literal.var()).map(|atom| atom.relation);
+        // An equality or a conjunction is what an assignment looks like.
+        let assigns = |literal: Lit| match relation(literal) {
+            Some(relation) => relation == Relation::Equals && literal.is_positive(),
+            None => self.probing.is_gate(!literal) || self.theories.congruence.link(literal.var()).is_some(),
+        };
+        match *clause {
+            _ if !self.has_arithmetic() => {}
+            // An implication is split on its condition, so that both cases know whether that holds.
+            [first, second] if clause.iter().any(|&literal| assigns(literal) || relation(literal).is_some()) => {
+                let is_first = assigns(second) || (!assigns(first) && relation(second).is_some());
+                let condition = if is_first { first } else { second };
+                self.probing.add_split(guard, &[condition, !condition]);
+            }
+            _ if clause.iter().any(|&literal| assigns(literal)) => self.probing.add_split(guard, clause),
+            _ => {}
+        }
     }
 
     /// Makes the new `alias` equivalent to `literal`.

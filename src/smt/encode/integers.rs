@@ -15,12 +15,8 @@ use crate::sat::Lit;
 use crate::simplex::Var;
 use crate::smt::affine::{Affine, Summands};
 use crate::smt::theory::Relation;
+use crate::smt::tuning::{LARGEST_CHOICE, LARGEST_COUNTER};
 use crate::term::{Formula, Monomial, Sum, Term, TermKind, Value};
-
-/// The most values of a choice.
-const LARGEST_CHOICE: usize = 1024;
-/// The most values of one that is shifted or scaled within another. A counter soon has more, and is better as a sum.
-const LARGEST_COUNTER: usize = 16;
 
 /// Values in order, each with the literal that says that it is taken. Just one is.
 pub type Choice = Arc<[(Int, Lit)]>;
@@ -124,6 +120,7 @@ impl<'a> Encoder<'a> {
         for (value, guard) in choice.iter() {
             self.define_integer_case(unknown, *guard, value.clone().into())?;
         }
+        self.engine.probing.add_split(Lit::TRUE, &choice.iter().map(|(_, guard)| *guard).collect::<Literals>());
         self.confine(unknown, &unknown.into(), &choice[0].0, &choice[choice.len() - 1].0)?;
         self.engine.dictionary.chosen.insert(choice, unknown);
         Ok(unknown)
@@ -185,6 +182,7 @@ impl<'a> Encoder<'a> {
         }
         let quotient = self.engine.theories.arithmetic.add_unknown();
         self.confine(quotient, &key.0.plus_times(&-divisor, &quotient.into()), &Int::ZERO, &(divisor - 1))?;
+        self.engine.probing.add_quotient();
         self.engine.dictionary.quotients.insert(key, quotient);
         Ok(quotient.into())
     }
@@ -218,10 +216,13 @@ impl<'a> Encoder<'a> {
             return Ok(Integer::Sum(sums.swap_remove(0).0));
         }
         let unknown = self.engine.theories.arithmetic.add_unknown();
+        let mut guards = Literals::new();
         for (sum, case) in sums {
             let guard = self.guard(&case);
             self.define_integer_case(unknown, guard, sum)?;
+            guards.push(guard);
         }
+        self.engine.probing.add_split(Lit::TRUE, &guards);
         Ok(Integer::Sum(unknown.into()))
     }
 

@@ -6,10 +6,13 @@
 mod atoms;
 mod cases;
 mod common;
+mod distinct;
 mod gates;
 mod integers;
 mod solved;
 mod terms;
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -23,13 +26,11 @@ use crate::budget::Budget;
 use crate::error::{Cause, Error, Result};
 use crate::num::Int;
 use crate::sat::Lit;
+use crate::smt::tuning::MOST_SPLICED_COPIES;
 use crate::term::{Formula, Node, Store, Term};
 use crate::{cc, simplex};
 use integers::Choice;
 pub use integers::Integer;
-
-/// How many nested conjunctions that are shared with others one conjunction may copy.
-const COPIES: usize = 8;
 
 type Literals = SmallVec<[Lit; 8]>;
 type Formulas = SmallVec<[Formula; 8]>;
@@ -63,6 +64,8 @@ pub struct Dictionary {
     /// The term of each node that applies a function.
     pub applications: Table<cc::Node, Term>,
     equalities: Table<[cc::Node; 2], Lit>,
+    /// The arguments that each literal says are distinct.
+    pub distinctions: Table<Lit, Arc<[cc::Node]>>,
     /// Whether a function has been seen, so that equalities of integers matter to congruence.
     has_functions: bool,
 }
@@ -72,7 +75,7 @@ impl Dictionary {
         &self.denotations.entries()[node.index()].1
     }
 
-    fn tables(&mut self) -> [&mut dyn Scoped; 13] {
+    fn tables(&mut self) -> [&mut dyn Scoped; 14] {
         [
             &mut self.literals,
             &mut self.selectors,
@@ -87,6 +90,7 @@ impl Dictionary {
             &mut self.denotations,
             &mut self.applications,
             &mut self.equalities,
+            &mut self.distinctions,
         ]
     }
 }
@@ -135,7 +139,7 @@ impl<'a> Encoder<'a> {
         if let Some(literal) = self.known(formula).or_else(|| self.engine.dictionary.selectors.get(&formula).copied()) {
             return Ok(literal);
         }
-        if self.store.is_literal(formula) {
+        if self.store.is_literal(formula) && self.distinct_values(formula).is_none() {
             self.survey(&[formula])?;
             return self.literal(formula);
         }
@@ -193,6 +197,7 @@ impl<'a> Encoder<'a> {
         self.budget.charge(1)?;
         for mut clause in self.clauses(formula)? {
             clause.iter().for_each(|&literal| need(self.engine, literal));
+            self.engine.offer_split(guard, &clause);
             clause.push(!guard);
             self.engine.add_clause(&clause);
         }
@@ -219,7 +224,10 @@ impl<'a> Encoder<'a> {
                 clauses
                     .extend(self.common_equalities(&disjuncts)?.into_iter().map(|unit| Literals::from_slice(&[unit])));
             }
-            _ => clauses.push(Literals::from_slice(&[self.literal(formula)?])),
+            _ => clauses.push(Literals::from_slice(&[match self.distinct_values(formula) {
+                Some(values) => self.implies_distinct(values)?,
+                None => self.literal(formula)?,
+            }])),
         }
         Ok(clauses)
     }
@@ -235,7 +243,7 @@ impl<'a> Encoder<'a> {
                         self.engine.dictionary.spliced.insert(part, ());
                     } else {
                         copies += nested.len() - 1;
-                        if copies > COPIES {
+                        if copies > MOST_SPLICED_COPIES {
                             parts.push(part);
                             continue;
                         }
@@ -273,7 +281,10 @@ impl<'a> Encoder<'a> {
     fn define(&mut self, formula: Formula) -> Result<Lit> {
         Ok(match self.store.node(formula) {
             Node::True => Lit::TRUE,
-            Node::Bool(term) => self.proposition(*term)?,
+            Node::Bool(term) => match self.store.as_distinct(*term) {
+                Some(values) => self.distinct(values)?,
+                None => self.proposition(*term)?,
+            },
             Node::AtMost(sum, bound) => self.comparison(*sum, Relation::AtMost, bound)?,
             Node::Equals(sum, value) => self.comparison(*sum, Relation::Equals, value)?,
             Node::Congruent { sum, residue, modulus } => self.congruence(*sum, residue, modulus)?,

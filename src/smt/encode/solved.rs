@@ -8,10 +8,8 @@ use super::integers::Integer;
 use crate::error::Result;
 use crate::num::Int;
 use crate::smt::relevance::Vertex;
+use crate::smt::tuning::LONGEST_DEFINITION;
 use crate::term::{Formula, Linear, Node, Sum, Term};
-
-/// The most unknowns in a definition. Longer ones would fill the sums that use the variable.
-const LONGEST_DEFINITION: usize = 3;
 
 impl Encoder<'_> {
     /// Takes the assertion `formula` as a definition if it is one, and returns whether it did.

@@ -86,7 +86,7 @@ impl<'a> Encoder<'a> {
         Ok(node)
     }
 
-    fn node(&mut self, value: &Value) -> Result<cc::Node> {
+    pub(super) fn node(&mut self, value: &Value) -> Result<cc::Node> {
         match value {
             Value::Element(term) => self.element(*term),
             Value::Int(sum) => {

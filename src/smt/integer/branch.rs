@@ -7,13 +7,10 @@ use crate::budget::deep;
 use crate::error::Result;
 use crate::num::Int;
 use crate::simplex::{Reason, Side, Simplex, Var};
+use crate::smt::tuning::{LARGEST_CUT_COEFFICIENT, MOST_CUTS};
 
 /// The reason of the branch at depth 0. The deeper ones follow it. No bound of a system has such a reason.
 const FIRST_BRANCH: Reason = 1 << 30;
-/// The most cuts at the root.
-const CUTS: usize = 4;
-/// The largest coefficient of a cut that is worth its weight in the tableau.
-const LARGEST_COEFFICIENT: i64 = 1 << 10;
 
 /// How the search below some branch ended.
 enum Outcome {
@@ -80,7 +77,7 @@ impl Tree<'_, '_> {
     }
 
     fn cut(&mut self) -> Result<()> {
-        for _ in 0..CUTS {
+        for _ in 0..MOST_CUTS {
             if !self.simplex.check(self.attempt.budget)? {
                 break;
             }
@@ -88,7 +85,7 @@ impl Tree<'_, '_> {
             let small = cuts.find(|cut| {
                 let content = Int::gcd_of(cut.sum.summands.iter().map(|summand| &summand.1));
                 !content.is_zero()
-                    && cut.sum.summands.iter().all(|summand| summand.1.abs() <= &content * LARGEST_COEFFICIENT)
+                    && cut.sum.summands.iter().all(|summand| summand.1.abs() <= &content * LARGEST_CUT_COEFFICIENT)
             });
             let Some(cut) = small else { break };
             let reason = self.attempt.grounds.join(cut.reasons);

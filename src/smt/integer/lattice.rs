@@ -10,15 +10,7 @@ use crate::error::Result;
 use crate::num::Int;
 use crate::simplex::Var;
 use crate::smt::affine::Affine;
-
-/// The most variables for which a reduction is worth its cost.
-const LARGEST_DIMENSION: usize = 80;
-/// Two columns are exchanged if that shrinks the first, squared, below this share.
-const EXCHANGE_BELOW: f64 = 0.9;
-/// A constraint with one bound counts as so many times wider than the widest with two.
-const OPEN_WIDTH: f64 = 4.0;
-/// The original variables count as so many times wider than that. They keep the columns independent.
-const VARIABLE_WIDTH: f64 = 1024.0;
+use crate::smt::tuning::{EXCHANGE_BELOW, LARGEST_DIMENSION, OPEN_WIDTH, VARIABLE_WIDTH};
 
 /// A basis, with the orthogonalization of its first columns.
 struct Basis {

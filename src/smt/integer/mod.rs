@@ -23,16 +23,8 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::Int;
 use crate::simplex::{Reason, Side, Simplex, Var};
+use crate::smt::tuning::{FIRST_ALLOWANCE, FIRST_BRANCHES, SETBACKS, STEPS_PER_BRANCHING};
 use system::{Constraint, System};
-
-/// The steps that the first system of a check may take.
-const FIRST_ALLOWANCE: usize = 500;
-/// How often the allowance may run out before branching stops.
-const SETBACKS: u32 = 14;
-/// The branches that are tried before the first system.
-const FIRST_BRANCHES: usize = 2;
-/// The steps that count as one branching.
-const STEPS_PER_BRANCHING: usize = 16;
 
 /// What is known of a system.
 #[derive(Debug)]

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::num::Int;
 use crate::sat::{self, Lit, Trail};
 use crate::simplex::{Reason, Side, Simplex, Var};
-use crate::smt::affine::Summands;
+use crate::smt::affine::{Affine, Summands};
 use crate::smt::grounds::Grounds;
 use crate::smt::table::{Scoped, Table};
 
@@ -80,6 +80,19 @@ impl Arithmetic {
         self.ladders.push(Vec::new());
         self.sums.insert(sum, var);
         (var, true)
+    }
+
+    /// The variable for a primitive sum of two or more unknowns, if it has one.
+    pub fn find_sum(&self, sum: &Summands) -> Option<Var> {
+        self.sums.get(sum).copied()
+    }
+
+    /// What `var` stands for, as a sum of unknowns.
+    pub fn sum(&self, var: Var) -> Affine {
+        match self.simplex.definition(var) {
+            [] => var.into(),
+            summands => Affine { summands: summands.into(), constant: Int::ZERO },
+        }
     }
 
     fn place(&self, atom: &Atom) -> std::result::Result<usize, usize> {

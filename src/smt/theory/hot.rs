@@ -3,11 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::cc::{Engine, Hop, Node, Reason};
-
-/// The uses that make a congruence hot.
-const THRESHOLD: u32 = 10;
-/// The most chains of equalities that are followed in one explanation.
-const CHAINS: usize = 8;
+use crate::smt::tuning::{COUNTED_CHAINS, HOT_CONGRUENCE_USES};
 
 /// Counts of uses, by pair of applications.
 #[derive(Default)]
@@ -24,7 +20,7 @@ impl Congruences {
     pub fn count(&mut self, engine: &mut Engine, goal: [Node; 2]) {
         self.goals.clear();
         self.goals.push(goal);
-        for _ in 0..CHAINS {
+        for _ in 0..COUNTED_CHAINS {
             let Some([mut from, to]) = self.goals.pop() else { break };
             engine.path(from, to, &mut self.hops);
             for Hop { to, reason } in self.hops.drain(..) {
@@ -32,7 +28,7 @@ impl Congruences {
                     let pair = [from.min(to), from.max(to)];
                     let uses = self.uses.entry(pair).or_default();
                     *uses = uses.saturating_add(1);
-                    self.hot.extend((*uses == THRESHOLD).then_some(pair));
+                    self.hot.extend((*uses == HOT_CONGRUENCE_USES).then_some(pair));
                     let arguments = engine.graph().arguments(from).iter().zip(engine.graph().arguments(to));
                     self.goals.extend(arguments.filter(|(a, b)| a != b).map(|(&a, &b)| [a, b]));
                 }

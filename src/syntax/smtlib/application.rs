@@ -131,13 +131,13 @@ impl Elaborator<'_> {
         if self.as_array(self.store.sort_of(&values[0])).is_some() {
             return Err(expr.unsupported("unsupported equality of arrays"));
         }
+        if operator == Operator::Distinct {
+            return self.store.distinct(&values, self.budget);
+        }
         let mut parts = Formulas::new();
-        for (i, value) in values.iter().enumerate().skip(1) {
-            let earlier = if operator == Operator::Distinct { &values[..i] } else { &values[i - 1..i] };
-            for other in earlier {
-                self.budget.tick()?;
-                parts.push(self.store.equal(other, value).negate_if(operator == Operator::Distinct));
-            }
+        for pair in values.windows(2) {
+            self.budget.tick()?;
+            parts.push(self.store.equal(&pair[0], &pair[1]));
         }
         Ok(self.store.and(parts))
     }
