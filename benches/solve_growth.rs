@@ -1,0 +1,97 @@
+//! How the solver's time grows with the length of an unrolling, a sum or a chain.
+//!
+//! Each family is solved at two lengths, one ten times the other, so a growth near 10 is linear and one near 100 is
+//! quadratic. A time is the best of several runs, script in and answer out. Every answer is checked.
+
+use std::fmt::Write as _;
+use std::time::{Duration, Instant};
+
+use cooper::Context;
+
+const LIMIT_MS: u32 = 5000;
+const LENGTHS: [usize; 2] = [100, 1000];
+
+/// A name, the condition on the first state, one step, the condition on the last state, and the answer.
+///
+/// The state is `x` and `y`, which a step takes to `X` and `Y` on the inputs `u`, `v` and the Boolean `b`. In the
+/// last condition `n` is the length and `a` the first `x`, and `s` stands for the `x` of all states.
+type Family = (&'static str, &'static str, &'static str, &'static str, &'static str);
+
+#[rustfmt::skip]
+const FAMILIES: &[Family] = &[
+    ("add 1 or 2, too far", "true", "(or (= X (+ x 1)) (= X (+ x 2)))", "(> x (+ a (* 2 n)))", "unsat"),
+    ("add 1 or 2, a target", "(= x 0)", "(or (= X (+ x 1)) (= X (+ x 2)))", "(= (* 2 x) (* 3 n))", "sat"),
+    ("add 0, 3 or 5, a target", "(= x 0)", "(= X (ite b x (ite (> u 0) (+ x 3) (+ x 5))))", "(= x (+ n 1))", "sat"),
+    ("add 4 or take 6, odd", "(= x 0)", "(= X (ite b (+ x 4) (- x 6)))", "(= x 7)", "unsat"),
+    ("implications", "true", "(and (=> b (= X (+ x 1))) (=> (not b) (= X (- x 1))))", "(< x (- a n))", "unsat"),
+    ("add or take an input", "true", "(and (<= 0 u 3) (<= 0 v 2) (ite b (= X (+ x u)) (= X (- x v))))", "(> x (+ a (* 3 n)))", "unsat"),
+    ("add an absolute value", "true", "(= X (+ x (abs u)))", "(< x a)", "unsat"),
+    ("running maximum", "true", "(= X (ite (> u x) u x))", "(< x a)", "unsat"),
+    ("saturate, too far", "(= x 0)", "(and (<= 0 u 9) (= X (ite (> (+ x u) 50) 50 (+ x u))))", "(> x 50)", "unsat"),
+    ("count and reset, too far", "(= x 0)", "(= X (ite b (ite (= x 40) 0 (+ x 1)) x))", "(> x 40)", "unsat"),
+    ("up and down, a target", "(= x 0)", "(or (and (< x 90) (= X (+ x 5))) (and (> x 2) (= X (- x 3))))", "(<= 40 x 44)", "sat"),
+    ("wrap around, a target", "(= x 0)", "(and (<= 0 u 3) (= X (mod (+ x u) 64)))", "(= x 63)", "sat"),
+    ("halve or add, too far", "(= x 0)", "(= X (ite b (div x 2) (+ x 3)))", "(> x (* 3 n))", "unsat"),
+    ("transfer, total changed", "(= (+ x y) 9)", "(or (and (> x 0) (= X (- x 1)) (= Y (+ y 1))) (and (> y 1) (= X (+ x 2)) (= Y (- y 2))))", "(distinct (+ x y) 9)", "unsat"),
+    ("in step, out of step", "(= x y 0)", "(and (= X (ite b (+ x 1) x)) (= Y (ite b (+ y 2) y)))", "(> y (* 2 x))", "unsat"),
+    ("producer overtaken", "(= x y 0)", "(or (and (= X (+ x 1)) (= Y y)) (and (< y x) (= X x) (= Y (+ y 1))))", "(> y x)", "unsat"),
+    ("swap or add, too far", "(= x y 0)", "(ite b (and (= X y) (= Y x)) (and (= X (+ x 1)) (= Y y)))", "(> (+ x y) n)", "unsat"),
+    ("chain", "true", "(< x X)", "true", "sat"),
+    ("chain, closed", "true", "(< x X)", "(< x (+ a n))", "unsat"),
+    ("chain, bounded", "(>= x 0)", "(and (< X x) (>= X 0))", "(<= a n)", "sat"),
+    ("chain of sums", "true", "(and (>= u 1) (>= X (+ x u)))", "(< x (+ a n))", "unsat"),
+    ("distinct", "true", "true", "(distinct s)", "sat"),
+    ("distinct, a permutation", "(<= 0 x 1000)", "(<= 0 X 1000)", "(distinct s)", "sat"),
+    ("distinct, too many", "(<= 0 x 99)", "(<= 0 X 99)", "(distinct s)", "unsat"),
+    ("not distinct", "true", "(>= X 0)", "(not (distinct s))", "sat"),
+];
+
+/// `template` with its one-letter words filled in for step `step` of `length`.
+fn instantiate(template: &str, step: usize, length: usize) -> String {
+    let fill = |piece: &str| {
+        let (word, rest) = piece.split_at(piece.trim_end_matches([' ', '(', ')']).len());
+        match word {
+            "x" | "y" | "u" | "v" | "b" => format!("{word}{step}{rest}"),
+            "X" | "Y" => format!("{}{}{rest}", word.to_lowercase(), step + 1),
+            "a" => format!("x0{rest}"),
+            "n" => format!("{length}{rest}"),
+            "s" => (0..=length).map(|step| format!(" x{step}")).collect::<String>() + rest,
+            _ => piece.into(),
+        }
+    };
+    template.split_inclusive([' ', '(', ')']).map(fill).collect()
+}
+
+fn script(&(_, first, step, last, _): &Family, length: usize) -> String {
+    let mut script = format!("(set-option :timeout {LIMIT_MS})");
+    for i in 0..=length {
+        ["x", "y", "u", "v"].iter().for_each(|name| write!(script, "(declare-const {name}{i} Int)").unwrap());
+        write!(script, "(declare-const b{i} Bool)").unwrap();
+    }
+    let parts = [(first, 0)].into_iter().chain((0..length).map(|i| (step, i))).chain([(last, length)]);
+    parts.for_each(|(part, i)| write!(script, "(assert {})", instantiate(part, i, length)).unwrap());
+    script + "(check-sat)"
+}
+
+/// The best time in milliseconds, or `None` at a limit.
+fn measure(family: &Family, length: usize) -> Option<f64> {
+    let (script, start, mut best) = (script(family, length), Instant::now(), Duration::MAX);
+    while start.elapsed() < Duration::from_millis(100) {
+        let (mut context, run) = (Context::new(), Instant::now());
+        let answer = context.eval(&script).ok()?;
+        best = best.min(run.elapsed());
+        assert_eq!(answer.trim(), family.4, "{}", family.0);
+    }
+    Some(best.as_secs_f64() * 1e3)
+}
+
+fn main() {
+    println!("| family | answer | ms at {} | ms at {} | growth |", LENGTHS[0], LENGTHS[1]);
+    println!("| --- | --- | --- | --- | --- |");
+    for family in FAMILIES {
+        let [short, long] = LENGTHS.map(|length| measure(family, length));
+        let show = |figure: Option<f64>| figure.map_or("-".into(), |figure| format!("{figure:.1}"));
+        let growth = short.zip(long).map(|(short, long)| long / short);
+        println!("| {} | {} | {} | {} | {} |", family.0, family.4, show(short), show(long), show(growth));
+    }
+}
