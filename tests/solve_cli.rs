@@ -176,7 +176,7 @@ fn a_client_on_standard_input_gets_nothing_on_standard_error() {
         let output = assert_cmd::Command::new(PROGRAM).arg("solve").args(flags).write_stdin(script).output().unwrap();
         String::from_utf8(output.stderr).unwrap()
     };
-    assert_eq!((messages(&[]), messages(&["-"])), (String::new(), String::new()));
+    assert_eq!([&[][..], &["-"], &["/dev/stdin"]].map(messages), ["", "", ""]);
     assert_eq!(messages(&["-e", script]).matches("cooper: unknown: ").count(), 2);
 }
 

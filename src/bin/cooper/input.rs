@@ -25,9 +25,9 @@ pub struct Source {
 }
 
 impl Input {
-    /// The file to read, if the input is one.
+    /// The file to read, if the input is one. A client that must name a file gives one of the names of standard input.
     pub fn path(&self) -> Option<&Path> {
-        self.file.as_deref().filter(|path| *path != Path::new("-"))
+        self.file.as_deref().filter(|path| !["-", "/dev/stdin", "/dev/fd/0"].map(Path::new).contains(path))
     }
 
     pub fn is_stdin(&self) -> bool {
