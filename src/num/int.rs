@@ -164,6 +164,35 @@ impl Int {
         gcd.is_one().then(|| Self::from_big(inverse).rem_euclid(modulus))
     }
 
+    /// `(g, a, b)` such that `g` is the gcd of the two numbers, and `a * self + b * other`.
+    pub fn bezout(&self, other: &Self) -> (Self, Self, Self) {
+        let (mut last, mut next) = ((self.clone(), Self::ONE, Self::ZERO), (other.clone(), Self::ZERO, Self::ONE));
+        while !next.0.is_zero() {
+            let quotient = last.0.div_euclid(&next.0);
+            let rest = (last.0 - &quotient * &next.0, last.1 - &quotient * &next.1, last.2 - &quotient * &next.2);
+            (last, next) = (next, rest);
+        }
+        if last.0.is_negative() { (-last.0, -last.1, -last.2) } else { last }
+    }
+
+    /// The numbers in both of two classes, each a residue and a positive modulus, as one class, if there are any.
+    pub fn chinese_remainder(
+        (first, step): (&Self, &Self),
+        (residue, modulus): (&Self, &Self),
+    ) -> Option<(Self, Self)> {
+        let (common, gap) = (step.gcd(modulus), residue - first);
+        if !common.divides(&gap) {
+            return None;
+        } else if common == *modulus {
+            return Some((first.clone(), step.clone()));
+        } else if common == *step {
+            return Some((residue.clone(), modulus.clone()));
+        }
+        let period = modulus.div_euclid(&common);
+        let inverse = step.div_euclid(&common).inverse_mod(&period).expect("the common factor is divided out");
+        Some((first + (gap.div_euclid(&common) * inverse).rem_euclid(&period) * step, period * step))
+    }
+
     /// Appends the decimal digits of the absolute value.
     pub fn write_magnitude(&self, out: &mut String) {
         use fmt::Write;

@@ -16,17 +16,11 @@ pub fn merge_congruences(store: &mut Store, cube: &[Formula]) -> Vec<Formula> {
         };
         // Not even is odd.
         let residue = if literal.is_negated() { &Int::ONE } else { residue };
-        let (first, step) = classes.entry(*sum).or_insert((Int::ZERO, Int::ONE));
-        let (common, gap) = (step.gcd(modulus), residue - &*first);
-        if !common.divides(&gap) {
+        let class = classes.entry(*sum).or_insert((Int::ZERO, Int::ONE));
+        let Some(both) = Int::chinese_remainder((&class.0, &class.1), (residue, modulus)) else {
             return vec![Formula::FALSE];
-        }
-        let period = modulus.div_euclid(&common);
-        if !period.is_one() {
-            let inverse = step.div_euclid(&common).inverse_mod(&period).expect("the common factor is divided out");
-            *first += (gap.div_euclid(&common) * inverse).rem_euclid(&period) * &*step;
-            *step *= period;
-        }
+        };
+        *class = both;
     }
     literals.extend(classes.into_iter().map(|(sum, (first, step))| store.divides(&step, store.minus(sum, &first))));
     literals

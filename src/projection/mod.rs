@@ -26,6 +26,7 @@ mod system;
 pub mod textbook;
 mod tidy;
 
-pub use project::{project, project_in_model};
+pub use project::{Projection, project, project_in_model};
 pub use range::{Range, Row};
+pub use relaxation::extent;
 pub use tidy::tidy;

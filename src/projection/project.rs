@@ -18,6 +18,41 @@ pub fn project(store: &mut Store, bound: &mut Mentions, cube: &[Formula], budget
     Work { store, budget, model: None }.project(bound, cube)
 }
 
+/// [`project`] in two steps, so that a caller can turn to another method when the cheap rules run out.
+pub struct Projection {
+    system: System,
+    /// Whether some exact rule may still apply.
+    is_paused: bool,
+}
+
+impl Projection {
+    /// Applies the exact rules, for as long as they neither multiply the rows nor pile up floor terms.
+    pub fn begin(store: &mut Store, bound: &mut Mentions, cube: &[Formula], budget: &Budget) -> Result<Self> {
+        let mut work = Work { store, budget, model: None };
+        let mut system = work.load(bound, cube)?;
+        let is_paused = !work.apply_exact_rules(&mut system, &[], Rules::Cheap)?;
+        Ok(Self { system, is_paused })
+    }
+
+    /// Whether unknowns are left.
+    pub fn is_hard(&self) -> bool {
+        !self.system.contradictory && self.system.row_count() > 0
+    }
+
+    pub fn finish(self, store: &mut Store, budget: &Budget) -> Result<Formula> {
+        let mut work = Work { store, budget, model: None };
+        if self.is_paused { work.solve(self.system, &[]) } else { work.finish(self.system, &[]) }
+    }
+}
+
+/// Which exact rules to apply.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Rules {
+    All,
+    /// Not those that double the rows or add floor terms while many unknowns are left, each of which may do the same.
+    Cheap,
+}
+
 /// A cube that holds in `model` and implies `exists bound. cube`, where `cube` holds in `model`.
 /// Over all models there are finitely many such cubes.
 pub fn project_in_model(
@@ -101,20 +136,31 @@ impl Loader<'_> {
 
 impl Work<'_> {
     fn project(&mut self, bound: &mut Mentions, cube: &[Formula]) -> Result<Formula> {
-        if self.store.and(cube.iter().copied()) == Formula::FALSE {
-            return Ok(Formula::FALSE);
-        }
+        let system = self.load(bound, cube)?;
+        self.solve(system, &[])
+    }
+
+    fn load(&mut self, bound: &mut Mentions, cube: &[Formula]) -> Result<System> {
         let mut loader = Loader { system: System::with_capacity(cube.len()), bound, quotients: FxHashMap::default() };
+        if self.store.and(cube.iter().copied()) == Formula::FALSE {
+            loader.system.contradictory = true;
+            return Ok(loader.system);
+        }
         for &literal in cube {
             self.budget.charge(1)?;
             loader.literal(self, literal);
         }
-        self.solve(loader.system, &[])
+        Ok(loader.system)
     }
 
     /// A formula without unknowns that is equivalent to `system` wherever `context` holds.
     fn solve(&mut self, mut system: System, context: &[Formula]) -> Result<Formula> {
-        self.apply_exact_rules(&mut system, context)?;
+        self.apply_exact_rules(&mut system, context, Rules::All)?;
+        self.finish(system, context)
+    }
+
+    /// [`Self::solve`], for a system to which no exact rule applies.
+    fn finish(&mut self, mut system: System, context: &[Formula]) -> Result<Formula> {
         if system.contradictory {
             return Ok(Formula::FALSE);
         }
@@ -134,27 +180,36 @@ impl Work<'_> {
         Ok(self.store.and(parts))
     }
 
-    fn apply_exact_rules(&mut self, system: &mut System, context: &[Formula]) -> Result<()> {
+    /// False if it stops at a rule that is not among `rules`.
+    fn apply_exact_rules(&mut self, system: &mut System, context: &[Formula], rules: Rules) -> Result<bool> {
+        /// With up to this many unknowns, whatever the rules add cannot compound far.
+        const FEW_UNKNOWNS: usize = 3;
         /// Up to this many rows, implied ones cost less to carry along than to find.
         const FEW_ROWS: usize = 12;
-        let mut pruned = false;
+        let (mut pruned, most_rows) = (false, 2 * system.row_count() + FEW_ROWS);
         loop {
             system.solve_equations(self)?;
             if system.contradictory || system.row_count() == 0 {
-                return Ok(());
+                return Ok(true);
             }
-            let mut offers = Vec::new();
-            for unknown in system.unknowns() {
+            let (mut offers, unknowns) = (Vec::new(), system.unknowns());
+            for &unknown in &unknowns {
                 self.budget.charge(1 + system.popularity(unknown) / 4)?;
                 offers.extend(system.price(self.store, unknown).map(|price| (price, unknown)));
             }
             offers.sort_unstable();
+            let is_cheap = offers.first().is_some_and(|(price, _)| {
+                !price.needs_floors && (!pruned || system.row_count() + price.growth <= most_rows)
+            });
+            if rules == Rules::Cheap && !is_cheap && unknowns.len() > FEW_UNKNOWNS {
+                return Ok(false);
+            }
             match offers.first() {
                 Some(&(price, _)) if pruned || price.growth == 0 || system.row_count() <= FEW_ROWS => {
                     self.take_offers(system, &offers)?;
                     pruned = false;
                 }
-                None if pruned => return Ok(()),
+                None if pruned => return Ok(true),
                 best => {
                     let rows = system.row_count();
                     if best.is_none() {

@@ -176,6 +176,40 @@ impl Relaxation {
     }
 }
 
+/// Bounds on `sum` wherever `rows` hold. A side gets none if the sum reaches far, and the range is empty if the rows clash.
+pub fn extent(store: &Store, rows: &[Row], sum: Sum, budget: &Budget) -> Result<Range> {
+    /// Bounds are wanted in order to go through the values between them, which is hopeless at this distance.
+    const FAR: i64 = 1 << 24;
+
+    let mut relaxation = Relaxation::default();
+    let var = relaxation.variable(store, sum);
+    rows.iter().for_each(|row| relaxation.assume(store, row));
+    if !relaxation.is_possible(budget)? {
+        return Ok(Range::between(Int::ONE, Int::ZERO));
+    }
+    let start = relaxation.simplex.value(var).floor();
+    let mut end = |sign: i64| {
+        let mut reaches = |distance: i64| {
+            let point = &start + sign * distance;
+            relaxation.allows(var, &if sign > 0 { Range::at_least(point) } else { Range::at_most(point) }, budget)
+        };
+        if reaches(FAR)? {
+            return Ok(None);
+        }
+        // The steps double until one goes too far, and then halve.
+        let (mut reached, mut step) = (0, 1);
+        while reaches(reached + step)? {
+            (reached, step) = (reached + step, 2 * step);
+        }
+        while step > 1 {
+            step /= 2;
+            reached += if reaches(reached + step)? { step } else { 0 };
+        }
+        Ok(Some(&start + sign * reached))
+    };
+    Ok(Range { lower: end(-1)?, upper: end(1)?, holes: Vec::new() })
+}
+
 /// One literal about a sum, which may turn out to be implied.
 pub struct Claim {
     pub sum: Sum,

@@ -213,7 +213,7 @@ impl System {
         let (mut whole, rest) = sum.split(|(_, coefficient)| divisor.divides(coefficient));
         let (rest, scale) = self.without_fractions(rest);
         whole.divide(divisor);
-        &whole + &store.div(rest, &(scale * divisor))
+        &whole + &store.reduced_div(rest, &(scale * divisor))
     }
 
     /// Splits the rows into systems that share no unknown. What is settled stays here.

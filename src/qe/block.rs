@@ -1,17 +1,23 @@
 //! The strategy for one block of existential variables: which method takes which part of the formula.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::cells::Algebra;
+use super::chain::{Chain, FEWEST_STAGES};
 use super::components::components;
 use super::cubes::Distributor;
 use super::definitions::{Equations, definitions};
 use super::direct::{Expansion, Occurrences};
 use super::enumerate::enumerate;
+use super::finite::eliminate_finite;
 use super::oracle::Effort;
-use super::simplify::Polished;
+use super::shape::Shape;
+use super::simplify::Provenance;
 use crate::budget::{Budget, deep};
 use crate::error::Result;
-use crate::projection::{project, tidy};
+use crate::projection::{Projection, project, tidy};
 use crate::term::{Formula, Item, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind};
 
 /// Up to this many cubes, multiplying a formula out is cheaper than setting up a solver.
@@ -44,14 +50,14 @@ pub struct Block<'a> {
     bound: Mentions,
     budget: &'a Budget,
     known: FxHashMap<Formula, Formula>,
-    polished: &'a mut Polished,
+    origin: &'a mut Provenance,
     /// Whether a variable has been given a value, which may have freed a quantifier that was stuck inside.
     pub has_substituted: bool,
 }
 
 impl<'a> Block<'a> {
-    pub fn new(variables: &[Term], polished: &'a mut Polished, budget: &'a Budget) -> Self {
-        Self { bound: Mentions::new(variables), budget, known: FxHashMap::default(), polished, has_substituted: false }
+    pub fn new(variables: &[Term], origin: &'a mut Provenance, budget: &'a Budget) -> Self {
+        Self { bound: Mentions::new(variables), budget, known: FxHashMap::default(), origin, has_substituted: false }
     }
 
     pub fn exists(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
@@ -88,22 +94,31 @@ impl<'a> Block<'a> {
             })
     }
 
-    fn conjunction(&mut self, store: &mut Store, mut formula: Formula) -> Result<Formula> {
-        let conjuncts = loop {
-            let conjuncts = store.conjuncts(formula);
+    fn conjunction(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
+        let written = store.conjuncts(formula);
+        let mut conjuncts = Cow::from(&written);
+        loop {
             self.budget.spend(conjuncts.len())?;
-            if conjuncts.iter().all(|&part| self.is_projectable(store, part)) {
-                let result = project(store, &mut self.bound, &conjuncts, self.budget)?;
-                self.polished.tidy = Some(result.positive());
-                return Ok(result);
+            let is_cube = conjuncts.iter().all(|&part| self.is_projectable(store, part));
+            // The projection would make an unknown of each floor over a bound variable, and lose the host's terms.
+            let has_floors = || conjuncts.iter().any(|&part| store.has_division(part));
+            let substituted = if is_cube && !has_floors() {
+                None
+            } else {
+                self.substitute_definitions(store, &conjuncts, Equations::Unit)?
+            };
+            match substituted {
+                Some(rest) if !self.bound.within(store, rest) => return Ok(rest),
+                Some(rest) => conjuncts = store.conjuncts(rest).into(),
+                None if is_cube => return self.cube(store, &conjuncts, &written),
+                None => break,
             }
-            match self.substitute_definitions(store, &conjuncts, Equations::Unit)? {
-                Some(rest) => formula = rest,
-                None => break conjuncts,
-            }
-        };
+        }
+        if let Some(result) = self.along_chains(store, &written)? {
+            return Ok(result);
+        }
         let (inside, mut results): (Vec<_>, Vec<_>) =
-            conjuncts.into_iter().partition(|&part| self.bound.within(store, part));
+            conjuncts.iter().partition(|&&part| self.bound.within(store, part));
         let context: Vec<_> = results.iter().copied().filter(|&part| !store.has_quantifier(part)).collect();
         let groups = match inside[..] {
             [only] => vec![vec![only]],
@@ -116,6 +131,43 @@ impl<'a> Block<'a> {
             }
         }
         Ok(store.and(results))
+    }
+
+    /// Eliminates from a projectable `cube`, which is what substitution has left of the conjuncts as `written`.
+    fn cube(&mut self, store: &mut Store, cube: &[Formula], written: &[Formula]) -> Result<Formula> {
+        self.origin.has_projected = true;
+        let projection = Projection::begin(store, &mut self.bound, cube, self.budget)?;
+        if projection.is_hard() {
+            let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
+            if let Some(cells) = eliminate_finite(&mut algebra, cube)? {
+                return self.origin.cells(&mut algebra, cells);
+            } else if let Some(result) = self.along_chains(store, written)? {
+                return Ok(result);
+            }
+        }
+        projection.finish(store, self.budget).inspect(|result| self.origin.tidy = Some(result.positive()))
+    }
+
+    /// Eliminates from `conjuncts` by way of the chains among them, if there are any and their cells stay few.
+    fn along_chains(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Option<Formula>> {
+        if conjuncts.len() < FEWEST_STAGES || conjuncts.iter().any(|&part| store.has_quantifier(part)) {
+            return Ok(None);
+        }
+        let (inside, mut rest): (Vec<_>, Vec<_>) = conjuncts.iter().partition(|&&part| self.bound.within(store, part));
+        let mut has_advanced = false;
+        for group in components(store, &inside, |item| self.bound.within(store, item), self.budget)? {
+            let chain = Chain::plan(store, &group, &mut self.bound, self.budget)?;
+            let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
+            match chain.map(|chain| chain.eliminate(&mut algebra)).transpose()?.flatten() {
+                Some(cells) => {
+                    rest.push(self.origin.cells(&mut algebra, cells)?);
+                    has_advanced = true;
+                }
+                None => rest.extend(group),
+            }
+        }
+        let rest = store.and(rest);
+        has_advanced.then(|| self.exists(store, rest)).transpose()
     }
 
     fn substitute_definitions(
@@ -131,7 +183,7 @@ impl<'a> Block<'a> {
         let mut substitution = Substitution::new(found.bindings, self.budget);
         let rest = conjuncts.iter().filter(|part| !found.spent.contains(part));
         let rest = rest.map(|&part| substitution.formula(store, part)).collect::<Result<Vec<_>>>()?;
-        self.has_substituted = true;
+        (self.has_substituted, self.origin.has_substituted) = (true, true);
         Ok(Some(store.and(rest)))
     }
 
@@ -139,12 +191,13 @@ impl<'a> Block<'a> {
     fn component(&mut self, store: &mut Store, conjuncts: &[Formula], context: &[Formula]) -> Result<Formula> {
         let formula = store.and(conjuncts.iter().copied());
         if conjuncts.iter().all(|&part| self.is_projectable(store, part)) {
-            return project(store, &mut self.bound, conjuncts, self.budget);
+            return self.cube(store, conjuncts, conjuncts);
         }
         if let (Node::And(parts), true) = (store.node(formula), formula.is_negated()) {
             let disjuncts = parts.iter().map(|&part| !part).collect();
             return self.each(store, disjuncts);
         }
+        self.origin.has_projected = true;
         let occurrences = Occurrences::of(store, formula, &mut self.bound, self.budget)?;
         let variables = occurrences.variables();
         if store.has_quantifier(formula) || stuck_term(store, &variables, formula).is_some() {
@@ -153,6 +206,17 @@ impl<'a> Block<'a> {
         // First whatever removes a variable without making the formula grow.
         if let Some(rest) = occurrences.release(store, formula, self.budget)? {
             return self.exists(store, rest);
+        }
+        // One input under floor terms is best tried value by value: its projection would bring new floor terms.
+        if let [input] = variables[..]
+            && occurrences.is_awkward(input)
+            && store.has_division(formula)
+            && let Some(values) = Expansion::of_range(store, input, conjuncts, FEW_CUBES)
+        {
+            return self.expand(store, formula, &values);
+        }
+        if let Some(result) = self.in_few_dimensions(store, &variables, formula)? {
+            return Ok(result);
         }
         if let Some(rest) = self.project_private(store, &variables, conjuncts)? {
             return self.exists(store, rest);
@@ -167,9 +231,26 @@ impl<'a> Block<'a> {
         // Enumeration may go on for as long as writing out the direct result would take.
         let steps = occurrences.expanded_size(&expansions).saturating_mul(STEPS_PER_NODE);
         match enumerate(store, &variables, formula, context, Effort::new(self.budget, steps))? {
-            Some(cubes) => self.polished.union(store, cubes, context, self.budget),
+            Some(cubes) => self.origin.union(store, cubes, context, self.budget),
             None => self.expand(store, formula, &expansions[0]),
         }
+    }
+
+    /// Eliminates cell by cell, if the formula is about a few counters.
+    fn in_few_dimensions(
+        &mut self,
+        store: &mut Store,
+        variables: &[Term],
+        formula: Formula,
+    ) -> Result<Option<Formula>> {
+        if !Shape::of(store, formula).is_about_counters(variables.len()) {
+            return Ok(None);
+        }
+        let effort = Shape::effort(store.size(formula), self.budget);
+        let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
+        let Some(cells) = algebra.read(formula, effort)? else { return Ok(None) };
+        let Some(cells) = algebra.eliminate_all(cells, variables, effort)? else { return Ok(None) };
+        algebra.write(&cells, Effort::new(self.budget, 0)).map(Some)
     }
 
     fn project_few_cubes(&mut self, store: &mut Store, formula: Formula) -> Result<Option<Formula>> {

@@ -8,9 +8,11 @@ use super::components::components;
 use super::cover::primes;
 use super::lift::lift_ite;
 use super::oracle::Effort;
+use super::simplify::needs_congruence_closure;
 use crate::budget::{Budget, MAX_TEXT, deep};
 use crate::error::Result;
 use crate::projection::tidy;
+use crate::smt::Solver;
 use crate::term::{Formula, Item, Mentions, Node, Store};
 
 /// The cases of one step of multiplying out.
@@ -142,8 +144,15 @@ pub fn classic_cubes(store: &mut Store, formula: Formula, budget: &Budget) -> Re
         factors.push(tidied.collect::<Result<_>>()?);
     }
     let mut seen = FxHashSet::from_iter([Formula::FALSE]);
-    let cubes = product(&factors, budget)?.into_iter().map(|cube| budget.tick().map(|()| store.and(cube)));
-    cubes.filter(|cube| cube.as_ref().map_or(true, |&cube| seen.insert(cube))).collect()
+    let (mut cubes, mut solver) = (Vec::new(), Solver::default());
+    for literals in product(&factors, budget)? {
+        budget.tick()?;
+        let cube = store.and(literals);
+        if seen.insert(cube) && (!needs_congruence_closure(store, cube) || solver.check(store, &[cube], budget)?) {
+            cubes.push(cube);
+        }
+    }
+    Ok(cubes)
 }
 
 /// Cubes without `ite` whose union is `formula`: few and large if that comes cheaply.

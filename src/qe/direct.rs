@@ -6,9 +6,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::cells::Values;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::Int;
+use crate::projection::{Range, Row};
 use crate::simplex::Side;
 use crate::term::{
     Formula, Item, Linear, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, Value, memoized,
@@ -86,6 +88,11 @@ impl Occurrences {
         variables.sort_unstable();
         variables.dedup();
         variables
+    }
+
+    /// Whether `variable` occurs in a congruence or inside a term.
+    pub fn is_awkward(&self, variable: Term) -> bool {
+        self.awkward.contains(&variable)
     }
 
     /// `formula` without the variables that can make all their literals true at once, if there are any:
@@ -169,7 +176,7 @@ fn extremes(store: &mut Store, variable: Term, literals: &[Formula], side: Side,
         }
         let is_hole = is_equation && literal.is_negated();
         bounded |= !is_hole && conjuncts.binary_search(&literal).is_ok();
-        points.push((store.div(limit, &slope) - Int::from(i64::from(is_hole))) * sign);
+        points.push((store.reduced_div(limit, &slope) - Int::from(i64::from(is_hole))) * sign);
     }
     let mut seen = FxHashSet::default();
     points.retain(|point: &Linear| seen.insert(point.clone()));
@@ -181,6 +188,16 @@ fn extremes(store: &mut Store, variable: Term, literals: &[Formula], side: Side,
 impl Expansion {
     pub fn of_boolean(variable: Term) -> Self {
         Self { variable, points: [true, false].map(|value| Point::At(Value::Bool(value.into()))).into() }
+    }
+
+    /// The values of an integer that `conjuncts` bound by numbers, if there are at most `most`.
+    pub fn of_range(store: &Store, variable: Term, conjuncts: &[Formula], most: usize) -> Option<Self> {
+        let rows = conjuncts.iter().filter_map(|&conjunct| Row::of_comparison(store, conjunct));
+        let mut range = Range::default();
+        rows.filter(|row| matches!(store.monomials(row.sum), [(only, _)] if *only == variable))
+            .for_each(|row| range.meet(row.range));
+        let values = Some(Values::of_range(range)).filter(|values| values.count() <= most)?;
+        Some(Self { variable, points: values.members().map(|value| Point::At(Value::Int(value.into()))).collect() })
     }
 
     pub fn width(&self) -> usize {

@@ -4,13 +4,17 @@
 //! | --- | --- |
 //! | `quantifiers`, `block` | take blocks of variables innermost first, push each inward, and choose a method |
 //! | `definitions`, `direct` | eliminate by substitution, which keeps the structure |
+//! | `cells`, `chain`, `finite` | eliminate from unions of cells: along an unrolling, and over finite ranges |
 //! | `implicant`, `enumerate` | eliminate by projecting one implicant after another |
+//! | `finish`, `shape` | choose how to simplify a result: as cells, by `points`, or by `simplify` |
 //! | `simplify` | shrink a result, by `contextual`, `cover`, `progression`, `factor` and `regroup` |
 //! | `classic`, `cubes` | the classic forms of a result |
 //! | `decide` | satisfiability with quantifiers |
 //! | `textbook` | Cooper's procedure on a whole formula |
 
 mod block;
+mod cells;
+mod chain;
 mod classic;
 mod components;
 mod contextual;
@@ -21,12 +25,16 @@ mod definitions;
 mod direct;
 mod enumerate;
 mod factor;
+mod finish;
+mod finite;
 mod implicant;
 mod lift;
 mod oracle;
+mod points;
 mod progression;
 mod quantifiers;
 mod regroup;
+mod shape;
 mod simplify;
 #[cfg(any(test, feature = "cli"))]
 pub mod textbook;

@@ -1,7 +1,8 @@
 //! Taking the quantifiers of a formula from the inside out.
 
 use super::block::Block;
-use super::simplify::{Polished, finish, reduce};
+use super::finish::finish;
+use super::simplify::{Provenance, shrink};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::term::{Formula, Memo, Memoized, Node, Rewrite, Store, Term, Value, memoized};
@@ -11,7 +12,7 @@ pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result
     let formula = store.expand_distinct(formula, budget)?;
     let mut eliminator = Eliminator::new(budget);
     let result = eliminator.formula(store, formula)?;
-    if store.has_quantifier(result) { Ok(result) } else { finish(store, result, &eliminator.polished, budget) }
+    if store.has_quantifier(result) { Ok(result) } else { finish(store, result, &eliminator.origin, budget) }
 }
 
 /// Like [`eliminate`], without the last simplification.
@@ -23,14 +24,14 @@ pub fn eliminate_roughly(store: &mut Store, formula: Formula, budget: &Budget) -
 /// Replaces each quantified formula, innermost first.
 struct Eliminator<'a> {
     memo: Memo<'a>,
-    polished: Polished,
+    origin: Provenance,
 }
 
 memoized!(Eliminator);
 
 impl<'a> Eliminator<'a> {
     fn new(budget: &'a Budget) -> Self {
-        Self { memo: Memo::new(budget), polished: Polished::default() }
+        Self { memo: Memo::new(budget), origin: Provenance::default() }
     }
 
     fn quantified(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
@@ -38,9 +39,9 @@ impl<'a> Eliminator<'a> {
         let nested = store.has_quantifier(body);
         let mut body = self.formula(store, body)?;
         if nested && !store.has_quantifier(body) {
-            body = reduce(store, body, &self.polished, self.memo.budget)?;
+            body = shrink(store, body, &self.origin, self.memo.budget)?;
         }
-        let mut block = Block::new(&variables, &mut self.polished, self.memo.budget);
+        let mut block = Block::new(&variables, &mut self.origin, self.memo.budget);
         let result = block.exists(store, body)?;
         if block.has_substituted { self.formula(store, result) } else { Ok(result) }
     }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Cube;
+use super::cells::{Algebra, Union};
 use super::components::components;
 use super::contextual::drop_idle_parts;
 use super::cover::{minimize, primes};
@@ -12,18 +13,44 @@ use super::regroup::regroup;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::projection::tidy;
-use crate::term::{Formula, Node, Store};
+use crate::term::{Formula, Item, Node, Store, TermKind};
 
-/// The nodes on which some of the work has been done already.
+/// The effort that any formula gets, ...
+const BASE_EFFORT: usize = 20_000;
+
+/// ... what each literal adds, which is enough for several questions about it, ...
+const EFFORT_PER_LITERAL: usize = 2_000;
+
+/// ... and the most: about a tenth of a second.
+const MOST_EFFORT: usize = 1_000_000;
+
+/// Where the parts of a result come from, so that simplification need not do again what elimination has done.
 #[derive(Default)]
-pub struct Polished {
+pub struct Provenance {
     /// The last result of a projection: tidy, if it is a cube.
     pub tidy: Option<Formula>,
     /// What has come out of two-level minimization.
     covered: FxHashSet<Formula>,
+    /// What has been written from coalesced cells.
+    pub coalesced: FxHashSet<Formula>,
+    /// Whether a definition has been substituted.
+    pub has_substituted: bool,
+    /// Whether anything but the substitution of definitions has been done.
+    pub has_projected: bool,
 }
 
-impl Polished {
+impl Provenance {
+    /// A small formula for the union of `cells`.
+    pub fn cells(&mut self, algebra: &mut Algebra, cells: Union) -> Result<Formula> {
+        let cells = algebra.coalesce(cells)?;
+        let result = algebra.write(&cells, effort_for(usize::MAX, algebra.budget))?;
+        // A lone cell may still have an implied row, and cells know nothing of congruence.
+        if (cells.len() != 1 || cells[0].rows.len() == 1) && !algebra.store.has_application(result) {
+            self.coalesced.insert(result);
+        }
+        Ok(result)
+    }
+
     /// A small formula that is equivalent to the union of `cubes` wherever `context` holds.
     pub fn union(
         &mut self,
@@ -35,42 +62,46 @@ impl Polished {
         let effort = effort_for(cubes.iter().map(Vec::len).sum(), budget);
         let cubes = minimize(store, cubes, context, effort)?;
         let factored = factor(store, cubes, effort_for(usize::MAX, budget))?;
-        let result = recover(store, factored, Form::Conjunctive, context, effort)?;
+        let result = two_level_if_smaller(store, factored, Form::Conjunctive, context, effort)?;
         self.covered.extend(store.conjuncts(result).into_iter().chain([result]).map(Formula::positive));
         Ok(result)
     }
 }
 
-/// The steps allowed for a formula of some size: enough for several questions about each literal.
-fn effort_for(size: usize, budget: &Budget) -> Effort<'_> {
-    const MOST: usize = 1_000_000;
-    Effort::new(budget, size.saturating_mul(2_000).saturating_add(20_000).min(MOST))
+/// The effort for a formula of some size.
+pub fn effort_for(size: usize, budget: &Budget) -> Effort<'_> {
+    Effort::new(budget, size.saturating_mul(EFFORT_PER_LITERAL).saturating_add(BASE_EFFORT).min(MOST_EFFORT))
 }
 
 /// A formula, as small as can be found, that is equivalent to `formula` wherever `context` holds.
 pub fn simplify(store: &mut Store, formula: Formula, context: &[Formula], budget: &Budget) -> Result<Formula> {
-    let reduced = reduce_with_solver(store, formula, context, &Polished::default(), budget)?;
+    let reduced = shrink_with_solver(store, formula, context, &Provenance::default(), budget)?;
     regroup(store, reduced, effort_for(usize::MAX, budget))
 }
 
-/// Simplifies the result of an elimination, without doing again what is `polished`.
-pub fn finish(store: &mut Store, formula: Formula, polished: &Polished, budget: &Budget) -> Result<Formula> {
-    let reduced = reduce(store, formula, polished, budget)?;
-    if is_cube(store, reduced) { Ok(reduced) } else { regroup(store, reduced, effort_for(usize::MAX, budget)) }
+/// Simplifies the result of an elimination, down to how it is grouped.
+pub fn shrink_and_regroup(
+    store: &mut Store,
+    formula: Formula,
+    origin: &Provenance,
+    budget: &Budget,
+) -> Result<Formula> {
+    let shrunk = shrink(store, formula, origin, budget)?;
+    if is_cube(store, shrunk) { Ok(shrunk) } else { regroup(store, shrunk, effort_for(usize::MAX, budget)) }
 }
 
-/// [`finish`], without the last touches, which make a formula shorter but no easier to work on.
-pub fn reduce(store: &mut Store, formula: Formula, polished: &Polished, budget: &Budget) -> Result<Formula> {
+/// Simplifies the result of an elimination, but does not regroup it, which makes it shorter but no easier to work on.
+pub fn shrink(store: &mut Store, formula: Formula, origin: &Provenance, budget: &Budget) -> Result<Formula> {
     // Most cubes need no solver, and neither does a clause that is too short to hide a progression.
     let is_short_clause = || store.disjuncts(formula).len() <= 2 && is_cube(store, !formula);
     let cube = if is_cube(store, formula) { Some(formula) } else { is_short_clause().then_some(!formula) };
-    let Some(cube) = cube else { return reduce_with_solver(store, formula, &[], polished, budget) };
+    let Some(cube) = cube else { return shrink_with_solver(store, formula, &[], origin, budget) };
     let mut literals = store.conjuncts(cube);
-    if polished.tidy != Some(cube.positive()) {
+    if origin.tidy != Some(cube.positive()) {
         literals = tidy(store, &literals, &[], budget)?.unwrap_or(vec![Formula::FALSE]);
     }
     let mut tidied = store.and(literals.iter().copied());
-    if has_interacting_congruences(store, &literals) {
+    if has_interacting_congruences(store, &literals) || needs_congruence_closure(store, tidied) {
         tidied = drop_idle_parts(store, tidied, &[], effort_for(literals.len(), budget))?;
     }
     Ok(tidied.negate_if(cube != formula))
@@ -90,32 +121,49 @@ fn has_interacting_congruences(store: &Store, cube: &[Formula]) -> bool {
     cube.iter().copied().filter(|&literal| is_congruence(literal)).flat_map(terms).any(|term| !seen.insert(term))
 }
 
-fn reduce_with_solver(
+/// Whether `formula` applies one function twice or equates elements twice, so that equality may imply more than
+/// arithmetic sees.
+pub fn needs_congruence_closure(store: &Store, formula: Formula) -> bool {
+    let is_equality = |&&part: &&Formula| matches!(store.node(part), Node::Same(..));
+    if !store.has_application(formula) {
+        return store.conjuncts(formula).iter().filter(is_equality).nth(1).is_some();
+    }
+    let (mut functions, mut equalities) = (FxHashSet::default(), 0);
+    store.postorder([formula]).into_iter().any(|item| match item {
+        Item::Term(term) => matches!(store.kind(term), TermKind::Apply(function, _) if !functions.insert(*function)),
+        Item::Formula(part) => {
+            equalities += usize::from(is_equality(&&part));
+            equalities > 1
+        }
+    })
+}
+
+fn shrink_with_solver(
     store: &mut Store,
     formula: Formula,
     context: &[Formula],
-    polished: &Polished,
+    origin: &Provenance,
     budget: &Budget,
 ) -> Result<Formula> {
     let effort = effort_for(store.size(formula), budget);
     let reduced = drop_idle_parts(store, formula, context, effort)?;
-    if polished.covered.contains(&formula.positive()) {
+    if origin.covered.contains(&formula.positive()) {
         return Ok(reduced);
     }
-    recover_parts(store, reduced, context, polished, effort)
+    two_level_parts(store, reduced, context, origin, effort)
 }
 
-fn is_cube(store: &Store, formula: Formula) -> bool {
+pub fn is_cube(store: &Store, formula: Formula) -> bool {
     !store.has_ite_term(formula)
         && store.conjuncts(formula).iter().all(|&part| store.is_literal(part) || part.is_constant())
 }
 
 /// Tries the two-level forms of each independent group of conjuncts, where one is likely to be short.
-fn recover_parts(
+fn two_level_parts(
     store: &mut Store,
     formula: Formula,
     context: &[Formula],
-    polished: &Polished,
+    origin: &Provenance,
     effort: Effort,
 ) -> Result<Formula> {
     const SMALL: usize = 40;
@@ -124,10 +172,10 @@ fn recover_parts(
         let mut part = store.and(group.iter().copied());
         let compound: Vec<_> =
             group.iter().filter(|&&part| !store.is_literal(part) || store.has_ite_term(part)).collect();
-        let is_done = compound.len() < 2 && compound.iter().all(|part| polished.covered.contains(&part.positive()));
+        let is_done = compound.len() < 2 && compound.iter().all(|part| origin.covered.contains(&part.positive()));
         if !is_done && !effort.is_spent() && (compound.len() == 1 || store.size(part) <= SMALL) {
-            part = recover(store, part, Form::Disjunctive, context, effort)?;
-            part = recover(store, part, Form::Conjunctive, context, effort)?;
+            part = two_level_if_smaller(store, part, Form::Disjunctive, context, effort)?;
+            part = two_level_if_smaller(store, part, Form::Conjunctive, context, effort)?;
         }
         results.extend(store.conjuncts(part));
     }
@@ -148,7 +196,13 @@ enum Form {
 }
 
 /// `formula`, or its two-level `form`, factored, if that is smaller.
-fn recover(store: &mut Store, formula: Formula, form: Form, context: &[Formula], effort: Effort) -> Result<Formula> {
+fn two_level_if_smaller(
+    store: &mut Store,
+    formula: Formula,
+    form: Form,
+    context: &[Formula],
+    effort: Effort,
+) -> Result<Formula> {
     /// Factoring seldom shrinks a cover by more than this.
     const SHRINKAGE: usize = 3;
     let (size, negate) = (store.size(formula), form == Form::Conjunctive);

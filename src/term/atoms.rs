@@ -66,10 +66,13 @@ impl Store {
                 Formula::FALSE
             }
             Some(remainder) => self.divides(&remainder.modulus, remainder.dividend + remainder.offset),
-            None => {
-                let left = self.intern_sum(sum.monomials());
-                self.intern_node(Node::Equals(left, -sum.constant))
-            }
+            None => match self.modulus_of_equal_remainders(&sum) {
+                Some(modulus) => self.divides(&modulus, sum),
+                None => {
+                    let left = self.intern_sum(sum.monomials());
+                    self.intern_node(Node::Equals(left, -sum.constant))
+                }
+            },
         }
     }
 

@@ -36,6 +36,18 @@ fn undeclared_symbols_get_the_sort_that_their_uses_call_for() {
 }
 
 #[test]
+fn a_cube_that_congruence_refutes_is_dropped() {
+    let refuted = "(and (= i x) (= x j) (= (a i) 1) (= (a j) 2))";
+    gives(refuted, "x", "false");
+    gives(&format!("(or {refuted} (> k 0))"), "x", "(>= k 1)");
+    gives("(and (<= i x j) (<= j i) (p i) (not (p j)))", "x", "false");
+    assert_eq!(eliminate_cubes(refuted, "x"), Ok(vec![]));
+    // Each factor has a cube that only one of the other's contradicts.
+    let cubes = eliminate_cubes("(and (or (= i j) p) (or (< (a i) (a j)) q))", "").unwrap();
+    assert_eq!(cubes.len(), 3, "{cubes:?}");
+}
+
+#[test]
 fn reads_are_opaque_terms() {
     gives("(and (= i (+ j 1)) (> (select a i) 0))", "i", "(>= (select a (+ j 1)) 1)");
     gives("(and (<= i j) (<= j i) (> (a i) 0))", "i", "(>= (a j) 1)");

@@ -5,6 +5,7 @@
 mod cli;
 mod examples;
 mod generate;
+mod loops;
 mod oracle;
 mod properties;
 mod search;
