@@ -54,7 +54,7 @@ static const Case ERRORS[] = {
     {"unclosed", COOPER | EVAL | CONGRUENCE, DEEP, "{(not }", "x", "1:"},
     {"ill-sorted core", COOPER | DECIDE, DEEP, "{(not }(+ 1 2){)}", "x", "1:"},
     {"stuck variable", COOPER, DEEP, "(< {(f }x{)} y)", "x", "(f "},
-    {"sort", EVAL, DEEP, "(declare-const a {(Array Int }Real{)})", "", "1:"},
+    {"sort", EVAL, DEEP, "(declare-const a {(Array Int }String{)})", "", "1:"},
     {"unclosed clause", PROVE, DEEP, "cnf(a,axiom,{f(}", "", "1:"},
 };
 

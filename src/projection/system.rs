@@ -10,7 +10,7 @@ use super::ranges::Ranges;
 use super::{Range, Row};
 use crate::budget::Budget;
 use crate::num::Int;
-use crate::term::{Evaluator, Formula, Linear, Sort, Store, Sum, Term};
+use crate::term::{Constant, Evaluator, Formula, Linear, Sort, Store, Sum, Term};
 
 /// What every rule works with.
 pub struct Work<'a> {
@@ -77,7 +77,7 @@ impl System {
         self.declare(unknown);
         if let Some(model) = &mut work.model {
             let value = value(work.store, model);
-            model.extend(unknown, value);
+            model.extend(unknown, Constant::Int(value));
         }
         unknown
     }

@@ -11,7 +11,7 @@ use super::quantifiers::{eliminate_roughly, open_block};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::smt::Solver;
-use crate::term::{Evaluator, Formula, Item, Linear, Node, Sort, Store, Term};
+use crate::term::{Constant, Evaluator, Formula, Item, Node, Relation, Sort, Store, Term};
 
 /// Up to this size, eliminating a universal block costs less than a second solver.
 const SMALL_BODY: usize = 30;
@@ -145,9 +145,9 @@ impl Claim {
         if !model.holds(store, self.name) {
             return Ok(None);
         }
-        let fix = |&parameter: &Term| match (store.sort(parameter), model.term(store, parameter)) {
-            (Sort::Bool, value) => store.proposition(parameter).negate_if(value.is_zero()),
-            (_, value) => store.is_zero(Linear::from(parameter) - value),
+        let fix = |&parameter: &Term| match model.constant(store, parameter) {
+            Constant::Bool(truth) => store.proposition(parameter).negate_if(!truth),
+            number => store.compare(&parameter.into(), Relation::Equal, &(&number.into_rational()).into()),
         };
         let point: Vec<_> = self.parameters.iter().map(fix).collect();
         if !self.counterexamples.check(store, &point, budget)? {

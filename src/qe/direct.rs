@@ -256,7 +256,7 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
-    use crate::term::{Evaluator, Model};
+    use crate::term::{Constant, Evaluator, Model};
 
     fn random_formula(store: &mut Store, terms: &[Term], depth: usize, rng: &mut Rng) -> Formula {
         let constant = rng.i64(-6..=6).into();
@@ -288,8 +288,8 @@ mod tests {
             let cases = expansion.apply(&mut store, formula, &budget).unwrap();
             let holds = |formula, at_x: i64, at_y: i64| {
                 let mut model = Model::default();
-                model.set(x, at_x.into());
-                model.set(y, at_y.into());
+                model.set(x, Constant::Int(at_x.into()));
+                model.set(y, Constant::Int(at_y.into()));
                 Evaluator::new(model).holds(&store, formula)
             };
             for at_y in -4..=4 {

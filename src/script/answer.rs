@@ -6,7 +6,7 @@ use super::{Session, quantified};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::syntax::smtlib::{Binding, Dialect, Expr, Labels, Response};
-use crate::term::{Evaluator, Formula, Model, Symbol, Value};
+use crate::term::{Constant, Evaluator, Formula, Model, Symbol, Value};
 
 /// What the last check found, until the assertions change.
 #[derive(Default)]
@@ -45,7 +45,7 @@ impl Session {
     pub(super) fn get_model(&mut self, command: Expr<'_>, budget: &Budget) -> Result<String> {
         command.operands::<0>("(get-model)")?;
         let model = self.model(command)?;
-        let labels = Labels::new(&model, &self.assumed_values);
+        let labels = Labels::new(&self.store, &model, &self.assumed_values);
         let mut out = self.response(&labels, budget);
         out.put("(\n")?;
         for (symbol, binding) in self.environment.globals.iter() {
@@ -56,7 +56,7 @@ impl Session {
             };
             out.signature(symbol, parameters, result)?;
             match binding {
-                Binding::Variable(term) => out.value(result, &model.get(*term))?,
+                Binding::Variable(term) => out.value(result, &model.get(&self.store, *term))?,
                 _ => out.table(&model, symbol, parameters, result)?,
             }
             out.put(")\n")?;
@@ -68,13 +68,13 @@ impl Session {
     pub(super) fn get_value(&mut self, command: Expr<'_>, budget: &Budget) -> Result<String> {
         let terms = command.operands::<1>("(get-value (term ...))")?[0].expect_list("terms")?;
         let model = self.model(command)?;
-        let labels = Labels::new(&model, &self.assumed_values);
+        let labels = Labels::new(&self.store, &model, &self.assumed_values);
         let mut evaluator = Evaluator::new(model);
         self.after_check(|session| {
             let read = terms.map(|term| Ok((term, session.quantifier_free_value(term, budget)?)));
             let values = read.collect::<Result<Vec<_>>>()?;
             for (_, value) in session.environment.abstract_values.iter() {
-                evaluator.extend(value.constant, labels.number(value.sort, &value.label));
+                evaluator.extend(value.constant, Constant::Element(labels.number(value.sort, &value.label)));
             }
             let mut out = session.response(&labels, budget);
             out.put("(")?;

@@ -6,13 +6,13 @@ use super::encode::{Denotation, Integer};
 use super::engine::Engine;
 use crate::cc::Node;
 use crate::num::{Int, Rational};
-use crate::term::{Model, Store, TermKind};
+use crate::term::{Constant, Model, Store, TermKind};
 
 impl Engine {
     pub(super) fn model(&self, store: &Store) -> Model {
         let (dictionary, mut model) = (&self.dictionary, Model::default());
         let mut numbers = FxHashMap::<Node, i64>::default();
-        let mut value = |node: Node| match dictionary.denotation(node) {
+        let mut number = |node: Node| match dictionary.denotation(node) {
             Denotation::Element => {
                 let next = numbers.len() as i64;
                 Int::from(*numbers.entry(self.theories.congruence.engine.find(node)).or_insert(next))
@@ -20,22 +20,24 @@ impl Engine {
             _ => self.node_value(node),
         };
         for (term, integer) in dictionary.integers.entries().iter().rev().filter(|entry| store.is_variable(entry.0)) {
-            model.set(*term, self.integer_value(integer));
+            model.set(*term, Constant::Int(self.integer_value(integer)));
         }
         for &(term, literal) in dictionary.propositions.entries().iter().rev() {
             if self.search.trail().is_true(literal) {
-                model.set(term, Int::ONE);
+                model.set(term, Constant::Bool(true));
             }
         }
         for &(term, node) in dictionary.elements.entries() {
             if self.relevance.is_needed(node) && store.is_variable(term) {
-                model.set(term, value(node));
+                model.set(term, Constant::Element(number(node)));
             }
         }
         for &(node, term) in dictionary.applications.entries() {
-            if let (true, TermKind::Apply(function, _)) = (self.relevance.is_needed(node), store.kind(term)) {
-                let point = self.theories.congruence.engine.graph().arguments(node).iter().map(|&a| value(a)).collect();
-                model.functions.entry(*function).or_default().insert(point, value(node));
+            if let (true, TermKind::Apply(function, arguments)) = (self.relevance.is_needed(node), store.kind(term)) {
+                let mut value = |sort, node| Constant::of_number(sort, number(node));
+                let nodes = self.theories.congruence.engine.graph().arguments(node);
+                let point = arguments.iter().zip(nodes).map(|(of, &node)| value(store.sort_of(of), node)).collect();
+                model.functions.entry(*function).or_default().insert(point, value(store.sort(term), node));
             }
         }
         model

@@ -197,7 +197,7 @@ impl Shapes<'_> {
             TermKind::Ite(condition, branches) => {
                 self.apply(Head::Ite, &[Value::Bool(*condition), branches[0].clone(), branches[1].clone()])
             }
-            TermKind::Div(..) => Err(Refusal::Unfit),
+            TermKind::Div(..) | TermKind::Floor(_) => Err(Refusal::Unfit),
         }
     }
 
@@ -205,7 +205,7 @@ impl Shapes<'_> {
         let shape = |argument: &Value| match argument {
             Value::Bool(formula) => self.formula(*formula),
             Value::Element(term) => self.item((*term).into()),
-            Value::Int(_) => Err(Refusal::Unfit),
+            Value::Int(_) | Value::Real(_) => Err(Refusal::Unfit),
         };
         let parts = arguments.iter().map(shape).collect::<Shaped<_>>()?;
         Ok(self.number(head, parts))

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::num::Int;
-use crate::term::{Evaluator, Linear, Sort, Term, Value};
+use crate::term::{Constant, Evaluator, Linear, Sort, Term, Value};
 
 const RADIUS: i64 = 2;
 
@@ -145,12 +145,20 @@ impl Generator {
         (0..4 * (2 * RADIUS + 1).pow(3)).any(|code| {
             let mut model = Model::default();
             let digit = |place| code / 4 / (2 * RADIUS + 1).pow(place) % (2 * RADIUS + 1) - RADIUS;
-            self.integers.iter().zip(0..).for_each(|(&x, place)| model.set(x, digit(place).into()));
-            self.propositions.iter().zip(0..).for_each(|(&p, place)| model.set(p, (code >> place & 1).into()));
+            self.integers.iter().zip(0..).for_each(|(&x, place)| model.set(x, Constant::Int(digit(place).into())));
+            self.propositions
+                .iter()
+                .zip(0..)
+                .for_each(|(&p, place)| model.set(p, Constant::Bool(code >> place & 1 == 1)));
             if self.functions {
-                self.elements.into_iter().for_each(|element| model.set(element, self.random.i64(0..3).into()));
-                for (name, values) in [("f", -2..3), ("h", 0..3), ("k", 0..3), ("p", 0..2)] {
-                    let table = (-2..3).map(|x| (vec![x.into()], self.random.i64(values.clone()).into())).collect();
+                let sort = self.store.sort(self.elements[0]);
+                let value = |sort, number: i64| Constant::of_number(sort, number.into());
+                self.elements.into_iter().for_each(|element| model.set(element, value(sort, self.random.i64(0..3))));
+                for (name, values, result) in
+                    [("f", -2..3, Sort::Int), ("h", 0..3, sort), ("k", 0..3, sort), ("p", 0..2, Sort::Bool)]
+                {
+                    let points = [Sort::Int, sort].into_iter().flat_map(|sort| (-2..3).map(move |x| value(sort, x)));
+                    let table = points.map(|x| (vec![x], value(result, self.random.i64(values.clone())))).collect();
                     model.functions.insert(self.store.symbol(name), table);
                 }
             }

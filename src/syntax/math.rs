@@ -51,10 +51,11 @@ impl Binding {
             (Some("ite"), _) => Self::Choice,
             (Some("and" | "or"), _) => Self::Connective,
             (Some("="), sides) if sides.iter().any(|&side| is_formula(side)) => Self::Connective,
-            (Some("not" | "=" | "<" | "<=" | ">" | ">="), _) => Self::Relation,
+            (Some("to_real"), &[operand]) => deep(|| Self::of(operand)),
+            (Some("not" | "is_int" | "=" | "<" | "<=" | ">" | ">="), _) => Self::Relation,
             (Some("mod"), _) => Self::Remainder,
             (Some("+" | "-"), _) => Self::Sum,
-            (Some("*"), _) => Self::Product,
+            (Some("*" | "/"), _) => Self::Product,
             _ => Self::Atom,
         }
     }
@@ -87,7 +88,10 @@ impl Writer<'_> {
 
     fn form(&mut self, expr: Expr<'_>) -> Result<()> {
         use Binding::{Atom, Choice, Connective, Product, Relation, Remainder};
-        let Some(head) = expr.elements().next() else { return self.put(expr.text()) };
+        let Some(head) = expr.elements().next() else {
+            let whole = expr.text().strip_suffix(".0").filter(|_| expr.kind() == Kind::OtherNumber);
+            return self.put(whole.unwrap_or(expr.text()));
+        };
         let parts = operands(expr);
         match (head.text(), &parts[..]) {
             ("and", _) => self.join(&parts, " ∧ ", Relation),
@@ -96,6 +100,9 @@ impl Writer<'_> {
             ("=", _) => self.equation(expr, &AFFIRMED),
             ("not", &[part]) if part.head() == Some("=") && Binding::of(part) == Relation => {
                 self.equation(part, &DENIED)
+            }
+            ("not", &[part]) if part.head() == Some("is_int") => {
+                self.sequence([("", operands(part)[0], Remainder)], " ∉ ℤ")
             }
             ("not", &[part]) => self.sequence([("¬", part, Atom)], ""),
             ("<", _) => self.join(&parts, " < ", Remainder),
@@ -108,6 +115,10 @@ impl Writer<'_> {
             ("*", &[_, factor]) if can_touch_a_number(factor) => self.join(&parts, "", Atom),
             ("*", _) => self.join(&parts, "·", Atom),
             ("div", &[dividend, divisor]) => self.sequence([("⌊", dividend, Product), ("/", divisor, Atom)], "⌋"),
+            ("/", &[dividend, divisor]) => self.sequence([("", dividend, Product), ("/", divisor, Atom)], ""),
+            ("to_real", &[operand]) => self.form(operand),
+            ("to_int", &[operand]) => self.sequence([("⌊", operand, Choice)], "⌋"),
+            ("is_int", &[operand]) => self.sequence([("", operand, Remainder)], " ∈ ℤ"),
             ("mod", _) => self.join(&parts, " mod ", Atom),
             ("ite", &[condition, then, otherwise]) => self.sequence(
                 [("if ", condition, Connective), (" then ", then, Connective), (" else ", otherwise, Choice)],
@@ -168,13 +179,15 @@ fn operands(expr: Expr<'_>) -> Vec<Expr<'_>> {
 
 /// Whether `factor` starts with a bracket or a name of one letter, so that its coefficient needs no dot.
 fn can_touch_a_number(factor: Expr<'_>) -> bool {
+    let factor = if factor.head() == Some("to_real") { operands(factor)[0] } else { factor };
     let start = factor.head().unwrap_or(factor.text());
-    matches!(start, "div" | "mod" | "ite") || matches!(start.as_bytes(), [letter] if letter.is_ascii_alphabetic())
+    matches!(start, "div" | "mod" | "to_int" | "ite")
+        || matches!(start.as_bytes(), [letter] if letter.is_ascii_alphabetic())
 }
 
 /// Whether its operator shows `expr` to be a formula. An equation of two Boolean names reads well as it is.
 fn is_formula(expr: Expr<'_>) -> bool {
-    matches!(expr.head(), Some("and" | "or" | "not" | "=" | "<" | "<=" | ">" | ">="))
+    matches!(expr.head(), Some("and" | "or" | "not" | "is_int" | "=" | "<" | "<=" | ">" | ">="))
 }
 
 /// `[t, r, k]` if `equation` is `(= (mod t k) r)` with numerals `r < k`.
@@ -200,6 +213,8 @@ mod tests {
             ("(<= (+ (mod (* 2 x) 5) (* 3 (mod y 4))) (mod z 2))", "((2x) mod 5) + 3(y mod 4) ≤ z mod 2"),
             ("(and (= (mod (- y 1) 3) 0) (not (= (mod y 2) 0)))", "3 ∣ (y − 1) ∧ 2 ∤ y"),
             ("(or (= (mod y 3) 2) (not (= (mod y 5) 1)))", "y ≡ 2 (mod 3) ∨ y ≢ 1 (mod 5)"),
+            ("(< (+ (* 2.0 (to_real n)) 0.5) (/ (- x 1.0) 3.0))", "2n + 0.5 < (x − 1)/3"),
+            ("(and (is_int (* 2.0 x)) (not (is_int y)) (= n (to_int (- x))))", "2x ∈ ℤ ∧ y ∉ ℤ ∧ n = ⌊−x⌋"),
             ("(= (mod y 3) 3)", "y mod 3 = 3"),
             ("(not (= p (< x 0)))", "¬(p ↔ x < 0)"),
             ("(< (ite p x (f x y)) (select a (+ i 1)))", "(if p then x else f(x, y)) < a[i + 1]"),

@@ -1,4 +1,4 @@
-//! Building arithmetic atoms in normal form.
+//! Building atoms over the integers in normal form.
 
 use super::{Formula, Linear, Node, Store};
 use crate::num::Int;
@@ -19,6 +19,10 @@ impl Store {
             // floor(n / k) >= 0 just when n >= 0.
             let Some((numerator, _)) = self.as_one_floor(&sum) else { break };
             sum = numerator;
+        }
+        debug_assert!(!self.has_real_summand(sum.monomials()));
+        if let Some(comparison) = self.bound_on_floor(&sum) {
+            return comparison;
         }
         // s + c >= 0 is -s <= c, and also the negation of s <= -c - 1.
         let negated = !sum.leads_negative();
@@ -55,6 +59,7 @@ impl Store {
         if sum.is_constant() {
             return sum.constant.is_zero().into();
         }
+        debug_assert!(!self.has_real_summand(sum.monomials()));
         let content = sum.content();
         if !content.divides(&sum.constant) {
             return Formula::FALSE;
@@ -110,13 +115,13 @@ impl Store {
             .negate_if(odd)
     }
 
-    /// The arithmetic atom `like`, with `sum` in place of its left side.
+    /// The atom over the integers `like`, with `sum` in place of its left side.
     pub fn with_sum(&mut self, like: &Node, sum: Linear) -> Formula {
         match like {
             Node::AtMost(_, bound) => self.is_nonnegative(-sum + bound.clone()),
             Node::Equals(_, value) => self.is_zero(sum - value.clone()),
             Node::Congruent { residue, modulus, .. } => self.divides(modulus, sum - residue.clone()),
-            _ => unreachable!("only arithmetic atoms have a sum"),
+            _ => unreachable!("it is an atom over the integers"),
         }
     }
 }

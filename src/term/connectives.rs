@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Formula, Node, Store, Term, TermKind, Value};
+use super::{Formula, Node, Relation, Store, Term, TermKind, Value};
 
 impl Store {
     pub fn and(&mut self, conjuncts: impl IntoIterator<Item = Formula>) -> Formula {
@@ -71,6 +71,7 @@ impl Store {
         match (a, b) {
             (Value::Bool(a), Value::Bool(b)) => self.iff(*a, *b),
             (Value::Int(a), Value::Int(b)) => self.is_zero(a - b),
+            (Value::Real(a), Value::Real(b)) => self.compare(a, Relation::Equal, b),
             (Value::Element(a), Value::Element(b)) => self.same(*a, *b),
             _ => unreachable!("the sides of an equality have one sort"),
         }

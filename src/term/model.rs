@@ -1,31 +1,72 @@
 //! Interpretations, and the value of anything in one.
-//!
-//! Every value is an integer: false and true are 0 and 1, and the elements of a declared sort are numbered.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Formula, Linear, Node, Store, Sum, Symbol, Term, TermKind, Value};
+use super::{Formula, Linear, Monomial, Node, Sort, Store, Sum, Symbol, Term, TermKind, Value};
 use crate::budget::deep;
-use crate::num::Int;
+use crate::num::{Int, Rational};
 
-/// A value for every variable and a table for every function. Whatever is not set is 0.
+/// What an expression is in a model. Two constants of one sort are the same value just when they are equal.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Constant {
+    Bool(bool),
+    Int(Int),
+    Real(Rational),
+    /// The elements of a declared sort are numbered.
+    Element(Int),
+}
+
+impl Constant {
+    /// The value of whatever a model leaves open.
+    pub fn default_of(sort: Sort) -> Self {
+        Self::of_number(sort, Int::ZERO)
+    }
+
+    /// The value of `sort` that `number` codes: false and true are 0 and 1, and an element is its number.
+    pub fn of_number(sort: Sort, number: Int) -> Self {
+        match sort {
+            Sort::Bool => Self::Bool(!number.is_zero()),
+            Sort::Int => Self::Int(number),
+            Sort::Real => Self::Real(number.into()),
+            Sort::Declared(_) => Self::Element(number),
+        }
+    }
+
+    /// The integer that it is, or the number of the element that it is.
+    #[inline]
+    pub fn into_int(self) -> Int {
+        match self {
+            Self::Int(number) | Self::Element(number) => number,
+            _ => unreachable!("it is an Int or an element"),
+        }
+    }
+
+    /// The value of an Int or a Real.
+    #[inline]
+    pub fn into_rational(self) -> Rational {
+        if let Self::Real(number) = self { number } else { self.into_int().into() }
+    }
+}
+
+/// A value for every variable and a table for every function. Whatever is not set is [`Constant::default_of`] its sort.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
-    variables: Vec<Int>,
-    pub functions: FxHashMap<Symbol, FxHashMap<Vec<Int>, Int>>,
+    variables: Vec<Option<Constant>>,
+    pub functions: FxHashMap<Symbol, FxHashMap<Vec<Constant>, Constant>>,
 }
 
 impl Model {
-    pub fn set(&mut self, variable: Term, value: Int) {
+    pub fn set(&mut self, variable: Term, value: Constant) {
         if self.variables.len() <= variable.index() {
-            self.variables.resize(variable.index() + 1, Int::ZERO);
+            self.variables.resize(variable.index() + 1, None);
         }
-        self.variables[variable.index()] = value;
+        self.variables[variable.index()] = Some(value);
     }
 
     #[inline]
-    pub fn get(&self, variable: Term) -> Int {
-        self.variables.get(variable.index()).cloned().unwrap_or_default()
+    pub fn get(&self, store: &Store, variable: Term) -> Constant {
+        let value = self.variables.get(variable.index()).and_then(Option::as_ref);
+        value.map_or_else(|| Constant::default_of(store.sort(variable)), Constant::clone)
     }
 }
 
@@ -33,7 +74,7 @@ impl Model {
 pub struct Evaluator {
     model: Model,
     formulas: Vec<Option<bool>>,
-    terms: FxHashMap<Term, Int>,
+    terms: FxHashMap<Term, Constant>,
 }
 
 impl Evaluator {
@@ -42,7 +83,7 @@ impl Evaluator {
     }
 
     /// Gives a value to a variable that nothing evaluated so far mentions.
-    pub fn extend(&mut self, variable: Term, value: Int) {
+    pub fn extend(&mut self, variable: Term, value: Constant) {
         self.model.set(variable, value);
     }
 
@@ -58,11 +99,12 @@ impl Evaluator {
     fn node(&mut self, store: &Store, node: &Node) -> bool {
         match node {
             Node::True => true,
-            Node::Bool(term) => !self.term(store, *term).is_zero(),
+            Node::Bool(term) => self.constant(store, *term) == Constant::Bool(true),
             Node::AtMost(sum, bound) => self.sum(store, *sum) <= *bound,
             Node::Equals(sum, value) => self.sum(store, *sum) == *value,
             Node::Congruent { sum, residue, modulus } => self.sum(store, *sum).rem_euclid(modulus) == *residue,
-            Node::Same(a, b) => self.term(store, *a) == self.term(store, *b),
+            Node::Real(sum, relation, bound) => relation.holds(self.real_sum(store, store.monomials(*sum)).cmp(bound)),
+            Node::Same(a, b) => self.constant(store, *a) == self.constant(store, *b),
             Node::And(parts) => parts.iter().all(|&part| self.holds(store, part)),
             Node::Iff(a, b) => self.holds(store, *a) == self.holds(store, *b),
             Node::Ite(condition, then, otherwise) => {
@@ -81,34 +123,60 @@ impl Evaluator {
         sum.evaluate(|term| self.term(store, term))
     }
 
-    pub fn value(&mut self, store: &Store, value: &Value) -> Int {
+    /// The value of a sum of Int and Real terms.
+    pub fn real_sum(&mut self, store: &Store, monomials: &[Monomial]) -> Rational {
+        let mut total = Rational::ZERO;
+        for (term, factor) in monomials {
+            total.add_scaled(&self.constant(store, *term).into_rational(), factor, &Int::ONE);
+        }
+        total
+    }
+
+    /// The value of `numerator / denominator`, where the sum has Int and Real terms.
+    pub fn quotient(&mut self, store: &Store, numerator: &Linear, denominator: &Int) -> Rational {
+        let mut total = Rational::new(numerator.constant.clone(), denominator.clone());
+        total.add_scaled(&self.real_sum(store, numerator.monomials()), &Int::ONE, denominator);
+        total
+    }
+
+    pub fn value(&mut self, store: &Store, value: &Value) -> Constant {
         match value {
-            Value::Bool(formula) => i64::from(self.holds(store, *formula)).into(),
-            Value::Int(sum) => self.linear(store, sum),
-            Value::Element(term) => self.term(store, *term),
+            Value::Bool(formula) => Constant::Bool(self.holds(store, *formula)),
+            Value::Int(sum) => Constant::Int(self.linear(store, sum)),
+            Value::Real(sum) => Constant::Real(self.quotient(store, sum.numerator(), sum.denominator())),
+            Value::Element(term) => self.constant(store, *term),
         }
     }
 
+    /// The value of a term of sort Int.
     #[inline]
     pub fn term(&mut self, store: &Store, term: Term) -> Int {
-        if store.is_variable(term) { self.model.get(term) } else { self.compound(store, term) }
+        self.constant(store, term).into_int()
     }
 
-    fn compound(&mut self, store: &Store, term: Term) -> Int {
+    /// The value of a term of any sort.
+    #[inline]
+    pub fn constant(&mut self, store: &Store, term: Term) -> Constant {
+        if store.is_variable(term) { self.model.get(store, term) } else { self.compound(store, term) }
+    }
+
+    fn compound(&mut self, store: &Store, term: Term) -> Constant {
         if let Some(known) = self.terms.get(&term) {
             return known.clone();
         }
         let value = deep(|| match store.kind(term) {
-            TermKind::Variable(_) => self.model.get(term),
+            TermKind::Variable(_) => self.model.get(store, term),
             TermKind::Apply(_, values) if store.as_distinct(term).is_some() => {
                 let mut seen = FxHashSet::default();
-                i64::from(values.iter().all(|value| seen.insert(self.value(store, value)))).into()
+                Constant::Bool(values.iter().all(|value| seen.insert(self.value(store, value))))
             }
             TermKind::Apply(function, arguments) => {
                 let point: Vec<_> = arguments.iter().map(|argument| self.value(store, argument)).collect();
-                self.model.functions.get(function).and_then(|table| table.get(&point)).cloned().unwrap_or_default()
+                let value = self.model.functions.get(function).and_then(|table| table.get(&point));
+                value.map_or_else(|| Constant::default_of(store.sort(term)), Constant::clone)
             }
-            TermKind::Div(dividend, divisor) => self.linear(store, dividend).div_euclid(divisor),
+            TermKind::Div(dividend, divisor) => Constant::Int(self.linear(store, dividend).div_euclid(divisor)),
+            TermKind::Floor(reals) => Constant::Int(self.real_sum(store, reals.monomials()).floor()),
             TermKind::Ite(condition, branches) => {
                 let branch = usize::from(!self.holds(store, *condition));
                 self.value(store, &branches[branch])

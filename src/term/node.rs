@@ -1,10 +1,11 @@
 //! What the store holds, and the ids that stand for it.
 
+use std::cmp::Ordering;
 use std::ops::Not;
 use std::sync::Arc;
 
-use super::Linear;
-use crate::num::Int;
+use super::{Linear, RealSum};
+use crate::num::{Int, Rational};
 
 macro_rules! id {
     ($(#[$doc:meta])* $Name:ident) => {
@@ -94,6 +95,7 @@ impl From<bool> for Formula {
 pub enum Sort {
     Bool,
     Int,
+    Real,
     /// An uninterpreted sort, known by its SMT-LIB text. Arrays are such: they are only ever read.
     Declared(Symbol),
 }
@@ -103,6 +105,7 @@ pub enum Sort {
 pub enum Value {
     Bool(Formula),
     Int(Linear),
+    Real(RealSum),
     /// A term of a declared sort.
     Element(Term),
 }
@@ -115,8 +118,29 @@ pub enum TermKind {
     Apply(Symbol, Arc<[Value]>),
     /// The floor of a quotient. The divisor is above 1, and coprime to the coefficients taken together.
     Div(Arc<Linear>, Int),
-    /// A choice between two integers or two elements. The condition is not negated.
+    /// The floor of a sum of Real terms, which has no constant.
+    Floor(Arc<Linear>),
+    /// A choice between two values of one sort, which is not Bool. The condition is not negated.
     Ite(Formula, Arc<[Value; 2]>),
+}
+
+/// How a sum over the reals compares with a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Relation {
+    Less,
+    AtMost,
+    Equal,
+}
+
+impl Relation {
+    /// Whether it holds of two numbers that are in this `order`.
+    pub fn holds(self, order: Ordering) -> bool {
+        match self {
+            Self::Less => order.is_lt(),
+            Self::AtMost => order.is_le(),
+            Self::Equal => order.is_eq(),
+        }
+    }
 }
 
 /// A formula that is not negated. Cloning one is cheap.
@@ -125,7 +149,7 @@ pub enum Node {
     True,
     /// A variable or an application of sort Bool.
     Bool(Term),
-    /// `sum <= bound`
+    /// `sum <= bound`. In this atom and the next two, every term of the sum is an Int.
     AtMost(Sum, Int),
     /// `sum = value`
     Equals(Sum, Int),
@@ -135,6 +159,8 @@ pub enum Node {
         residue: Int,
         modulus: Int,
     },
+    /// `sum < bound`, `sum <= bound` or `sum = bound`. The sum has a Real term, and may have Int terms too.
+    Real(Sum, Relation, Rational),
     /// An equality of two elements, in order.
     Same(Term, Term),
     /// Two or more conjuncts, in order. Nested conjunctions are not flattened, so they stay shared.
@@ -148,15 +174,21 @@ pub enum Node {
 
 impl Node {
     pub fn is_atom(&self) -> bool {
-        matches!(self, Self::Bool(_) | Self::Same(..)) || self.sum().is_some()
+        matches!(self, Self::Bool(_) | Self::Same(..)) || self.any_sum().is_some()
     }
 
-    /// The left side of an arithmetic atom.
+    /// The left side of an atom over the integers.
     #[inline]
     pub fn sum(&self) -> Option<Sum> {
         match self {
             Self::AtMost(sum, _) | Self::Equals(sum, _) | Self::Congruent { sum, .. } => Some(*sum),
             _ => None,
         }
+    }
+
+    /// The left side of an atom over the integers or the reals.
+    #[inline]
+    pub fn any_sum(&self) -> Option<Sum> {
+        if let Self::Real(sum, ..) = self { Some(*sum) } else { self.sum() }
     }
 }

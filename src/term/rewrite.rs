@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::store::Summary;
-use super::{Formula, Linear, Node, Store, Term, TermKind, Value};
+use super::{Formula, Linear, Node, RealSum, Store, Term, TermKind, Value};
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::num::{Int, Rational};
 
 /// A bottom-up transformation. It says what happens to a formula and to a term, usually by way of
 /// `formula_from_parts` and `term_from_parts`, and of [`Memoized`].
@@ -18,7 +19,7 @@ pub trait Rewrite {
     /// What replaces `term`, or `None` if it stays.
     fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>>;
 
-    /// What replaces `sum`, or `None` if it stays.
+    /// What replaces `sum`, whose terms are all Int, or `None` if it stays.
     fn linear(&mut self, store: &mut Store, sum: &Linear) -> Result<Option<Linear>> {
         let (mut monomials, mut constant) = (SmallVec::<[_; 8]>::new(), sum.constant.clone());
         let mut changed = false;
@@ -34,10 +35,30 @@ pub trait Rewrite {
         Ok(changed.then(|| Linear::new(monomials, constant)))
     }
 
+    /// What replaces a `sum` of Int and Real terms, or `None` if it stays.
+    fn real_sum(&mut self, store: &mut Store, sum: &Linear) -> Result<Option<RealSum>> {
+        let (mut kept, mut parts) = (SmallVec::<[_; 8]>::new(), SmallVec::<[_; 3]>::new());
+        for (term, factor) in sum.monomials() {
+            match self.term(store, *term)? {
+                Some(Value::Int(value)) => parts.push(RealSum::from(value * factor)),
+                Some(Value::Real(value)) => parts.push(value * &factor.clone().into()),
+                _ => kept.push((*term, factor.clone())),
+            }
+        }
+        if parts.is_empty() {
+            return Ok(None);
+        }
+        parts.push(Linear::new(kept, sum.constant.clone()).into());
+        Ok(Some(RealSum::total(&parts)))
+    }
+
     fn value(&mut self, store: &mut Store, value: &Value) -> Result<Value> {
         let changed = match value {
             Value::Bool(formula) => Some(Value::Bool(self.formula(store, *formula)?)),
             Value::Int(sum) => self.linear(store, sum)?.map(Value::Int),
+            Value::Real(sum) => self
+                .real_sum(store, sum.numerator())?
+                .map(|numerator| Value::Real(numerator * &Rational::new(Int::ONE, sum.denominator().clone()))),
             Value::Element(term) => self.term(store, *term)?,
         };
         Ok(changed.unwrap_or_else(|| value.clone()))
@@ -55,6 +76,10 @@ pub trait Rewrite {
             Node::AtMost(sum, _) | Node::Equals(sum, _) | Node::Congruent { sum, .. } => {
                 let sum = store.linear(sum);
                 self.linear(store, &sum)?.map(|sum| store.with_sum(&node, sum))
+            }
+            Node::Real(sum, relation, bound) => {
+                let sum = store.linear(sum);
+                self.real_sum(store, &sum)?.map(|sum| store.compare(&sum, relation, &RealSum::from(&bound)))
             }
             Node::Same(a, b) => {
                 let (a, b) = (self.value(store, &Value::Element(a))?, self.value(store, &Value::Element(b))?);
@@ -102,6 +127,7 @@ pub trait Rewrite {
             TermKind::Div(dividend, divisor) => {
                 self.linear(store, &dividend)?.map(|dividend| Value::Int(store.div(dividend, &divisor)))
             }
+            TermKind::Floor(reals) => self.real_sum(store, &reals)?.map(|reals| Value::Int(store.floor(&reals))),
             TermKind::Ite(condition, branches) => match self.formula(store, condition)? {
                 Formula::TRUE => Some(self.value(store, &branches[0])?),
                 Formula::FALSE => Some(self.value(store, &branches[1])?),

@@ -17,7 +17,9 @@ pub(super) struct Summary {
     quantifier: bool,
     application: bool,
     ite_term: bool,
+    /// A `div` or a `to_int`.
     division: bool,
+    real: bool,
 }
 
 impl Summary {
@@ -31,6 +33,7 @@ impl Summary {
         self.application |= other.application;
         self.ite_term |= other.ite_term;
         self.division |= other.division;
+        self.real |= other.real;
     }
 }
 
@@ -126,7 +129,7 @@ impl Store {
     /// A new variable, distinct from every other.
     pub fn variable(&mut self, name: Option<Symbol>, sort: Sort) -> Term {
         let term = Term(self.terms.len() as u32);
-        let summary = Summary { variables: Summary::bit(term), ..Summary::default() };
+        let summary = Summary { variables: Summary::bit(term), real: sort == Sort::Real, ..Summary::default() };
         self.terms.push(TermEntry { kind: TermKind::Variable(name), sort, summary });
         term
     }
@@ -147,6 +150,7 @@ impl Store {
         match self.sort(term) {
             Sort::Bool => Value::Bool(self.proposition(term)),
             Sort::Int => Value::Int(term.into()),
+            Sort::Real => Value::Real(term.into()),
             Sort::Declared(_) => Value::Element(term),
         }
     }
@@ -175,6 +179,7 @@ impl Store {
         match value {
             Value::Bool(_) => Sort::Bool,
             Value::Int(_) => Sort::Int,
+            Value::Real(_) => Sort::Real,
             Value::Element(term) => self.sort(*term),
         }
     }
@@ -232,6 +237,11 @@ impl Store {
 
     pub fn has_division(&self, item: impl Into<Item>) -> bool {
         self.summary(item.into()).division
+    }
+
+    /// Whether some term in `item` is a Real.
+    pub fn has_real(&self, item: impl Into<Item>) -> bool {
+        self.summary(item.into()).real
     }
 
     /// Whether every term in `item` is a variable.
@@ -307,7 +317,8 @@ impl Store {
             let mut summary = Summary {
                 application: matches!(kind, TermKind::Apply(..)),
                 ite_term: matches!(kind, TermKind::Ite(..)),
-                division: matches!(kind, TermKind::Div(..)),
+                division: matches!(kind, TermKind::Div(..) | TermKind::Floor(_)),
+                real: sort == Sort::Real,
                 ..Summary::default()
             };
             kind.for_each_child(|child| summary.absorb(self.summary(child)));

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::store::Summary;
-use super::{Formula, Node, Store, Term, TermKind, Value};
+use super::{Formula, Linear, Node, Store, Term, TermKind, Value};
 use crate::budget::deep;
 
 /// A vertex of the graph. A formula here is never negated.
@@ -26,10 +26,20 @@ impl From<Term> for Item {
 }
 
 impl Value {
+    /// The sum of an Int, or the numerator of a Real.
+    pub fn sum(&self) -> Option<&Linear> {
+        match self {
+            Self::Int(sum) => Some(sum),
+            Self::Real(sum) => Some(sum.numerator()),
+            Self::Bool(_) | Self::Element(_) => None,
+        }
+    }
+
     pub fn for_each_item(&self, mut visit: impl FnMut(Item)) {
         match self {
             Self::Bool(formula) => visit((*formula).into()),
             Self::Int(sum) => sum.terms().for_each(|term| visit(term.into())),
+            Self::Real(sum) => sum.numerator().terms().for_each(|term| visit(term.into())),
             Self::Element(term) => visit((*term).into()),
         }
     }
@@ -40,7 +50,7 @@ impl TermKind {
         match self {
             Self::Variable(_) => {}
             Self::Apply(_, arguments) => arguments.iter().for_each(|argument| argument.for_each_item(&mut visit)),
-            Self::Div(dividend, _) => dividend.terms().for_each(|term| visit(term.into())),
+            Self::Div(sum, _) | Self::Floor(sum) => sum.terms().for_each(|term| visit(term.into())),
             Self::Ite(condition, branches) => {
                 visit((*condition).into());
                 branches.iter().for_each(|branch| branch.for_each_item(&mut visit));
@@ -54,7 +64,7 @@ impl Node {
         match self {
             Self::True => {}
             Self::Bool(term) => visit((*term).into()),
-            Self::AtMost(sum, _) | Self::Equals(sum, _) | Self::Congruent { sum, .. } => {
+            Self::AtMost(sum, _) | Self::Equals(sum, _) | Self::Congruent { sum, .. } | Self::Real(sum, ..) => {
                 store.monomials(*sum).iter().for_each(|monomial| visit(monomial.0.into()));
             }
             Self::Same(a, b) => [*a, *b].into_iter().for_each(|side| visit(side.into())),
@@ -123,7 +133,7 @@ impl Store {
         self.conjuncts(!formula).into_iter().map(|part| !part).collect()
     }
 
-    /// The occurrences of literals in the shared graph, plus the distinct `div`, `mod` and `ite` terms.
+    /// The occurrences of literals in the shared graph, plus the distinct `div`, `mod`, `to_int` and `ite` terms.
     pub fn size(&self, formula: Formula) -> usize {
         let is_literal = |item| matches!(item, Item::Formula(formula) if self.is_literal(formula));
         let mut size = usize::from(self.is_literal(formula));
@@ -134,7 +144,10 @@ impl Store {
                     self.for_each_child(item, |child| size += usize::from(is_literal(child)));
                 }
                 Item::Term(term) => {
-                    size += usize::from(matches!(self.kind(term), TermKind::Div(..) | TermKind::Ite(..)))
+                    size += usize::from(matches!(
+                        self.kind(term),
+                        TermKind::Div(..) | TermKind::Floor(_) | TermKind::Ite(..)
+                    ))
                 }
             }
         }

@@ -89,14 +89,14 @@ fn errors_give_their_place_and_cause() {
     assert!(matches!(fails("(and p (> p 0))", "", "1:11: expected Int, but p has sort Bool"), Error::Sort(_)));
     assert!(matches!(fails("(= (f x) (f x x))", "", "1:10: f takes 1 argument, but has 2"), Error::Sort(_)));
     for (formula, message) in [
-        ("(> x 1.5)", "1:6: unsupported real number 1.5"),
-        ("(> (/ x 2) 1)", "1:4: unsupported real arithmetic (/ x 2)"),
+        ("(> (/ 2 x) 1.5)", "1:4: non-linear term (/ 2 x)"),
+        ("(> (/ x 0.0) 1)", "1:4: division by zero in (/ x 0.0)"),
         ("(bvult x y)", "1:1: unsupported bit-vector term (bvult x y)"),
         ("(= x #xFF)", "1:6: unsupported bit-vector #xFF"),
         ("(> (div x 0) 1)", "1:4: division by zero in (div x 0)"),
         ("(> (mod 7 x) 1)", "1:4: non-linear term (mod 7 x)"),
         ("(== x 1)", "1:1: unknown operator in (== x 1)"),
-        ("(exists ((r Real)) true)", "1:13: unsupported sort Real"),
+        ("(exists ((r String)) true)", "1:13: unsupported sort String"),
     ] {
         assert!(matches!(fails(formula, "x", message), Error::Unsupported(_)));
     }

@@ -8,7 +8,7 @@ use crate::num::Int;
 use crate::script::{Options, Query, Request, Session};
 use crate::smt::Solver;
 use crate::syntax::smtlib::Reader;
-use crate::term::{Evaluator, Formula, Item, Model, Sort, Store, Term, TermKind};
+use crate::term::{Constant, Evaluator, Formula, Item, Model, Sort, Store, Term, TermKind};
 
 /// The part of the line or the plane to look at.
 pub struct Window<'a> {
@@ -33,7 +33,7 @@ pub(super) fn axes(store: &Store, formula: Formula) -> Option<Vec<Axis>> {
             &TermKind::Variable(Some(name)) if store.sort(term) == Sort::Int => {
                 axes.push(Axis { name: store.name(name).into(), variable: term });
             }
-            TermKind::Div(..) | TermKind::Ite(..) => {}
+            TermKind::Div(..) | TermKind::Floor(_) | TermKind::Ite(..) => {}
             TermKind::Variable(_) | TermKind::Apply(..) => return None,
         }
     }
@@ -73,7 +73,7 @@ impl Plane<'_> {
     fn holds(&self, point: &[Int]) -> Result<bool> {
         let (store, mut model) = (&*self.query.store, Model::default());
         self.query.budget.spend(store.node_count() + store.term_count())?;
-        self.axes.iter().zip(point).for_each(|(axis, value)| model.set(axis.variable, value.clone()));
+        self.axes.iter().zip(point).for_each(|(axis, value)| model.set(axis.variable, Constant::Int(value.clone())));
         Ok(Evaluator::new(model).holds(store, self.query.formula))
     }
 
@@ -98,7 +98,7 @@ impl Plane<'_> {
             return Ok(origin);
         }
         let model = solver.model(store);
-        self.border(origin, self.axes.iter().map(|axis| model.get(axis.variable)).collect())
+        self.border(origin, self.axes.iter().map(|axis| model.get(store, axis.variable).into_int()).collect())
     }
 
     /// Given two points that differ in truth, one like `far` with a neighbour like `near`, by bisection.

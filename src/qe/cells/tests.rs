@@ -10,7 +10,7 @@ use super::{Algebra, Cell, Union, Values};
 use crate::budget::Budget;
 use crate::num::Int;
 use crate::qe::oracle::Effort;
-use crate::term::{Evaluator, Formula, Linear, Mentions, Model, Sort, Store, Term};
+use crate::term::{Constant, Evaluator, Formula, Linear, Mentions, Model, Sort, Store, Term};
 
 /// Every finite end of a random set is nearer to 0 than this.
 const REACH: i64 = 40;
@@ -31,7 +31,7 @@ fn members(set: &Values, reach: i64) -> BTreeSet<i64> {
 
 fn holds(store: &Store, formula: Formula, variables: &[Term], point: &[i64]) -> bool {
     let mut model = Model::default();
-    variables.iter().zip(point).for_each(|(&variable, &value)| model.set(variable, value.into()));
+    variables.iter().zip(point).for_each(|(&variable, &value)| model.set(variable, Constant::Int(value.into())));
     Evaluator::new(model).holds(store, formula)
 }
 

@@ -55,7 +55,7 @@ impl<'a> Encoder<'a> {
         let term = match value {
             Value::Int(sum) => sum.as_term()?,
             Value::Element(term) => *term,
-            Value::Bool(_) => return None,
+            Value::Bool(_) | Value::Real(_) => return None,
         };
         let TermKind::Ite(condition, branches) = self.store.kind(term) else { return None };
         (!self.shared.contains(&term) && !self.is_encoded(term)).then_some((*condition, branches))

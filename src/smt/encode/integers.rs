@@ -165,6 +165,7 @@ impl<'a> Encoder<'a> {
                 let dividend = self.affine(dividend.monomials(), dividend.constant.clone())?;
                 Integer::Sum(self.quotient(dividend, divisor)?)
             }
+            TermKind::Floor(_) => return Err(super::no_reals()),
             TermKind::Ite(condition, branches) => self.integer_choice(*condition, branches)?,
         };
         self.engine.dictionary.integers.insert(term, integer.clone());

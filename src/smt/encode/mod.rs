@@ -288,6 +288,7 @@ impl<'a> Encoder<'a> {
             Node::AtMost(sum, bound) => self.comparison(*sum, Relation::AtMost, bound)?,
             Node::Equals(sum, value) => self.comparison(*sum, Relation::Equals, value)?,
             Node::Congruent { sum, residue, modulus } => self.congruence(*sum, residue, modulus)?,
+            Node::Real(..) => return Err(no_reals()),
             Node::Same(a, b) => {
                 let sides = [self.element(*a)?, self.element(*b)?];
                 self.engine.same(sides, self.budget)?
@@ -308,4 +309,8 @@ impl<'a> Encoder<'a> {
             Node::Exists(..) => return Err(Error::Internal(Cause::new("a quantifier reached the solver"))),
         })
     }
+}
+
+fn no_reals() -> crate::error::Error {
+    crate::error::Error::Unsupported(crate::error::Cause::new("unsupported real arithmetic"))
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::environment::SortBinding;
 use super::{Binding, Elaborator};
 use crate::num::Int;
-use crate::term::{Formula, Model, Sort, Symbol, Term, Value};
+use crate::term::{Formula, Model, Sort, Store, Symbol, Term, Value};
 
 /// No symbol of the input has a bar in its name.
 const LABEL_FUNCTION: &str = "|label";
@@ -60,11 +60,12 @@ pub struct Labels {
 
 impl Labels {
     /// The labels in `model`, which satisfies the axioms of `assumed`.
-    pub fn new(model: &Model, assumed: &[AbstractValue]) -> Self {
+    pub fn new(store: &Store, model: &Model, assumed: &[AbstractValue]) -> Self {
         let mut labels = Self::default();
         for AbstractValue { constant, sort, label, .. } in assumed {
-            labels.label_of.insert((*sort, model.get(*constant)), label.clone());
-            labels.number_of.insert((*sort, label.clone()), model.get(*constant));
+            let number = model.get(store, *constant).into_int();
+            labels.label_of.insert((*sort, number.clone()), label.clone());
+            labels.number_of.insert((*sort, label.clone()), number);
         }
         labels
     }

@@ -2,13 +2,15 @@
 
 use smallvec::SmallVec;
 
+use super::arithmetic::negative;
 use super::guesses::Guesses;
 use super::operator::Operator;
+use super::real_guesses::RealGuesses;
 use super::{Binding, Environment, Expr, Kind, sort_name};
 use crate::budget::{Budget, MAX_DIGITS};
 use crate::error::{Error, Result, excerpt};
 use crate::num::Int;
-use crate::term::{Formula, Linear, Mentions, Sort, Store, Symbol, Term, Value};
+use crate::term::{Formula, Mentions, Sort, Store, Symbol, Term, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
@@ -27,13 +29,22 @@ pub struct Elaborator<'a> {
     pub(super) budget: &'a Budget,
     pub(super) dialect: Dialect,
     pub(super) guesses: Guesses,
+    pub(super) reals: RealGuesses,
     /// What `:named` has named in a script.
     pub named: Vec<(Symbol, Value)>,
 }
 
 impl<'a> Elaborator<'a> {
     pub fn new(store: &'a mut Store, environment: &'a mut Environment, dialect: Dialect, budget: &'a Budget) -> Self {
-        Self { store, environment, budget, dialect, guesses: Guesses::default(), named: Vec::new() }
+        Self {
+            store,
+            environment,
+            budget,
+            dialect,
+            guesses: Guesses::default(),
+            reals: RealGuesses::default(),
+            named: Vec::new(),
+        }
     }
 
     /// A whole formula. A host's comes from `Reader::read_only`, with the declarations before it.
@@ -45,7 +56,7 @@ impl<'a> Elaborator<'a> {
         loop {
             let declared = expr.declarations().try_for_each(|command| self.declaration(command));
             let formula = declared.and_then(|()| self.formula(expr));
-            if !self.guesses.revise() {
+            if !(self.guesses.revise() | self.reals.revise()) {
                 return formula;
             }
             self.store.rollback(marks.0);
@@ -77,7 +88,7 @@ impl<'a> Elaborator<'a> {
             Kind::List => self.budget.descend(|| self.application(expr, wanted)),
             Kind::Read => self.budget.descend(|| self.bracketed_read(expr, wanted)),
             Kind::OtherNumber if expr.text().starts_with('#') => Err(expr.unsupported("unsupported bit-vector")),
-            Kind::OtherNumber => Err(expr.unsupported("unsupported real number")),
+            Kind::OtherNumber => self.unsigned(expr, expr.text()),
             Kind::String => Err(expr.unsupported("unsupported string")),
             Kind::Keyword => Err(expr.expected("a term")),
         }
@@ -85,20 +96,26 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn of_sort(&mut self, expr: Expr<'_>, sort: Sort) -> Result<Value> {
         let value = self.value(expr, Some(sort))?;
-        if self.store.sort_of(&value) == sort { Ok(value) } else { self.wrong_sort(expr, &value, sort) }
+        self.fit(expr, value, sort)
+    }
+
+    /// The `value` of `expr`, in a place that calls for `sort`.
+    #[inline]
+    pub(super) fn fit(&mut self, expr: Expr<'_>, value: Value, sort: Sort) -> Result<Value> {
+        match self.store.sort_of(&value) {
+            found if found == sort => {
+                self.reals.keep_integer(self.store, &value);
+                Ok(value)
+            }
+            Sort::Int if sort == Sort::Real => Ok(Value::Real(self.widen(value))),
+            _ => self.wrong_sort(expr, &value, sort),
+        }
     }
 
     pub(super) fn formula(&mut self, expr: Expr<'_>) -> Result<Formula> {
         match self.value(expr, Some(Sort::Bool))? {
             Value::Bool(formula) => Ok(formula),
             other => self.wrong_sort(expr, &other, Sort::Bool).map(|_| Formula::TRUE),
-        }
-    }
-
-    pub(super) fn integer(&mut self, expr: Expr<'_>) -> Result<Linear> {
-        match self.value(expr, Some(Sort::Int))? {
-            Value::Int(sum) => Ok(sum),
-            other => Err(self.sort_error(expr, &other, Sort::Int)),
         }
     }
 
@@ -111,7 +128,7 @@ impl<'a> Elaborator<'a> {
     }
 
     #[cold]
-    fn sort_error(&self, expr: Expr<'_>, found: &Value, wanted: Sort) -> Error {
+    pub(super) fn sort_error(&self, expr: Expr<'_>, found: &Value, wanted: Sort) -> Error {
         let [wanted, found] = [wanted, self.store.sort_of(found)].map(|sort| excerpt(sort_name(self.store, sort)));
         Error::Sort(expr.cause(format!("expected {wanted}, but {} has sort {found}", expr.excerpt())))
     }
@@ -154,14 +171,11 @@ impl<'a> Elaborator<'a> {
 
     fn unbound_constant(&mut self, expr: Expr<'_>, symbol: Symbol, wanted: Option<Sort>) -> Result<Value> {
         let text = expr.text();
-        let negative = text.strip_prefix('-').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-        let positive = text.strip_prefix('+').filter(|rest| rest.split('.').all(is_numeral));
-        if let Some(digits) = negative.or(positive) {
-            if digits.contains('.') {
-                return Err(expr.unsupported("unsupported real number"));
-            }
-            let magnitude = self.numeral(expr, digits)?;
-            return Ok(Value::Int(if negative.is_some() { -magnitude } else { magnitude }.into()));
+        let below_zero = text.strip_prefix('-').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        let above_zero = text.strip_prefix('+').filter(|rest| rest.split('.').all(is_numeral));
+        if let Some(digits) = below_zero.or(above_zero) {
+            let magnitude = self.unsigned(expr, digits)?;
+            return Ok(if below_zero.is_some() { negative(magnitude) } else { magnitude });
         }
         if Operator::reserved(self.store.name(symbol)).is_some() {
             return Err(Error::Syntax(expr.cause(format!("the operator {text} belongs at the start of a list"))));
@@ -180,12 +194,22 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The sort of a constant, or of a function's result, that is met without a declaration.
-    pub(super) fn undeclared_sort(&self, name: Expr<'_>, symbol: Symbol, wanted: Option<Sort>) -> Result<Sort> {
+    pub(super) fn undeclared_sort(&mut self, name: Expr<'_>, symbol: Symbol, wanted: Option<Sort>) -> Result<Sort> {
         match self.dialect {
             Dialect::Script | Dialect::Strict => {
                 Err(Error::Sort(name.cause(format!("{} is not declared", name.excerpt()))))
             }
-            Dialect::Host => Ok(wanted.unwrap_or(if self.guesses.is_boolean(symbol) { Sort::Bool } else { Sort::Int })),
+            Dialect::Host => Ok(match (wanted, self.reals.meet_undeclared(symbol)) {
+                (None, _) if self.guesses.is_boolean(symbol) => Sort::Bool,
+                (None | Some(Sort::Int | Sort::Real), is_real) => {
+                    if is_real {
+                        Sort::Real
+                    } else {
+                        Sort::Int
+                    }
+                }
+                (Some(sort), _) => sort,
+            }),
         }
     }
 

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, check_length, deep};
 use crate::error::Result;
-use crate::term::{Item, Linear, Node, Store, Term, TermKind, Value};
+use crate::term::{Item, Linear, Store, Term, TermKind, Value};
 
 /// The form of a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -76,12 +76,12 @@ impl Layout {
                 *total = total.zip(saving).map(|(total, saving)| total + saving);
             }
         };
-        if let Value::Int(sum) = value {
+        if let Some(sum) = value.sum() {
             weigh(sum);
         }
         for item in store.postorder(roots.iter().copied()) {
             for_each_part(store, item, &mut |part| {
-                if let Value::Int(sum) = part {
+                if let Some(sum) = part.sum() {
                     weigh(sum);
                 }
             });
@@ -90,9 +90,9 @@ impl Layout {
     }
 
     fn items_of_value(&self, store: &Store, value: &Value, visit: &mut impl FnMut(Item)) {
-        match value {
-            Value::Int(sum) => self.shown(store, sum.clone()).terms().for_each(|term| visit(term.into())),
-            _ => value.for_each_item(visit),
+        match value.sum() {
+            Some(sum) => self.shown(store, sum.clone()).terms().for_each(|term| visit(term.into())),
+            None => value.for_each_item(visit),
         }
     }
 
@@ -168,13 +168,14 @@ fn for_each_part(store: &Store, item: Item, visit: &mut impl FnMut(&Value)) {
             TermKind::Variable(_) => {}
             TermKind::Apply(_, arguments) => arguments.iter().for_each(visit),
             TermKind::Div(dividend, _) => visit(&Value::Int((**dividend).clone())),
+            TermKind::Floor(reals) => visit(&Value::Real((**reals).clone().into())),
             TermKind::Ite(condition, branches) => {
                 visit(&Value::Bool(*condition));
                 branches.iter().for_each(visit);
             }
         },
-        Item::Formula(formula) => match Node::sum(store.node(formula)) {
-            Some(sum) => visit(&Value::Int(store.linear(sum))),
+        Item::Formula(formula) => match store.node(formula).any_sum() {
+            Some(sum) => visit(&Value::Real(store.linear(sum).into())),
             None => store.for_each_child(item, |child| match child {
                 Item::Formula(formula) => visit(&Value::Bool(formula)),
                 Item::Term(term) => visit(&Value::Element(term)),

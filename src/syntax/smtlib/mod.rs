@@ -2,6 +2,7 @@
 
 mod abstract_value;
 mod application;
+mod arithmetic;
 mod declare;
 mod elaborate;
 mod environment;
@@ -10,8 +11,10 @@ mod layout;
 mod lisp;
 mod operator;
 mod print;
+mod print_arithmetic;
 mod read;
 mod reader;
+mod real_guesses;
 mod response;
 mod sorts;
 #[cfg(feature = "cli")]

@@ -26,6 +26,10 @@ pub enum Operator {
     Abs,
     Div,
     Mod,
+    Divide,
+    ToReal,
+    ToInt,
+    IsInt,
     Select,
 }
 
@@ -63,6 +67,10 @@ impl Operator {
             "as" => Self::As,
             "div" => Self::Div,
             "mod" => Self::Mod,
+            "/" => Self::Divide,
+            "to_real" => Self::ToReal,
+            "to_int" => Self::ToInt,
+            "is_int" => Self::IsInt,
             "abs" => Self::Abs,
             "select" => Self::Select,
             "implies" => Self::Implies,
@@ -83,7 +91,6 @@ pub fn foreign(name: &str) -> Option<&'static str> {
     let bit_vector =
         name.strip_prefix("bv").is_some_and(|rest| BIT_VECTOR.contains(&rest) || BIT_VECTOR_ORDER.contains(&rest));
     match name {
-        "/" | "to_real" | "to_int" | "is_int" => Some("unsupported real arithmetic"),
         _ if bit_vector => Some("unsupported bit-vector term"),
         "store" => Some("unsupported array update"),
         "_" | "match" | "lambda" | "rem" | "concat" => Some("unsupported term"),

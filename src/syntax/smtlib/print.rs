@@ -1,7 +1,6 @@
 //! Terms to text: standard SMT-LIB on one line, as a person would write it.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::layout::{Layout, Style};
 use super::reader::is_simple;
@@ -9,7 +8,7 @@ use super::{Environment, sort_name};
 use crate::budget::{Budget, check_length, deep};
 use crate::error::Result;
 use crate::num::Int;
-use crate::term::{Formula, Item, Linear, Monomial, Node, Store, Symbol, Term, TermKind, Value};
+use crate::term::{Formula, Item, Node, Sort, Store, Symbol, Term, TermKind, Value};
 
 /// Appends `name`, between bars if it needs them.
 pub fn write_symbol(out: &mut String, name: &str) {
@@ -52,14 +51,14 @@ impl Environment {
 }
 
 pub struct Printer<'a> {
-    store: &'a Store,
+    pub(super) store: &'a Store,
     /// It knows which of MCMT's spellings the input has used.
     environment: Option<&'a Environment>,
-    style: Style,
-    budget: &'a Budget,
-    layout: Layout,
-    names: FxHashMap<Item, String>,
-    out: String,
+    pub(super) style: Style,
+    pub(super) budget: &'a Budget,
+    pub(super) layout: Layout,
+    pub(super) names: FxHashMap<Item, String>,
+    pub(super) out: String,
 }
 
 impl<'a> Printer<'a> {
@@ -108,7 +107,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Writes `(operator item ...)`.
-    fn list<T>(
+    pub(super) fn list<T>(
         &mut self,
         operator: &str,
         items: impl IntoIterator<Item = T>,
@@ -132,7 +131,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Appends the `text` that ends an expression.
-    fn put(&mut self, text: &str) -> Result<()> {
+    pub(super) fn put(&mut self, text: &str) -> Result<()> {
         self.out.push_str(text);
         check_length("result", self.out.len())
     }
@@ -185,15 +184,16 @@ impl<'a> Printer<'a> {
         })
     }
 
-    fn value(&mut self, value: &Value) -> Result<()> {
+    pub(super) fn value(&mut self, value: &Value) -> Result<()> {
         match value {
             Value::Bool(formula) => self.formula(*formula),
             Value::Int(sum) => self.linear(sum.clone()),
+            Value::Real(sum) => self.real(sum),
             Value::Element(term) => self.term(*term),
         }
     }
 
-    fn formula(&mut self, formula: Formula) -> Result<()> {
+    pub(super) fn formula(&mut self, formula: Formula) -> Result<()> {
         self.budget.tick()?;
         let negated = formula.is_negated();
         if let Some(name) = self.names.get(&formula.into()) {
@@ -219,9 +219,10 @@ impl<'a> Printer<'a> {
             Node::Congruent { sum, modulus, .. } if negated && *modulus == 2.into() && self.style == Style::Compact => {
                 self.congruence(store.linear(*sum), &Int::ONE, modulus)
             }
+            Node::Real(sum, relation, bound) => self.comparison(*sum, *relation, bound, negated),
             _ if negated => self.list("not", [!formula], Self::formula),
             Node::Bool(term) => self.term(*term),
-            Node::Equals(sum, value) => self.relation("=", &self.layout.shown(store, store.minus(*sum, value))),
+            Node::Equals(sum, value) => self.relation("=", store.minus(*sum, value), &Int::ONE, Sort::Int),
             Node::Congruent { sum, residue, modulus } => self.congruence(store.linear(*sum), residue, modulus),
             Node::Same(a, b) => self.list("=", [*a, *b], Self::term),
             Node::Iff(a, b) => self.list("=", [*a, *b], Self::formula),
@@ -242,112 +243,7 @@ impl<'a> Printer<'a> {
         self.put(")")
     }
 
-    /// `sum <= 0`
-    fn inequality(&mut self, sum: Linear) -> Result<()> {
-        let sum = self.layout.shown(self.store, sum);
-        let has = |sign: fn(&Int) -> bool| sum.monomials().iter().any(|monomial| sign(&monomial.1));
-        if !has(Int::is_positive) {
-            self.relation(">=", &-sum)
-        } else if has(Int::is_negative) && sum.constant.is_one() {
-            self.relation("<", &(sum - Int::ONE))
-        } else {
-            self.relation("<=", &sum)
-        }
-    }
-
-    /// Compares `sum` with zero, with everything on the side where it is positive.
-    fn relation(&mut self, operator: &str, sum: &Linear) -> Result<()> {
-        let (left, right) = (with_sign(sum, Int::is_positive), with_sign(sum, Int::is_negative));
-        if left.is_empty() && !right.is_empty() {
-            return self.relation(operator, &-sum.clone());
-        }
-        let constant_stays = sum.constant.is_positive() && !right.is_empty();
-        let constants = if constant_stays { [sum.constant.clone(), Int::ZERO] } else { [Int::ZERO, -&sum.constant] };
-        self.list(operator, [left, right].iter().zip(&constants), |this, (side, constant)| this.plus(side, constant))
-    }
-
-    fn congruence(&mut self, sum: Linear, residue: &Int, modulus: &Int) -> Result<()> {
-        let (sum, residue) = match self.style {
-            Style::Compact => (sum, residue),
-            Style::Classic => (sum + (-residue).rem_nearest(modulus), &Int::ZERO),
-        };
-        self.out.push_str("(= ");
-        self.division("mod", sum, modulus)?;
-        self.out.push(' ');
-        self.number(residue);
-        self.put(")")
-    }
-
-    fn division(&mut self, operator: &str, dividend: Linear, divisor: &Int) -> Result<()> {
-        self.out.extend(["(", operator, " "]);
-        self.linear(dividend)?;
-        self.out.push(' ');
-        self.number(divisor);
-        self.put(")")
-    }
-
-    fn linear(&mut self, sum: Linear) -> Result<()> {
-        let sum = self.layout.shown(self.store, sum);
-        let (added, taken) = (with_sign(&sum, Int::is_positive), with_sign(&sum, Int::is_negative));
-        let constant_taken = sum.constant.is_negative() && !added.is_empty();
-        if taken.is_empty() && !constant_taken {
-            return self.plus(&added, &sum.constant);
-        }
-        self.out.push_str("(- ");
-        if added.is_empty() && sum.constant.is_zero() {
-            self.plus(&taken, &Int::ZERO)?;
-        } else {
-            self.plus(&added, if constant_taken { &Int::ZERO } else { &sum.constant })?;
-            self.summands(&taken, &if constant_taken { -&sum.constant } else { Int::ZERO })?;
-        }
-        self.put(")")
-    }
-
-    /// The sum of `constant` and the magnitudes of `monomials`.
-    fn plus(&mut self, monomials: &[&Monomial], constant: &Int) -> Result<()> {
-        match monomials {
-            [] => self.number(constant),
-            [only] if constant.is_zero() => self.magnitude(only)?,
-            _ => {
-                self.out.push_str("(+");
-                self.summands(monomials, constant)?;
-                self.out.push(')');
-            }
-        }
-        Ok(())
-    }
-
-    fn summands(&mut self, monomials: &[&Monomial], constant: &Int) -> Result<()> {
-        for monomial in monomials {
-            self.out.push(' ');
-            self.magnitude(monomial)?;
-        }
-        if !constant.is_zero() {
-            self.out.push(' ');
-            self.number(constant);
-        }
-        Ok(())
-    }
-
-    fn magnitude(&mut self, (term, coefficient): &Monomial) -> Result<()> {
-        if coefficient.is_unit() {
-            return self.term(*term);
-        }
-        self.out.push_str("(* ");
-        coefficient.write_magnitude(&mut self.out);
-        self.out.push(' ');
-        self.term(*term)?;
-        self.put(")")
-    }
-
-    fn number(&mut self, number: &Int) {
-        let (open, close) = if number.is_negative() { ("(- ", ")") } else { ("", "") };
-        self.out.push_str(open);
-        number.write_magnitude(&mut self.out);
-        self.out.push_str(close);
-    }
-
-    fn term(&mut self, term: Term) -> Result<()> {
+    pub(super) fn term(&mut self, term: Term) -> Result<()> {
         self.budget.tick()?;
         if let Some(name) = self.names.get(&term.into()) {
             self.out.push_str(name);
@@ -358,17 +254,11 @@ impl<'a> Printer<'a> {
             TermKind::Variable(Some(name)) => self.symbol(*name),
             TermKind::Variable(None) => self.put(&format!("_{}", term.index())),
             TermKind::Apply(function, arguments) => self.application(term, *function, arguments),
-            TermKind::Div(dividend, divisor) => {
-                let operator = if self.layout.remainders.contains(&term) { "mod" } else { "div" };
-                self.division(operator, (**dividend).clone(), divisor)
-            }
+            TermKind::Div(dividend, divisor) => self.quotient(term, dividend, divisor),
+            TermKind::Floor(reals) => self.list("to_int", [(**reals).clone().into()], |this, sum| this.real(&sum)),
             TermKind::Ite(condition, branches) => {
                 self.list("ite", [&Value::Bool(*condition), &branches[0], &branches[1]], Self::value)
             }
         })
     }
-}
-
-fn with_sign(sum: &Linear, sign: fn(&Int) -> bool) -> SmallVec<[&Monomial; 8]> {
-    sum.monomials().iter().filter(|monomial| sign(&monomial.1)).collect()
 }

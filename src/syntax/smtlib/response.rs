@@ -1,11 +1,11 @@
 //! The text of what follows a check: models, values and cores.
 
 use super::abstract_value::abstract_name;
+use super::print_arithmetic::write_number;
 use super::{Environment, Labels, sort_name, write_symbol};
 use crate::budget::{Budget, check_length};
 use crate::error::Result;
-use crate::num::Int;
-use crate::term::{Model, Sort, Store, Symbol};
+use crate::term::{Constant, Model, Sort, Store, Symbol};
 
 /// Appends to `text`.
 pub struct Response<'a> {
@@ -45,15 +45,19 @@ impl Response<'_> {
     }
 
     /// A value of `sort`. An element of a declared sort is an abstract value.
-    pub fn value(&mut self, sort: Sort, value: &Int) -> Result<()> {
-        match sort {
-            Sort::Bool => self.put(if value.is_zero() { "false" } else { "true" }),
-            Sort::Int if value.is_negative() => self.put(&format!("(- {})", value.abs())),
-            Sort::Int => self.put(&value.to_string()),
-            Sort::Declared(name) => {
+    pub fn value(&mut self, sort: Sort, value: &Constant) -> Result<()> {
+        match value {
+            Constant::Bool(truth) => self.put(if *truth { "true" } else { "false" }),
+            Constant::Int(_) | Constant::Real(_) => {
+                let mut number = String::new();
+                write_number(&mut number, &value.clone().into_rational(), sort);
+                self.put(&number)
+            }
+            Constant::Element(number) => {
+                let name = sort_name(self.store, sort);
                 self.put("(as ")?;
-                self.make_room(self.store.name(name))?;
-                write_symbol(&mut self.text, &abstract_name(self.store.name(name), &self.labels.label(sort, value)));
+                self.make_room(name)?;
+                write_symbol(&mut self.text, &abstract_name(name, &self.labels.label(sort, number)));
                 self.put(" ")?;
                 self.sort(sort, ")")
             }
@@ -62,8 +66,9 @@ impl Response<'_> {
 
     /// The body of a function: a chain of `ite` over the points at which it is not the default.
     pub fn table(&mut self, model: &Model, function: Symbol, parameters: &[Sort], result: Sort) -> Result<()> {
+        let default = Constant::default_of(result);
         let mut rows: Vec<_> =
-            model.functions.get(&function).into_iter().flatten().filter(|row| !row.1.is_zero()).collect();
+            model.functions.get(&function).into_iter().flatten().filter(|row| *row.1 != default).collect();
         rows.sort_unstable();
         let (before, after) = if parameters.len() > 1 { ("(ite (and", ") ") } else { ("(ite", " ") };
         for (point, value) in &rows {
@@ -77,7 +82,7 @@ impl Response<'_> {
             self.value(result, value)?;
             self.put(" ")?;
         }
-        self.value(result, &Int::ZERO)?;
+        self.value(result, &default)?;
         self.put(&")".repeat(rows.len()))
     }
 

@@ -11,6 +11,7 @@ pub fn sort_name(store: &Store, sort: Sort) -> &str {
     match sort {
         Sort::Bool => "Bool",
         Sort::Int => "Int",
+        Sort::Real => "Real",
         Sort::Declared(name) => store.name(name),
     }
 }
@@ -48,9 +49,8 @@ impl Elaborator<'_> {
                 Err(Error::Sort(expr.cause(format!("wrong number of arguments for the sort {}", excerpt(name)))))
             }
             (None, &[index, element]) if name == "Array" => self.array_sort(index, element),
-            (None, _)
-                if matches!(name, "Real" | "String" | "RegLan" | "Seq" | "RoundingMode" | "Float32" | "Float64") =>
-            {
+            (None, []) if name == "Real" => Ok(Sort::Real),
+            (None, _) if matches!(name, "String" | "RegLan" | "Seq" | "RoundingMode" | "Float32" | "Float64") => {
                 Err(expr.unsupported("unsupported sort"))
             }
             (None, _) => Err(Error::Sort(expr.cause(format!("unknown sort {}", expr.excerpt())))),

@@ -48,7 +48,7 @@ fn printed_formulas_read_back_to_themselves() {
             match read(&mut store, text) {
                 Value::Bool(formula) => formulas.push(formula),
                 Value::Int(sum) => sums.push(sum),
-                Value::Element(_) => unreachable!(),
+                _ => unreachable!(),
             }
         }
         let formula = random_formula(&mut store, formulas, sums, &mut Rng::with_seed(seed));
