@@ -96,7 +96,7 @@ header:
 	UPDATE_HEADER=1 $(CARGO) test --test c_abi the_committed_header_is_current
 
 bench: $(ARCHIVE)/libcooper.a
-	$(CARGO) bench --bench qe --bench cc --bench solve_growth
+	$(CARGO) bench --bench qe --bench qe_growth --bench cc --bench solve_growth
 	$(CC) $(STRICT_C) $(CFLAGS) benches/solve.c $< -o $(OUT)/bench-solve $(LDFLAGS) $(SYSTEM_LIBS)
 	$(OUT)/bench-solve
 

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::cells::{Algebra, Cell, Union};
+use super::cells::{Algebra, Cell, Grain, Union};
 use super::oracle::Effort;
 use crate::budget::{Budget, deep};
 use crate::error::Result;
@@ -26,6 +26,10 @@ const MOST_IN_CONJUNCT: usize = 3 * MOST_LIVE;
 /// The effort of the first step, and what each later one gets more than the one before: a counter gains some values
 /// with each step. A chain whose cells multiply runs out within a few steps, and is left to the other methods.
 const EFFORT_PER_STAGE: usize = 100_000;
+
+/// A counter gains up to about so many values with each step. A range that is much wider comes from a guard, and
+/// cutting it into slices would only make work.
+const SLICES_PER_STAGE: usize = 8;
 
 /// Above this many cells, those that differ only in their parameters are folded into one.
 const MANY_CELLS: usize = 512;
@@ -165,7 +169,8 @@ impl Chain {
             state = next;
             // The costly ways to merge wait until the cells have grown by half, so their cost follows the growth.
             if state.len() > settled + settled / 2 {
-                state = algebra.coalesce_for_steps(state)?;
+                state = algebra
+                    .coalesce_for_steps(state, Grain::at_most(SLICES_PER_STAGE * (number + 4), algebra.budget))?;
                 if state.len() > MANY_CELLS {
                     let folded = algebra.fold_parameters(state.clone())?;
                     state = if 2 * folded.len() < state.len() { folded } else { state };

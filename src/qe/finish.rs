@@ -3,7 +3,7 @@
 //! A host feeds each result back, so time spent here is spent at every step, and a form that is a little shorter but
 //! has new floor terms makes every later step harder.
 
-use super::cells::Algebra;
+use super::cells::{Algebra, Grain};
 use super::oracle::Effort;
 use super::points::drop_covered_points;
 use super::shape::Shape;
@@ -60,9 +60,13 @@ pub fn finish(store: &mut Store, formula: Formula, origin: &Provenance, budget: 
 fn as_cells(store: &mut Store, formula: Formula, effort: Effort) -> Result<Option<(Formula, bool)>> {
     let mut bound = Mentions::new(&[]);
     let mut algebra = Algebra::new(store, &mut bound, effort.budget);
-    let Some(cells) = algebra.read(formula, effort)? else { return Ok(None) };
+    let cells = match algebra.scan(formula)? {
+        None => algebra.read(formula, effort)?,
+        scanned => scanned,
+    };
+    let Some(cells) = cells else { return Ok(None) };
     let Some(cells) = algebra.eliminate_all(cells, &[], effort)? else { return Ok(None) };
-    let cells = algebra.restack(cells)?;
+    let cells = algebra.restack(cells, Grain::finest(effort.budget))?;
     let result = algebra.write(&cells, effort_for(usize::MAX, effort.budget))?;
     let is_lone = matches!(&cells[..], [cell] if cell.others.is_empty() && !store.has_division(result));
     Ok(Some((result, is_lone)))

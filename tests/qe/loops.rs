@@ -151,7 +151,9 @@ fn eliminate(formula: &str, variables: &str) -> String {
 fn an_unrolling_relates_each_state_to_those_that_it_reaches() {
     for seed in seeds(120) {
         let mut rng = Rng::with_seed(seed);
-        let (program, steps) = (Program::random(&mut rng), rng.usize(4..6));
+        let program = Program::random(&mut rng);
+        // The relation of two counters has a case for nearly each path.
+        let steps = if program.counters == 2 { 3 } else { rng.usize(4..7) };
         let (formula, variables) = program.unrolled(steps);
         let result = parse(&eliminate(&formula, &variables));
         for start in (0..4).map(|_| program.random_state(&mut rng)).collect::<Vec<_>>() {

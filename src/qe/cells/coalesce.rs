@@ -1,6 +1,6 @@
 //! The costly ways to fewer cells, in order of cost.
 
-use super::{Algebra, Union, size};
+use super::{Algebra, Grain, Union, size};
 use crate::error::Result;
 use crate::qe::cover::minimize;
 use crate::qe::oracle::Effort;
@@ -20,17 +20,18 @@ const POLYGON_COST: usize = 8;
 impl Algebra<'_> {
     /// As small a union as can be found.
     pub fn coalesce(&mut self, cells: Union) -> Result<Union> {
-        let Some(slices) = self.slice(&cells)? else { return self.minimize(cells) };
+        let grain = Grain::finest(self.budget);
+        let Some(slices) = self.slice(&cells, grain)? else { return self.minimize(cells) };
         let is_whole = slices.uncut.is_empty();
-        let cells = self.stack_if_smaller(slices, cells)?;
+        let cells = self.stack_if_smaller(slices, cells, grain)?;
         if is_whole { Ok(cells) } else { self.minimize(cells) }
     }
 
     /// The same union in a form on which further steps are cheap: small, or else in slices.
-    pub fn coalesce_for_steps(&mut self, cells: Union) -> Result<Union> {
-        let Some(slices) = self.slice(&cells)? else { return self.minimize(cells) };
+    pub fn coalesce_for_steps(&mut self, cells: Union, grain: Grain) -> Result<Union> {
+        let Some(slices) = self.slice(&cells, grain)? else { return self.minimize(cells) };
         let (is_whole, table) = (slices.uncut.is_empty(), slices.clone().into_cells());
-        let cells = self.stack_if_smaller(slices, cells)?;
+        let cells = self.stack_if_smaller(slices, cells, grain)?;
         let cells = if is_whole { cells } else { self.minimize(cells)? };
         Ok(if cells.len() <= FEW_CELLS || POLYGON_COST * size(&cells) <= size(&table) { cells } else { table })
     }

@@ -7,7 +7,7 @@
 //! | --- | --- |
 //! | `values`, `sums`, `spelling` | sets of integers: their algebra, their sums, their formulas |
 //! | `cell`, `normal`, `periodic` | a cell, and its normal form |
-//! | `convert` | from a formula to a union, and back |
+//! | `convert`, `scan` | from a formula to a union, and back |
 //! | `eliminate` | removing a variable from a cell |
 //! | `merge` | fewer cells, by comparing them row by row |
 //! | `slices`, `polygons` | fewer cells, by cutting the union into slices and stacking those anew |
@@ -21,6 +21,7 @@ mod merge;
 mod normal;
 mod periodic;
 mod polygons;
+mod scan;
 mod slices;
 mod spelling;
 mod sums;
@@ -38,6 +39,7 @@ use crate::term::{Mentions, Store, Sum, Term};
 pub use cell::Cell;
 pub use normal::unit_direction;
 use periodic::Table;
+pub use slices::Grain;
 pub use sums::sum;
 pub use values::Values;
 

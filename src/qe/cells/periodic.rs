@@ -12,7 +12,7 @@ use crate::num::Int;
 use crate::term::{Linear, Sum, TermKind};
 
 /// The longest period that is tabulated: that of a byte. A set of remainders may take half as many literals.
-const LONGEST_PERIOD: usize = 256;
+pub(super) const LONGEST_PERIOD: usize = 256;
 
 /// A sum of one variable `x`, which grows by `growth` whenever `x` grows by the number of `values`.
 pub struct Table {
@@ -36,6 +36,10 @@ impl Table {
 impl Algebra<'_> {
     /// `cell` with each row that has a table turned into a set of values, or of remainders, of its variable.
     pub(super) fn tabulate(&mut self, mut cell: Cell) -> Result<Option<Cell>> {
+        while let Some((sum, dividend, values)) = cell.rows.iter().find_map(|row| self.without_floor(row.0, &row.1)) {
+            let Some(next) = cell.without(sum).with_linear(self.store, dividend, &values) else { return Ok(None) };
+            cell = next;
+        }
         if let Some(place) = cell.rows.iter().position(|row| self.is_short_class(row.0, &row.1, &cell)) {
             let (alone, class) = cell.rows.remove(place);
             let remainder = self.store.modulo(self.store.linear(alone), class.stride());
@@ -77,6 +81,18 @@ impl Algebra<'_> {
             }
         }
         Ok(Some(cell))
+    }
+
+    /// If `sum` is one floor term and `values` are intervals: the sum, its dividend, and the values of that.
+    fn without_floor(&self, sum: Sum, values: &Values) -> Option<(Sum, Linear, Values)> {
+        let &[(term, _)] = self.store.monomials(sum) else { return None };
+        let TermKind::Div(dividend, divisor) = self.store.kind(term) else { return None };
+        let runs = values.runs().iter().map(|Run { first, last }| Run {
+            first: first.as_ref().map(|first| first * divisor),
+            last: last.as_ref().map(|last| (last + 1) * divisor - 1),
+        });
+        (values.stride().is_one() || values.value().is_some())
+            .then(|| (sum, Linear::clone(dividend), Values::new(Int::ONE, &Int::ZERO, runs)))
     }
 
     /// Whether a row is a congruence of a variable that is in no other plain row. As a remainder, it merges with others.

@@ -38,7 +38,9 @@ impl Values {
     }
 
     fn plain_formula(&self, store: &mut Store, sum: &Linear) -> Formula {
-        if self.count() <= self.size_as_ranges() {
+        // Two neighbours are as short as an interval, which is one cube instead of two.
+        let is_pair = self.count() == 2 && self.is_interval();
+        if self.count() <= self.size_as_ranges() && !is_pair {
             let points: Vec<_> = self.members().map(|member| store.is_zero(sum.clone() - member)).collect();
             return store.or(points);
         }

@@ -123,7 +123,10 @@ fn coalescing_keeps_the_points_of_a_union() {
         let before = algebra.write(&cells, effort).unwrap();
         let read = algebra.read(before, effort).unwrap().unwrap();
         let merged = algebra.eliminate_all(read, &[], effort).unwrap().unwrap();
-        let (small, stepped) = (algebra.coalesce(merged.clone()).unwrap(), algebra.coalesce_for_steps(merged).unwrap());
+        let (small, stepped) = (
+            algebra.coalesce(merged.clone()).unwrap(),
+            algebra.coalesce_for_steps(merged, super::Grain::finest(&budget)).unwrap(),
+        );
         shrunk += usize::from(small.len() < cells.len());
         let after = [small, stepped].map(|cells| algebra.write(&cells, effort).unwrap());
         for _ in 0..300 {

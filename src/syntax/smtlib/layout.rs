@@ -184,9 +184,13 @@ fn for_each_part(store: &Store, item: Item, visit: &mut impl FnMut(&Value)) {
     }
 }
 
-/// `sum`, with `term` standing for `mod(t, k)` instead of `div(t, k)`, if `k` divides its coefficient.
+/// `sum`, with `term` standing for `mod(t, k)` instead of `div(t, k)`, if `k` divides its coefficient, and if
+/// reading that `mod` would give the same term again.
 fn with_remainder(store: &Store, sum: &Linear, term: Term) -> Option<Linear> {
     let TermKind::Div(dividend, divisor) = store.kind(term) else { return None };
+    if dividend.monomials().iter().any(|(_, coefficient)| coefficient.rem_nearest(divisor) != *coefficient) {
+        return None;
+    }
     let mut rest = sum.clone();
     let coefficient = rest.remove(term).filter(|coefficient| divisor.divides(coefficient))?;
     Some(rest.plus_times(&coefficient.div_euclid(divisor), &(&**dividend - &term.into())))
