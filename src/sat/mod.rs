@@ -305,6 +305,17 @@ impl Search {
 
     /// Searches on from the current trail, pausing at the latest when [`Search::conflicts`] passes `limit`.
     pub fn run(&mut self, theory: &mut impl Theory, limit: usize, budget: &Budget) -> Result<Outcome> {
+        self.run_until(theory, limit, usize::MAX, budget)
+    }
+
+    /// Like [`Search::run`], and also pauses when [`Budget::effort`] passes `deadline`.
+    pub fn run_until(
+        &mut self,
+        theory: &mut impl Theory,
+        limit: usize,
+        deadline: usize,
+        budget: &Budget,
+    ) -> Result<Outcome> {
         self.core.clear();
         self.tidy();
         while !self.refuted {
@@ -318,7 +329,7 @@ impl Search {
                     break;
                 }
                 self.decide(theory, assumption);
-            } else if self.counts.conflicts > limit || self.schedule.restarts() {
+            } else if self.counts.conflicts > limit || budget.effort() > deadline || self.schedule.restarts() {
                 self.counts.restarts += 1;
                 self.restart(theory);
                 return Ok(Outcome::Paused);

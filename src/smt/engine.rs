@@ -88,10 +88,15 @@ impl Engine {
     /// Decides the clauses under the assumptions of the search, unless that takes more than `effort` conflicts and
     /// branchings.
     pub fn solve(&mut self, effort: usize, budget: &Budget) -> Result<Option<bool>> {
+        self.solve_until(effort, usize::MAX, budget)
+    }
+
+    /// Like [`Engine::solve`], and also gives up when [`Budget::effort`] passes `deadline`.
+    pub fn solve_until(&mut self, effort: usize, deadline: usize, budget: &Budget) -> Result<Option<bool>> {
         let mut limit = self.search.conflicts().saturating_add(effort);
         let (mut pace, start, mut expanded) = (Pace::default(), self.search.conflicts(), 0);
-        while self.search.conflicts() <= limit {
-            match self.search.run(&mut self.theories, limit, budget)? {
+        while self.search.conflicts() <= limit && budget.effort() <= deadline {
+            match self.search.run_until(&mut self.theories, limit, deadline, budget)? {
                 Outcome::Refuted => return Ok(Some(false)),
                 Outcome::Paused => {
                     let quota = (self.search.conflicts() - start) / CONFLICTS_PER_EXPANSION;

@@ -9,7 +9,7 @@ use super::encode::Encoder;
 use super::engine::Engine;
 use super::relevance::Extent;
 use super::symmetry;
-use super::tuning::{EAGERLY_PROBED_INTEGERS, TOLERATED_GARBAGE};
+use super::tuning::TOLERATED_GARBAGE;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::sat::Lit;
@@ -93,12 +93,11 @@ impl Stack {
             self.engine.require(selector);
             self.selectors.push((selector, depth));
         }
-        let (guard, integers) = (self.guard(), self.engine.theories.arithmetic.simplex.variable_count());
+        let guard = self.guard();
         Encoder::new(&mut self.engine, store, budget).assert(guard, group.iter().map(|assertion| assertion.formula))?;
         self.loaded += group.len();
         self.standing = self.engine.relevance.extent();
-        let is_large = self.engine.theories.arithmetic.simplex.variable_count() >= integers + EAGERLY_PROBED_INTEGERS;
-        if (self.is_hard || is_large) && self.wants_probing() { self.probe_assertions(budget) } else { Ok(()) }
+        if self.is_hard && self.wants_probing() { self.probe_assertions(budget) } else { Ok(()) }
     }
 
     /// The literal under which the latest assertions hold.
@@ -110,13 +109,15 @@ impl Stack {
         self.may_probe && self.engine.wants_probing()
     }
 
-    /// Notes that the check under `assumptions` is hard. The first time, it probes the assertions so far.
+    pub fn is_hard(&self) -> bool {
+        self.is_hard
+    }
+
+    /// Notes that the check under `assumptions` is the first hard one, and probes the assertions so far.
     pub fn note_hard_check(&mut self, store: &Store, assumptions: &[Formula], budget: &Budget) -> Result<()> {
-        if self.wants_probing() && !std::mem::replace(&mut self.is_hard, true) {
-            self.probe_assertions(budget)?;
-            self.assume(store, assumptions, budget)?;
-        }
-        Ok(())
+        self.is_hard = true;
+        self.probe_assertions(budget)?;
+        self.assume(store, assumptions, budget)
     }
 
     /// Withdraws the assumptions, and adds what probing finds to the assertions.

@@ -4,8 +4,8 @@
 
 // The search
 
-/// The conflicts after which a check counts as hard, and probes and looks for symmetry. Those read all assertions,
-/// which easy checks need not pay for.
+/// The conflicts after which a check looks for symmetry. That reads all assertions, which easy checks need not pay
+/// for.
 pub const EASY_CONFLICTS: usize = 30;
 /// The conflicts that pay for the clauses of one congruence, so that those never outnumber the learned ones.
 pub const CONFLICTS_PER_EXPANSION: usize = 4;
@@ -22,9 +22,11 @@ pub const TOLERATED_GARBAGE: usize = 512;
 
 /// With fewer Boolean variables there are so few paths that the search is quicker than probing.
 pub const FEWEST_PROBED_VARIABLES: usize = 32;
-/// Assertions that bring so many unknowns and sums at once are probed without waiting for a hard check, because even
-/// the first conflicts of a long unrolling fill the tableau. One step of a transition relation has fewer.
-pub const EAGERLY_PROBED_INTEGERS: usize = 150;
+/// The steps of search, for each Boolean variable, after which a check counts as hard and the assertions are probed.
+/// An easy check assigns each variable a few times, and probing would take longer than that.
+pub const UNPROBED_STEPS_PER_VARIABLE: usize = 2;
+/// The steps that it may take besides: a few dozen conflicts.
+pub const UNPROBED_BASE_STEPS: usize = 300;
 /// The further conflicts after which a check is probed again under its assumptions. That takes time in proportion to
 /// the whole problem and blurs the core, so the many easy checks of a model checker must stay below it.
 pub const CONFLICTS_BEFORE_PROBING: usize = 100;
