@@ -231,8 +231,9 @@ impl Int {
     }
 }
 
+/// The greatest common divisor of two words. It is quickest if `b` is the smaller.
 #[inline]
-fn word_gcd(mut a: u64, mut b: u64) -> u64 {
+pub fn word_gcd(mut a: u64, mut b: u64) -> u64 {
     while b > 1 {
         (a, b) = (b, a % b);
     }

@@ -4,5 +4,5 @@ mod int;
 mod rational;
 pub mod sparse;
 
-pub use int::Int;
+pub use int::{Int, word_gcd};
 pub use rational::*;

@@ -44,7 +44,7 @@ impl Relaxation {
         if let Some(&var) = self.terms.get(&term) {
             return var;
         }
-        let var = self.simplex.add_variable();
+        let var = self.simplex.add_unknown(true);
         self.terms.insert(term, var);
         if let TermKind::Div(dividend, divisor) = store.kind(term) {
             let remainder = dividend.plus_times(&-divisor, &term.into());
@@ -58,7 +58,7 @@ impl Relaxation {
     pub fn restrict(&mut self, var: Var, range: &Range) {
         for (side, bound) in [(Side::Lower, &range.lower), (Side::Upper, &range.upper)] {
             if let Some(bound) = bound {
-                self.simplex.tighten(var, side, bound.clone(), 0);
+                self.simplex.tighten(var, side, bound.clone().into(), 0);
             }
         }
     }
@@ -127,7 +127,7 @@ impl Relaxation {
 
     /// Whether `var` is `value` in the last solution found.
     pub fn is_at(&self, var: Var, value: &Int) -> bool {
-        self.simplex.value(var).compare(value).is_eq()
+        self.simplex.compare(var, &value.clone().into()).is_eq()
     }
 
     /// Sets the range of each claim to everything if the others that remain imply it. Earlier ones go first.

@@ -133,8 +133,9 @@ impl Search {
             Reason::None => None,
             Reason::Clause(id) => Some(id),
             Reason::Theory => {
+                let source = self.trail.statuses[literal.var().index()].source;
                 let id = self.explanation(|premises| {
-                    theory.explain(literal, premises);
+                    theory.explain(literal, source, premises);
                     premises.push(!literal);
                 });
                 self.trail.statuses[literal.var().index()].reason = Reason::Clause(id);

@@ -31,7 +31,7 @@ pub use literal::{Lit, Var};
 use order::Order;
 use schedule::Schedule;
 use trail::Reason;
-pub use trail::Trail;
+pub use trail::{Source, Trail};
 use tuning::{PROPAGATIONS_PER_STEP, STEPS_PER_CONFLICT};
 
 /// What gives some variables a meaning. It has one scope for each scope and each level of the search.
@@ -46,8 +46,8 @@ pub trait Theory {
     /// Appends true literals that cannot hold together, after `propagate` has said so.
     fn explain_conflict(&mut self, literals: &mut Vec<Lit>);
 
-    /// Appends the earlier literals from which it implied `literal`.
-    fn explain(&mut self, literal: Lit, premises: &mut Vec<Lit>);
+    /// Appends the earlier literals from which `source` implied `literal`.
+    fn explain(&mut self, literal: Lit, source: Source, premises: &mut Vec<Lit>);
 
     /// The value of `var` that suits it best, if it cares.
     fn phase(&self, var: Var) -> Option<bool>;
@@ -63,7 +63,7 @@ impl Theory for Pure {
         Ok(true)
     }
     fn explain_conflict(&mut self, _: &mut Vec<Lit>) {}
-    fn explain(&mut self, _: Lit, _: &mut Vec<Lit>) {}
+    fn explain(&mut self, _: Lit, _: Source, _: &mut Vec<Lit>) {}
     fn phase(&self, _: Var) -> Option<bool> {
         None
     }

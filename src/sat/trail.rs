@@ -3,6 +3,9 @@
 use super::clauses::ClauseId;
 use super::{Lit, Var};
 
+/// The theory's own number for the part of it that implied a literal.
+pub type Source = u8;
+
 /// Why a literal is true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reason {
@@ -18,6 +21,8 @@ pub(super) enum Reason {
 pub(super) struct Status {
     pub level: u32,
     pub reason: Reason,
+    /// The part of the theory that last implied it.
+    pub source: Source,
     /// Whether the search assigns it.
     pub active: bool,
     /// Whether it gets a value only by propagation.
@@ -45,7 +50,14 @@ pub struct Trail {
 impl Trail {
     pub(super) fn add_variable(&mut self) -> Var {
         self.values.extend([None, None]);
-        self.statuses.push(Status { level: 0, reason: Reason::None, active: false, passive: false, phase: false });
+        self.statuses.push(Status {
+            level: 0,
+            reason: Reason::None,
+            source: 0,
+            active: false,
+            passive: false,
+            phase: false,
+        });
         Var::from_index(self.statuses.len() - 1)
     }
 
@@ -104,10 +116,11 @@ impl Trail {
         self.statuses[var.index()].passive
     }
 
-    /// Whether the theory implied `literal`, which is true, and has not been asked why.
+    /// Whether `source` implied `literal`, which is true, and has not been asked why.
     #[inline]
-    pub fn is_implied(&self, literal: Lit) -> bool {
-        self.statuses[literal.var().index()].reason == Reason::Theory && self.level_of(literal) > 0
+    pub fn is_implied_by(&self, literal: Lit, source: Source) -> bool {
+        let status = &self.statuses[literal.var().index()];
+        status.reason == Reason::Theory && status.source == source && status.level > 0
     }
 
     /// The number of decisions and assumptions in force.
@@ -138,7 +151,8 @@ impl Trail {
 
     /// Makes an open literal true, as a consequence in the theory.
     #[inline]
-    pub fn imply(&mut self, literal: Lit) {
+    pub fn imply(&mut self, literal: Lit, source: Source) {
+        self.statuses[literal.var().index()].source = source;
         self.assign(literal, Reason::Theory);
     }
 

@@ -7,7 +7,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Reason, Side, Simplex, Var};
+use super::{Number, Reason, Side, Simplex, Var};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::Int;
@@ -16,7 +16,7 @@ use crate::num::Int;
 struct Edge {
     from: usize,
     to: usize,
-    length: Int,
+    length: Number,
     reason: Reason,
 }
 
@@ -41,27 +41,28 @@ impl Simplex {
             edges.extend(self.bound(var, Side::Upper).map(|b| edge(minus, plus, b.value.clone(), b.reason)));
             edges.extend(self.bound(var, Side::Lower).map(|b| edge(plus, minus, -&b.value, b.reason)));
         }
-        let mut distances: Vec<Int> = self.variables.iter().map(|v| v.value.floor()).chain([Int::ZERO]).collect();
+        let start = self.variables.iter().map(|variable| variable.value.floor().into());
+        let mut distances: Vec<Number> = start.chain([Number::ZERO]).collect();
         if let Some(cycle) = shorten(&mut distances, edges, budget)? {
             self.conflict = cycle;
             return Ok(false);
         }
         let value = |var: Var| &distances[var.index()] - &distances[zero];
         let is_broken = |&&sum: &&Var| {
-            let total =
-                self.definition(sum).iter().fold(Int::ZERO, |total, (var, factor)| total + factor * value(*var));
+            let mut total = Number::ZERO;
+            self.definition(sum).iter().for_each(|(var, factor)| total.add_scaled(&value(*var), factor, &Int::ONE));
             let breaks = |side: Side| self.bound(sum, side).is_some_and(|b| total.cmp(&b.value) == side.beyond());
             breaks(Side::Lower) || breaks(Side::Upper)
         };
         if other_sums.iter().filter(is_broken).count() <= self.suspects.len() {
-            self.start_afresh(|var| value(var).into(), budget)?;
+            self.start_afresh(value, budget)?;
         }
         Ok(true)
     }
 }
 
 /// Lowers `distances` until they satisfy all `edges`, or returns the reasons of a negative cycle.
-fn shorten(distances: &mut [Int], mut edges: Vec<Edge>, budget: &Budget) -> Result<Option<Vec<Reason>>> {
+fn shorten(distances: &mut [Number], mut edges: Vec<Edge>, budget: &Budget) -> Result<Option<Vec<Reason>>> {
     edges.sort_by_key(|edge| edge.from);
     let mut tree = PathTree::new(distances.len());
     let mut last_edges: Vec<Option<&Edge>> = vec![None; distances.len()];

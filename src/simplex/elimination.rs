@@ -8,19 +8,18 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::tuning::ENTRIES_PER_STEP;
-use super::{Row, Simplex, Var};
+use super::{Number, Row, Simplex, Var};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::num::Rational;
 
 impl Simplex {
     /// Like [`Simplex::check`], with no crossed bounds. It leaves the unknowns non-basic, so the tableau is sparse.
     pub(super) fn check_by_elimination(&mut self, budget: &Budget) -> Result<bool> {
         let clamped = |var: Var| match self.broken_side(var).and_then(|side| self.bound(var, side)) {
-            Some(bound) => bound.value.clone().into(),
+            Some(bound) => bound.value.clone(),
             None => self.variables[var.index()].value.clone(),
         };
-        let mut values: Vec<Rational> = self.all().map(clamped).collect();
+        let mut values: Vec<Number> = self.all().map(clamped).collect();
         self.start_afresh(|var| values[var.index()].clone(), budget)?;
         let eliminated = self.eliminate_free_unknowns(budget)?;
         let feasible = self.repair_all(false, budget)?;
@@ -28,7 +27,7 @@ impl Simplex {
             values = self.variables.iter().map(|variable| variable.value.clone()).collect();
             for (var, Row { scale, entries }) in eliminated.iter().rev() {
                 budget.charge(1 + entries.len() / ENTRIES_PER_STEP)?;
-                let mut value = Rational::ZERO;
+                let mut value = Number::ZERO;
                 entries
                     .iter()
                     .for_each(|entry| value.add_scaled(&values[entry.var.index()], &entry.coefficient, scale));

@@ -1,4 +1,4 @@
-//! Exact rational feasibility of integer bounds on linear sums, incremental (Dutertre and de Moura 2006).
+//! Exact rational feasibility of weak and strict bounds on linear sums, incremental (Dutertre and de Moura 2006).
 //!
 //! Every sum has a variable of its own, so the only constraints are bounds on variables. The assignment always
 //! satisfies the equations, and each non-basic variable is within its bounds; [`Simplex::check`] pivots
@@ -10,6 +10,7 @@
 mod differences;
 mod elimination;
 mod moves;
+mod number;
 mod repair;
 mod tableau;
 #[cfg(test)]
@@ -20,8 +21,9 @@ use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use crate::num::{Int, Rational};
+use crate::num::Int;
 pub use moves::Freedom;
+pub use number::Number;
 pub use tableau::Row;
 use tableau::Tableau;
 
@@ -70,20 +72,22 @@ impl Side {
     }
 }
 
-/// One end of a range, inclusive.
+/// One end of a range. That of an integer is an integer, and a strict one is off by delta.
 #[derive(Clone, Debug)]
 pub struct Bound {
-    pub value: Int,
+    pub value: Number,
     pub reason: Reason,
 }
 
 #[derive(Clone, Debug)]
 struct Variable {
     /// Stale while `dormant`.
-    value: Rational,
+    value: Number,
     bounds: [Option<Bound>; 2],
     /// Its summands in `Simplex::summands`: none for an unknown.
     definition: Range<u32>,
+    /// Whether it is an integer unknown, or a sum of such. Checks prefer to keep those integral, but need not.
+    is_integer: bool,
     /// Whether it is a sum whose equation is not in the tableau.
     dormant: bool,
     /// Whether it is among the suspects.
@@ -149,24 +153,26 @@ impl Simplex {
     }
 
     /// A new unknown, without bounds.
-    pub fn add_variable(&mut self) -> Var {
+    pub fn add_unknown(&mut self, is_integer: bool) -> Var {
         let end = self.summands.len() as u32;
-        self.add(end..end)
+        self.add(end..end, is_integer)
     }
 
     /// A new variable that equals a sum. The sum is not empty, and its variables are distinct and not sums.
     pub fn add_row(&mut self, sum: impl IntoIterator<Item = (Var, Int)>) -> Var {
         let start = self.summands.len() as u32;
         self.summands.extend(sum);
-        self.add(start..self.summands.len() as u32)
+        let is_integer = self.summands[start as usize..].iter().all(|summand| self.is_integer(summand.0));
+        self.add(start..self.summands.len() as u32, is_integer)
     }
 
-    fn add(&mut self, definition: Range<u32>) -> Var {
-        let (value, dormant) = (Rational::ZERO, !definition.is_empty());
+    fn add(&mut self, definition: Range<u32>, is_integer: bool) -> Var {
+        let (value, dormant) = (Number::ZERO, !definition.is_empty());
         self.variables.push(Variable {
             value,
             bounds: [None, None],
             definition,
+            is_integer,
             dormant,
             suspect: false,
             idle_work: 0,
@@ -180,6 +186,12 @@ impl Simplex {
     pub fn definition(&self, var: Var) -> &[(Var, Int)] {
         let Range { start, end } = self.variables[var.index()].definition;
         &self.summands[start as usize..end as usize]
+    }
+
+    /// Whether `var` is an integer unknown, or a sum of such.
+    #[inline]
+    pub fn is_integer(&self, var: Var) -> bool {
+        self.variables[var.index()].is_integer
     }
 
     #[inline]
@@ -201,13 +213,20 @@ impl Simplex {
 
     /// The value of `var`. The values are within all bounds after a check that succeeded.
     #[inline]
-    pub fn value(&self, var: Var) -> Rational {
+    pub fn value(&self, var: Var) -> Number {
         let variable = &self.variables[var.index()];
         if variable.dormant { self.evaluate(var) } else { variable.value.clone() }
     }
 
-    fn evaluate(&self, sum: Var) -> Rational {
-        let mut total = Rational::ZERO;
+    /// How the value of `var` compares with `other`.
+    #[inline]
+    pub fn compare(&self, var: Var, other: &Number) -> Ordering {
+        let variable = &self.variables[var.index()];
+        if variable.dormant { self.evaluate(var).cmp(other) } else { variable.value.cmp(other) }
+    }
+
+    fn evaluate(&self, sum: Var) -> Number {
+        let mut total = Number::ZERO;
         for (var, coefficient) in self.definition(sum) {
             total.add_scaled(&self.variables[var.index()].value, coefficient, &Int::ONE);
         }
@@ -221,7 +240,7 @@ impl Simplex {
     }
 
     /// Bounds `var` by `value` on one side. Returns whether that is tighter than before.
-    pub fn tighten(&mut self, var: Var, side: Side, value: Int, reason: Reason) -> bool {
+    pub fn tighten(&mut self, var: Var, side: Side, value: Number, reason: Reason) -> bool {
         let keeps = |bound: &Bound| bound.value.cmp(&value) != side.beyond();
         if self.crossed_at.is_some() || self.bound(var, side).is_some_and(keeps) {
             return false;
@@ -233,7 +252,7 @@ impl Simplex {
             self.crossed_at = Some(self.trail.len() + 1);
         } else {
             self.wake(var);
-            if self.variables[var.index()].value.compare(&value) == side.beyond() {
+            if self.variables[var.index()].value.cmp(&value) == side.beyond() {
                 if self.tableau.is_basic(var) { self.suspect(var) } else { self.assign(var, &value) }
             }
         }
@@ -303,7 +322,8 @@ impl Simplex {
             self.tableau.pivot(leaving, sum);
             let target = match self.broken_side(leaving).and_then(|side| self.bound(leaving, side)) {
                 Some(bound) => bound.value.clone(),
-                None => self.variables[leaving.index()].value.floor(),
+                None if self.is_integer(leaving) => self.value(leaving).floor().into(),
+                None => self.value(leaving),
             };
             self.assign(leaving, &target);
         }

@@ -8,15 +8,28 @@ use super::tuning::{
     BLAND_BASE, BLAND_PIVOTS_PER_VARIABLE, ENTRIES_PER_STEP, FILL_BASE, FILL_FACTOR, IDLE_WORK, OVERFILL_BASE,
     OVERFILL_FACTOR, PIVOT_WORK, WORK_PER_GRAPH_SEARCH,
 };
-use super::{Side, Simplex, Var};
+use super::{Number, Side, Simplex, Var};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::num::{Int, Rational};
+use crate::num::Int;
 
 impl Simplex {
     /// Whether the bounds have a rational solution. If not, [`Simplex::conflict`] says why.
     pub fn check(&mut self, budget: &Budget) -> Result<bool> {
         Ok(self.crossed_at.is_none() && self.repair_all(true, budget)?)
+    }
+
+    /// If the bounds, of which none cross, have no solution: some of them, each with a positive multiplier, whose sum
+    /// is a contradiction (Farkas's lemma). An upper bound counts as a lower bound on the negation.
+    pub fn refutation(&mut self, budget: &Budget) -> Result<Option<Vec<(Var, Side, Int)>>> {
+        // Only plain pivoting is sure to end at a row that shows the conflict.
+        if self.check(budget)? || self.repair_all(false, budget)? {
+            return Ok(None);
+        }
+        let &Reverse(basic) = self.suspects.peek().expect("a bound is broken");
+        let (side, row) = (self.broken_side(basic).expect("a bound is broken"), self.tableau.row(basic));
+        let limits = row.entries.iter().map(|e| (e.var, side.opposite().times(&e.coefficient), e.coefficient.abs()));
+        Ok(Some(limits.chain([(basic, side, row.scale.clone())]).collect()))
     }
 
     /// Pivots until no bound is broken, or one cannot be repaired. It `may_restart` from a sparse tableau.
@@ -71,7 +84,7 @@ impl Simplex {
     }
 
     /// Makes the unknowns the non-basic variables, with the given values, which are within their bounds.
-    pub(super) fn start_afresh(&mut self, value: impl Fn(Var) -> Rational, budget: &Budget) -> Result<()> {
+    pub(super) fn start_afresh(&mut self, value: impl Fn(Var) -> Number, budget: &Budget) -> Result<()> {
         self.tableau.clear();
         self.suspects.clear();
         for (index, variable) in self.variables.iter_mut().enumerate() {
@@ -93,7 +106,7 @@ impl Simplex {
     #[inline]
     pub(super) fn broken_side(&self, var: Var) -> Option<Side> {
         let value = &self.variables[var.index()].value;
-        let broken = |&side: &Side| self.bound(var, side).is_some_and(|b| value.compare(&b.value) == side.beyond());
+        let broken = |&side: &Side| self.bound(var, side).is_some_and(|b| value.cmp(&b.value) == side.beyond());
         [Side::Lower, Side::Upper].into_iter().find(broken)
     }
 
@@ -102,7 +115,7 @@ impl Simplex {
         let entries = self.tableau.row(basic).entries.iter().map(|entry| (entry.var, &entry.coefficient));
         entries.filter(move |&(var, coefficient)| {
             let limit = self.bound(var, side.opposite().times(coefficient));
-            limit.is_none_or(|limit| self.variables[var.index()].value.compare(&limit.value).is_ne())
+            limit.is_none_or(|limit| self.variables[var.index()].value != limit.value)
         })
     }
 
@@ -125,9 +138,7 @@ impl Simplex {
     /// Moves `basic` to its bound by way of `entering`, and exchanges the two. Returns the work done.
     fn repair(&mut self, basic: Var, side: Side, entering: Var, coefficient: &Int) -> usize {
         let target = &self.bound(basic, side).expect("the bound is broken").value;
-        let gap = self.variables[basic.index()].value.distance_to(target);
-        let mut step = Rational::ZERO;
-        step.add_scaled(&gap, &self.tableau.row(basic).scale, coefficient);
+        let step = (target - &self.variables[basic.index()].value).scaled(&self.tableau.row(basic).scale, coefficient);
         self.shift(entering, &step, PIVOT_WORK);
         self.suspect(entering);
         self.pivots += 1;
@@ -135,13 +146,13 @@ impl Simplex {
     }
 
     /// Gives the non-basic `var` a new value.
-    pub(super) fn assign(&mut self, var: Var, value: &Int) {
-        let step = self.variables[var.index()].value.distance_to(value);
+    pub(super) fn assign(&mut self, var: Var, value: &Number) {
+        let step = value - &self.variables[var.index()].value;
         self.shift(var, &step, 1);
     }
 
     /// Adds `step` to the non-basic `var`, and charges `work` to each idle row in which it occurs.
-    fn shift(&mut self, var: Var, step: &Rational, work: u8) {
+    fn shift(&mut self, var: Var, step: &Number, work: u8) {
         self.variables[var.index()].value.add_scaled(step, &Int::ONE, &Int::ONE);
         for place in (0..self.tableau.column(var).len()).rev() {
             let cell = self.tableau.column(var)[place];

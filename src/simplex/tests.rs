@@ -5,8 +5,8 @@ use crate::budget::Budget;
 
 const UNKNOWNS: usize = 3;
 
-/// The coefficients of the unknowns and then a constant, of a sum that is at least zero.
-type Inequality = [i128; UNKNOWNS + 1];
+/// The coefficients of the unknowns, a constant and a multiple of delta, of a sum that is at least zero.
+type Inequality = [i128; UNKNOWNS + 2];
 
 fn is_feasible(mut system: Vec<Inequality>) -> bool {
     for x in 0..UNKNOWNS {
@@ -17,15 +17,16 @@ fn is_feasible(mut system: Vec<Inequality>) -> bool {
         }
         system = next;
     }
-    system.iter().all(|row| row[UNKNOWNS] >= 0)
+    system.iter().all(|row| (row[UNKNOWNS], row[UNKNOWNS + 1]) >= (0, 0))
 }
 
 fn holds(simplex: &Simplex, inequality: &Inequality) -> bool {
-    let mut total = Rational::from(Int::from(inequality[UNKNOWNS] as i64));
+    let mut total = Number::from(inequality[UNKNOWNS] as i64);
+    total.add_scaled(&Number::DELTA, &Int::from(inequality[UNKNOWNS + 1] as i64), &Int::ONE);
     for (x, &coefficient) in inequality[..UNKNOWNS].iter().enumerate() {
         total.add_scaled(&simplex.value(Var::from_index(x)), &Int::from(coefficient as i64), &Int::ONE);
     }
-    !total.numerator().is_negative()
+    total >= Number::ZERO
 }
 
 fn tighten_at_random(simplex: &mut Simplex, random: &mut fastrand::Rng, asserted: &mut Vec<Inequality>) {
@@ -38,13 +39,15 @@ fn tighten_at_random(simplex: &mut Simplex, random: &mut fastrand::Rng, asserted
     }
     let var = Var::from_index(random.usize(..simplex.variable_count()));
     let (side, sign) = if random.bool() { (Side::Lower, 1) } else { (Side::Upper, -1) };
-    let value = random.i64(-6..=6);
-    let mut inequality = [0, 0, 0, -sign * i128::from(value)];
+    let (value, is_strict) = (random.i64(-6..=6), random.bool());
+    let mut inequality = [0, 0, 0, -sign * i128::from(value), -i128::from(is_strict)];
     let itself = [(var, Int::ONE)];
     for (x, coefficient) in if var.index() < UNKNOWNS { &itself } else { simplex.definition(var) } {
         inequality[x.index()] = sign * i128::from(coefficient.to_i64().unwrap());
     }
-    simplex.tighten(var, side, value.into(), asserted.len() as Reason);
+    let mut value = Number::from(value);
+    value.add_scaled(&Number::DELTA, &Int::from(sign as i64 * i64::from(is_strict)), &Int::ONE);
+    simplex.tighten(var, side, value, asserted.len() as Reason);
     asserted.push(inequality);
 }
 
@@ -54,7 +57,7 @@ fn solutions_satisfy_the_bounds_and_conflicts_are_infeasible() {
     let mut verdicts = [0; 2];
     for _ in 0..200 {
         let mut simplex = Simplex::default();
-        (0..UNKNOWNS).for_each(|_| _ = simplex.add_variable());
+        (0..UNKNOWNS).for_each(|_| _ = simplex.add_unknown(false));
         let (mut asserted, mut scopes) = (Vec::new(), Vec::new());
         for _ in 0..200 {
             scopes.push((asserted.len(), simplex.variable_count()));
@@ -97,7 +100,7 @@ fn the_graph_decides_bounds_on_differences() {
     for _ in 0..1000 {
         // The last unknown of a bound stands for 0.
         let (mut simplex, zero, mut bounds) = (Simplex::default(), random.usize(2..12), Vec::new());
-        (0..zero).for_each(|_| _ = simplex.add_variable());
+        (0..zero).for_each(|_| _ = simplex.add_unknown(false));
         for reason in 0..random.u32(1..30) {
             let (x, length) = (random.usize(..zero), random.i64(-3..9));
             let y = (x + random.usize(1..=zero)) % (zero + 1);
@@ -133,7 +136,7 @@ fn a_chain_takes_linear_effort_in_any_order() {
     let mut links: Vec<_> = (0..LENGTH).collect();
     for order in 0..3 {
         let (mut simplex, budget) = (Simplex::default(), Budget::default());
-        (0..=LENGTH).for_each(|_| _ = simplex.add_variable());
+        (0..=LENGTH).for_each(|_| _ = simplex.add_unknown(false));
         let mut bound = |x, y, length: i64| {
             let var = simplex.add_row([(Var::from_index(x), Int::ONE), (Var::from_index(y), Int::MINUS_ONE)]);
             simplex.tighten(var, Side::Upper, length.into(), x as Reason);

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::num::{Int, Rational, sparse};
-use crate::simplex::Var;
+use crate::simplex::{Number, Simplex, Var};
 
 /// Variables and their coefficients.
 pub type Summands = SmallVec<[(Var, Int); 2]>;
@@ -22,6 +22,21 @@ impl Affine {
     pub fn new(mut summands: Summands, constant: Int) -> Self {
         sparse::normalize(&mut summands);
         Self { summands, constant }
+    }
+
+    /// What `var` stands for, as a sum of unknowns.
+    pub fn of(simplex: &Simplex, var: Var) -> Self {
+        match simplex.definition(var) {
+            [] => var.into(),
+            summands => Self { summands: summands.into(), constant: Int::ZERO },
+        }
+    }
+
+    /// A positive multiple of `self - value`.
+    pub fn above(&self, value: &Rational) -> Self {
+        let mut excess = self.times(value.denominator());
+        excess.constant -= value.numerator();
+        excess
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Var> {
@@ -69,8 +84,8 @@ impl Affine {
     }
 
     /// Its value, given each variable's.
-    pub fn evaluate(&self, value: impl Fn(Var) -> Rational) -> Rational {
-        let mut total = Rational::from(self.constant.clone());
+    pub fn evaluate(&self, value: impl Fn(Var) -> Number) -> Number {
+        let mut total = Number::from(self.constant.clone());
         self.summands.iter().for_each(|(var, factor)| total.add_scaled(&value(*var), factor, &Int::ONE));
         total
     }

@@ -1,4 +1,4 @@
-//! Making the integer solution and the congruence classes one model (de Moura and Bjorner 2008).
+//! Making the arithmetic solution and the congruence classes one model (de Moura and Bjorner 2008).
 //!
 //! Three things can be wrong: the sides of a disequality have one value; two members of a class have different values;
 //! a function has two results at one point. Where that is a coincidence, moving a value mends it. Otherwise the search
@@ -16,11 +16,11 @@ use super::tuning::FAILED_SPREADS;
 use crate::budget::Budget;
 use crate::cc::Node;
 use crate::error::Result;
-use crate::num::Int;
 use crate::sat;
+use crate::simplex::{Number, Side};
 
 impl Engine {
-    /// Reviews an assignment whose unknowns are integers.
+    /// Reviews an assignment whose integer unknowns are integral.
     pub(super) fn review_equalities(&mut self, budget: &Budget) -> Result<Review> {
         let (mut broken, mut clashes) = (self.broken_disequalities(), self.clashing_arguments(budget)?);
         let mut sums = if broken.len() + clashes.len() > 0 { self.forbidden_zeros() } else { Vec::new() };
@@ -49,7 +49,7 @@ impl Engine {
     }
 
     /// The equalities that are false, and that something needs to be so.
-    fn disequalities(&self) -> impl Iterator<Item = sat::Var> {
+    pub(super) fn disequalities(&self) -> impl Iterator<Item = sat::Var> {
         let matters = |&var: &sat::Var| self.relevance.is_needed(var.is(true)) && !self.search.trail().is_passive(var);
         self.theories.arithmetic.disequalities().iter().copied().filter(matters)
     }
@@ -60,22 +60,22 @@ impl Engine {
     }
 
     /// The value of a node that is needed. That of an element is the number of its class.
-    pub(super) fn node_value(&self, node: Node) -> Int {
+    pub(super) fn node_value(&self, node: Node) -> Number {
         match self.dictionary.denotation(node) {
             Denotation::Element => i64::from(self.theories.congruence.engine.find(node).0).into(),
             Denotation::Truth(literal) => i64::from(self.search.trail().is_true(*literal)).into(),
-            Denotation::Integer(sum) => sum.evaluate(|var| self.theories.arithmetic.simplex.value(var)).floor(),
+            Denotation::Number(sum) => sum.evaluate(|var| self.theories.arithmetic.simplex.value(var)),
         }
     }
 
-    fn integer_nodes(&self) -> impl Iterator<Item = Node> {
-        self.relevance.nodes().filter(|&node| matches!(self.dictionary.denotation(node), Denotation::Integer(_)))
+    pub(super) fn number_nodes(&self) -> impl Iterator<Item = Node> {
+        self.relevance.nodes().filter(|&node| matches!(self.dictionary.denotation(node), Denotation::Number(_)))
     }
 
-    /// Pairs of integers in one class that have different values.
+    /// Pairs of numbers in one class that have different values.
     fn divided_classes(&self) -> Vec<[Node; 2]> {
         let (mut firsts, mut pairs) = (FxHashMap::default(), Vec::new());
-        for node in self.integer_nodes() {
+        for node in self.number_nodes() {
             let first = *firsts.entry(self.theories.congruence.engine.find(node)).or_insert(node);
             if first != node && self.node_value(first) != self.node_value(node) {
                 pairs.push([first, node]);
@@ -87,13 +87,14 @@ impl Engine {
     /// Pairs of arguments that have one value but not one class, where that gives a function two results.
     fn clashing_arguments(&self, budget: &Budget) -> Result<Vec<[Node; 2]>> {
         let (classes, mut pairs) = (&self.theories.congruence.engine, Vec::new());
-        if self.integer_nodes().next().is_none() {
+        if self.number_nodes().next().is_none() {
             return Ok(pairs);
         }
         let (graph, mut points) = (classes.graph(), FxHashMap::default());
         for node in self.relevance.nodes().filter(|&node| !graph.arguments(node).is_empty()) {
             budget.charge(1)?;
-            let point: SmallVec<[Int; 2]> = graph.arguments(node).iter().map(|&node| self.node_value(node)).collect();
+            let point: SmallVec<[Number; 2]> =
+                graph.arguments(node).iter().map(|&node| self.node_value(node)).collect();
             let (first, last_dissenter) = points.entry((graph.symbol(node), point)).or_insert((node, None));
             if self.node_value(*first) == self.node_value(node) {
                 continue;
@@ -113,20 +114,21 @@ impl Engine {
     fn forbidden_zeros(&self) -> Vec<Affine> {
         let arithmetic = &self.theories.arithmetic;
         let atoms = self.disequalities().filter_map(|var| arithmetic.atom(var));
-        atoms.map(|atom| Affine { constant: -&atom.value, ..arithmetic.sum(atom.var) }).collect()
+        atoms.map(|atom| arithmetic.sum(atom.var).above(&atom.value.standard())).collect()
     }
 
     fn difference(&self, [a, b]: [Node; 2]) -> Option<Affine> {
         match (self.dictionary.denotation(a), self.dictionary.denotation(b)) {
-            (Denotation::Integer(a), Denotation::Integer(b)) => Some(a.minus(b)),
+            (Denotation::Number(a), Denotation::Number(b)) => Some(a.minus(b)),
             _ => None,
         }
     }
 
-    /// Has the search choose a side for `x != k`: either `x <= k - 1`, or `x >= k`, which the disequality moves on.
+    /// Has the search choose a side for `x != k`: either `x < k`, or `x >= k`, which the disequality moves on.
     fn split(&mut self, equality: sat::Var, budget: &Budget) -> Result<()> {
         let Some(Atom { var, value, .. }) = self.theories.arithmetic.atom(equality).cloned() else { return Ok(()) };
-        let below = self.atom(Atom { var, relation: Relation::AtMost, value: value - 1 }, budget)?;
+        let value = self.theories.arithmetic.inward(var, &value, Side::Upper);
+        let below = self.atom(Atom { var, relation: Relation::AtMost, value }, budget)?;
         self.require(below);
         self.search.suggest(below);
         Ok(())

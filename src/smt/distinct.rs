@@ -1,7 +1,7 @@
 //! Making a complete assignment respect each long `distinct` that is true.
 //!
-//! Integers that share a value are first moved to free values, within the bounds. If some of them have more members
-//! than values, that is a conflict (Hall's theorem). Otherwise a pair that still shares a value gets an atom, and a
+//! Numbers that share a value are first moved to free values, within the bounds. If some integers outnumber their
+//! values, that is a conflict (Hall's theorem). Otherwise a pair that still shares a value gets an atom, and a
 //! clause that denies it. There are finitely many pairs.
 
 use std::cmp::Reverse;
@@ -19,7 +19,7 @@ use crate::cc::Node;
 use crate::error::Result;
 use crate::num::Int;
 use crate::sat::Lit;
-use crate::simplex::{Side, Simplex, Var};
+use crate::simplex::{Number, Side, Simplex, Var};
 
 impl Engine {
     /// The `distinct` atoms that are true and needed, each with its arguments.
@@ -28,7 +28,7 @@ impl Engine {
         self.dictionary.distinctions.entries().iter().filter(|entry| holds(entry.0)).cloned().collect()
     }
 
-    /// Moves the integers of each `distinct` apart, as far as single moves can. The unknowns are integers.
+    /// Moves the numbers of each `distinct` apart, as far as single moves can. The integer unknowns are integral.
     pub(super) fn scatter_distinct(&mut self, budget: &Budget) -> Result<()> {
         for (_, nodes) in self.distinctions() {
             let mut values =
@@ -36,8 +36,8 @@ impl Engine {
             let (mut kept, simplex) = (FxHashSet::default(), &mut self.theories.arithmetic.simplex);
             for &node in nodes.iter() {
                 budget.charge(1)?;
-                let Denotation::Integer(sum) = self.dictionary.denotation(node) else { break };
-                let value = sum.evaluate(|var| simplex.value(var)).floor();
+                let Denotation::Number(sum) = self.dictionary.denotation(node) else { break };
+                let value = sum.evaluate(|var| simplex.value(var));
                 if !kept.insert(value.clone()) {
                     kept.extend(values.vacate(simplex, sum, &value, budget)?);
                 }
@@ -74,11 +74,12 @@ impl Engine {
     fn overcrowding(&mut self, nodes: &[Node]) -> Option<Vec<Lit>> {
         let simplex = &self.theories.arithmetic.simplex;
         let bounded = nodes.iter().filter_map(|&node| {
-            let Denotation::Integer(sum) = self.dictionary.denotation(node) else { return None };
+            let Denotation::Number(sum) = self.dictionary.denotation(node) else { return None };
             let end = |side: Side| {
                 let mut terms = sum.summands.iter();
                 terms.try_fold(sum.constant.clone(), |end, (var, factor)| {
-                    Some(end + factor * &simplex.bound(*var, side.times(factor))?.value)
+                    let bound = simplex.bound(*var, side.times(factor)).filter(|_| simplex.is_integer(*var))?;
+                    Some(end + factor * bound.value.floor())
                 })
             };
             Some(([end(Side::Lower)?, end(Side::Upper)?], sum))
@@ -120,15 +121,21 @@ fn hall_violator(intervals: &[[Int; 2]]) -> Option<Vec<usize>> {
 /// The values that the arguments of one `distinct` have had.
 #[derive(Default)]
 struct Values {
-    taken: FxHashSet<Int>,
+    taken: FxHashSet<Number>,
     /// For a value and a stride, how many strides from there are known to be taken. Without it, a crowd at one value
     /// would take quadratic time.
-    scanned: FxHashMap<(Int, Int), usize>,
+    scanned: FxHashMap<(Number, Number), usize>,
 }
 
 impl Values {
     /// Moves `sum` from `value` to a value that is not taken, if one variable can do that. Returns the new value.
-    fn vacate(&mut self, simplex: &mut Simplex, sum: &Affine, value: &Int, budget: &Budget) -> Result<Option<Int>> {
+    fn vacate(
+        &mut self,
+        simplex: &mut Simplex,
+        sum: &Affine,
+        value: &Number,
+        budget: &Budget,
+    ) -> Result<Option<Number>> {
         let levers: SmallVec<[Var; 8]> = sum.variables().flat_map(|var| simplex.levers(var)).collect();
         for lever in levers {
             budget.charge(1)?;
@@ -138,12 +145,12 @@ impl Values {
             let speed = shares.fold(Int::ZERO, |total, share| total + share);
             for (direction, room) in [(1, &freedom.room[1]), (-1, &freedom.room[0])] {
                 let room = if speed.is_zero() { 0 } else { room.as_ref().map_or(usize::MAX, Int::to_count) };
-                let stride = &speed * direction;
+                let stride = freedom.grain().scaled(&(&speed * direction), &Int::ONE);
                 let scanned = self.scanned.entry((value.clone(), stride.clone())).or_default();
                 while *scanned < room {
                     budget.charge(1)?;
                     *scanned += 1;
-                    let target = value + &stride * *scanned as i64;
+                    let target = value + &stride.scaled(&(*scanned as i64).into(), &Int::ONE);
                     if self.taken.insert(target.clone()) {
                         simplex.advance(&freedom, direction * *scanned as i64);
                         return Ok(Some(target));

@@ -11,14 +11,14 @@ use super::tuning::{CROWD, STALE_MOVES_PER_ZERO};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::{Int, sparse};
-use crate::simplex::{Freedom, Simplex, Var};
+use crate::simplex::{Freedom, Number, Simplex, Var};
 
 /// Sums of unknowns that should not be zero.
 struct Spread<'a> {
     simplex: &'a mut Simplex,
     random: &'a mut fastrand::Rng,
     sums: &'a [Affine],
-    values: Vec<Int>,
+    values: Vec<Number>,
     /// For each unknown, the places of its sums and its coefficient in each.
     uses: FxHashMap<Var, Vec<(usize, &'a Int)>>,
     /// Includes the sums that are zero and may yet be moved.
@@ -26,10 +26,10 @@ struct Spread<'a> {
     zeros: usize,
 }
 
-/// Tries to make none of `sums` zero. Their unknowns are integers. Returns whether any value has changed.
+/// Tries to make none of `sums` zero. Integers stay integers. Returns whether any value has changed.
 pub fn spread(simplex: &mut Simplex, sums: &[Affine], random: &mut fastrand::Rng, budget: &Budget) -> Result<bool> {
     budget.charge(sums.len() / 4)?;
-    let values: Vec<Int> = sums.iter().map(|sum| sum.evaluate(|var| simplex.value(var)).floor()).collect();
+    let values: Vec<Number> = sums.iter().map(|sum| sum.evaluate(|var| simplex.value(var))).collect();
     let suspects: Vec<usize> = (0..sums.len()).filter(|&place| values[place].is_zero()).collect();
     let mut uses = FxHashMap::<_, Vec<_>>::default();
     for (place, sum) in sums.iter().enumerate() {
@@ -93,8 +93,10 @@ impl Spread<'_> {
         }
         let [down, up] = room.map(|room| room.min(speeds.len()));
         let mut hits = vec![0; down + up + 1];
-        for (place, speed) in speeds.iter().filter(|(place, speed)| speed.divides(&self.values[*place])) {
-            let slot = -self.values[*place].div_euclid(speed) + down as i64;
+        for (place, speed) in speeds {
+            let grains = freedom.grains(&self.values[*place]).and_then(|grains| grains.to_int());
+            let Some(grains) = grains.filter(|grains| speed.divides(grains)) else { continue };
+            let slot = -grains.div_euclid(speed) + down as i64;
             if let Some(count) = hits.get_mut(slot.to_count()).filter(|_| !slot.is_negative()) {
                 *count += 1;
             }
@@ -108,7 +110,7 @@ impl Spread<'_> {
         for (place, speed) in speeds {
             let value = &mut self.values[*place];
             self.zeros -= usize::from(value.is_zero());
-            *value += speed * steps;
+            value.add_scaled(&freedom.grain(), &(speed * steps), &Int::ONE);
             if value.is_zero() {
                 self.zeros += 1;
                 self.suspects.push(*place);

@@ -99,6 +99,11 @@ pub const FIRST_ALLOWANCE: usize = 500;
 pub const SETBACKS: u32 = 14;
 /// The steps on systems that count as one branching, for a caller who limits those.
 pub const STEPS_PER_BRANCHING: usize = 16;
+/// The allowances that a system with reals may spend on one integer solution after another: a few rounds that each
+/// take all of theirs, or many easy ones.
+pub const MIXED_ALLOWANCES: usize = 8;
+/// The most faces that pairing the bounds of one real may add. It keeps their number linear.
+pub const MOST_ADDED_FACES: usize = 8;
 /// The most cuts at the root. Each is derived from those before it, and has longer coefficients.
 pub const MOST_CUTS: usize = 4;
 /// The largest coefficient of a cut. Products of a few such still fit a machine word.

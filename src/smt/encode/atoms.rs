@@ -6,7 +6,7 @@ use crate::cc::{Node, Reason};
 use crate::error::Result;
 use crate::num::Int;
 use crate::sat::Lit;
-use crate::simplex;
+use crate::simplex::{self, Number};
 use crate::smt::affine::{Affine, Summands};
 use crate::smt::engine::Engine;
 use crate::smt::theory::{Atom, Link, Relation};
@@ -19,15 +19,23 @@ impl Engine {
             return Ok(Lit::constant(holds));
         }
         let (divisor, right) = (sum.make_primitive(), -sum.constant);
-        // With a negative divisor, `d * s <= r` is the negation of `s <= (-r - 1) / -d`.
+        // With a negative divisor, `d * s <= r` is the negation of `s < r / d`.
         let negated = relation == Relation::AtMost && divisor.is_negative();
         let value = match relation {
+            _ if !self.is_integer(&sum.summands) => {
+                &Number::fraction(right, divisor) - if negated { &Number::DELTA } else { &Number::ZERO }
+            }
             Relation::Equals if !divisor.divides(&right) => return Ok(Lit::FALSE),
-            _ if negated => (-right - 1).div_euclid(&-divisor),
-            _ => right.div_euclid(&divisor),
+            _ if negated => (-right - 1).div_euclid(&-divisor).into(),
+            _ => right.div_euclid(&divisor).into(),
         };
         let var = self.variable(sum.summands);
         Ok(self.atom(Atom { var, relation, value }, budget)?.negated_if(negated))
+    }
+
+    /// Whether all the unknowns of a sum are integers.
+    pub(in crate::smt) fn is_integer(&self, summands: &Summands) -> bool {
+        summands.iter().all(|summand| self.theories.arithmetic.simplex.is_integer(summand.0))
     }
 
     /// The simplex variable for a primitive sum of unknowns.
@@ -62,7 +70,7 @@ impl Engine {
             return Ok(Lit::TRUE);
         }
         let literal = match (self.dictionary.denotation(a), self.dictionary.denotation(b)) {
-            (Denotation::Integer(a), Denotation::Integer(b)) => {
+            (Denotation::Number(a), Denotation::Number(b)) => {
                 let known = self.search.variable_count();
                 let literal = self.compare(a.minus(b), Relation::Equals, budget)?;
                 // The meaning of a variable is complete in the scope that makes it.
@@ -82,12 +90,12 @@ impl Engine {
         alias
     }
 
-    /// The literal for the equality of two integers, known to congruence too if there are functions.
+    /// The literal for the equality of two numbers, known to congruence too if there are functions.
     pub(super) fn equal(&mut self, a: Affine, b: Affine, budget: &Budget) -> Result<Lit> {
         if !self.dictionary.has_functions {
             return self.compare(a.minus(&b), Relation::Equals, budget);
         }
-        let sides = [self.integer_node(a), self.integer_node(b)];
+        let sides = [self.number_node(a), self.number_node(b)];
         self.same(sides, budget)
     }
 
@@ -99,7 +107,7 @@ impl Engine {
             [(x, a)] if a.is_unit() => self.equal((*x).into(), (-a * &sum.constant).into(), budget),
             [(x, a), (y, b)] if a.is_unit() && *b == -a => {
                 let shifted = side(*x, a * &sum.constant);
-                if self.dictionary.integer_nodes.get(&shifted).is_some() {
+                if self.dictionary.number_nodes.get(&shifted).is_some() {
                     self.equal(shifted, (*y).into(), budget)
                 } else {
                     self.equal((*x).into(), side(*y, b * &sum.constant), budget)
@@ -125,16 +133,16 @@ impl Engine {
                 self.relevance.link(node, *literal);
                 self.dictionary.truth_nodes.insert(*literal, node);
             }
-            Denotation::Integer(sum) => {
+            Denotation::Number(sum) => {
                 sum.variables().for_each(|unknown| self.relevance.link(node, unknown));
-                self.dictionary.integer_nodes.insert(sum.clone(), node);
+                self.dictionary.number_nodes.insert(sum.clone(), node);
             }
         }
         self.dictionary.denotations.insert(node, denotation);
     }
 
-    pub(super) fn integer_node(&mut self, sum: Affine) -> Node {
-        self.dictionary.integer_nodes.get(&sum).copied().unwrap_or_else(|| self.leaf(Denotation::Integer(sum)))
+    pub(super) fn number_node(&mut self, sum: Affine) -> Node {
+        self.dictionary.number_nodes.get(&sum).copied().unwrap_or_else(|| self.leaf(Denotation::Number(sum)))
     }
 
     /// The nodes for true and false.

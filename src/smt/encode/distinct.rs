@@ -28,8 +28,8 @@ impl<'a> Encoder<'a> {
     pub(super) fn distinct(&mut self, values: &[Value]) -> Result<Lit> {
         let literal = self.implies_distinct(values)?;
         let witness = if let Value::Int(_) = values[0] {
-            let unknown = self.engine.theories.arithmetic.add_unknown();
-            self.engine.integer_node(unknown.into())
+            let unknown = self.engine.theories.arithmetic.add_unknown(true);
+            self.engine.number_node(unknown.into())
         } else {
             self.engine.leaf(Denotation::Element)
         };

@@ -116,7 +116,7 @@ impl<'a> Encoder<'a> {
         if let Some(&unknown) = self.engine.dictionary.chosen.get(&choice) {
             return Ok(unknown);
         }
-        let unknown = self.engine.theories.arithmetic.add_unknown();
+        let unknown = self.engine.theories.arithmetic.add_unknown(true);
         for (value, guard) in choice.iter() {
             self.define_integer_case(unknown, *guard, value.clone().into())?;
         }
@@ -153,11 +153,11 @@ impl<'a> Encoder<'a> {
 
     fn new_integer(&mut self, term: Term) -> Result<Integer> {
         let integer = match self.store.kind(term) {
-            TermKind::Variable(_) => Integer::Sum(self.engine.theories.arithmetic.add_unknown().into()),
+            TermKind::Variable(_) => Integer::Sum(self.engine.theories.arithmetic.add_unknown(true).into()),
             TermKind::Apply(function, arguments) => {
                 let node = self.application(term, *function, arguments)?;
-                let unknown = self.engine.theories.arithmetic.add_unknown();
-                self.engine.denote(node, Denotation::Integer(unknown.into()));
+                let unknown = self.engine.theories.arithmetic.add_unknown(true);
+                self.engine.denote(node, Denotation::Number(unknown.into()));
                 self.engine.relevance.link(unknown, node);
                 Integer::Sum(unknown.into())
             }
@@ -181,7 +181,7 @@ impl<'a> Encoder<'a> {
         if let Some(&quotient) = self.engine.dictionary.quotients.get(&key) {
             return Ok(quotient.into());
         }
-        let quotient = self.engine.theories.arithmetic.add_unknown();
+        let quotient = self.engine.theories.arithmetic.add_unknown(true);
         self.confine(quotient, &key.0.plus_times(&-divisor, &quotient.into()), &Int::ZERO, &(divisor - 1))?;
         self.engine.probing.add_quotient();
         self.engine.dictionary.quotients.insert(key, quotient);
@@ -216,7 +216,7 @@ impl<'a> Encoder<'a> {
         if sums.iter().all(|(sum, _)| *sum == sums[0].0) {
             return Ok(Integer::Sum(sums.swap_remove(0).0));
         }
-        let unknown = self.engine.theories.arithmetic.add_unknown();
+        let unknown = self.engine.theories.arithmetic.add_unknown(true);
         let mut guards = Literals::new();
         for (sum, case) in sums {
             let guard = self.guard(&case);

@@ -40,7 +40,8 @@ type Formulas = SmallVec<[Formula; 8]>;
 pub enum Denotation {
     Element,
     Truth(Lit),
-    Integer(Affine),
+    /// An integer or a real. One that is both has one node.
+    Number(Affine),
 }
 
 /// What each thing is encoded as.
@@ -57,7 +58,7 @@ pub struct Dictionary {
     chosen: Table<Choice, simplex::Var>,
     quotients: Table<(Affine, Int), simplex::Var>,
     pub elements: Table<Term, cc::Node>,
-    integer_nodes: Table<Affine, cc::Node>,
+    number_nodes: Table<Affine, cc::Node>,
     truth_nodes: Table<Lit, cc::Node>,
     /// It has every node, so a node's number is its place.
     pub denotations: Table<cc::Node, Denotation>,
@@ -85,7 +86,7 @@ impl Dictionary {
             &mut self.chosen,
             &mut self.quotients,
             &mut self.elements,
-            &mut self.integer_nodes,
+            &mut self.number_nodes,
             &mut self.truth_nodes,
             &mut self.denotations,
             &mut self.applications,

@@ -90,7 +90,7 @@ impl<'a> Encoder<'a> {
         match value {
             Value::Element(term) => self.element(*term),
             Value::Int(sum) => {
-                self.affine(sum.monomials(), sum.constant.clone()).map(|sum| self.engine.integer_node(sum))
+                self.affine(sum.monomials(), sum.constant.clone()).map(|sum| self.engine.number_node(sum))
             }
             Value::Real(_) => Err(super::no_reals()),
             Value::Bool(formula) => self.literal(*formula).map(|literal| self.engine.truth_node(literal)),

@@ -31,7 +31,7 @@ struct Tree<'a, 'b> {
 /// Looks for a solution of a simplified system. It need not end on an unbounded one, but for the allowance.
 pub(super) fn search(system: &System, attempt: &mut Attempt) -> Result<Verdict> {
     let mut tree = Tree { simplex: Simplex::default(), support: system.support(), attempt };
-    (0..system.variables).for_each(|_| _ = tree.simplex.add_variable());
+    (0..system.variables).for_each(|_| _ = tree.simplex.add_unknown(true));
     let rows: Vec<(Var, Constraint)> = system.constraints.iter().map(|c| tree.add(c.clone())).collect();
     if !tree.holds_a_cube(&rows)? {
         tree.cut()?;
@@ -55,7 +55,7 @@ impl Tree<'_, '_> {
         };
         constraint
             .sides()
-            .for_each(|(side, bound)| _ = self.simplex.tighten(var, side, bound.value.clone(), bound.reason));
+            .for_each(|(side, bound)| _ = self.simplex.tighten(var, side, bound.value.clone().into(), bound.reason));
         (var, constraint)
     }
 
@@ -68,7 +68,7 @@ impl Tree<'_, '_> {
             let margin = norm.div_euclid(&2.into());
             for (side, bound) in constraint.sides() {
                 let value = if side == Side::Lower { &bound.value + &margin } else { &bound.value - &margin };
-                self.simplex.tighten(*var, side, value, bound.reason);
+                self.simplex.tighten(*var, side, value.into(), bound.reason);
             }
         }
         let holds = self.simplex.check(self.attempt.budget)?;
@@ -112,7 +112,7 @@ impl Tree<'_, '_> {
         let (branch, mut reasons) = (FIRST_BRANCH + depth, Vec::new());
         for (side, bound) in sides {
             self.simplex.push();
-            self.simplex.tighten(var, side, bound, branch);
+            self.simplex.tighten(var, side, bound.into(), branch);
             let outcome = deep(|| self.explore(depth + 1))?;
             self.simplex.pop();
             match outcome {

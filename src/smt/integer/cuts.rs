@@ -18,17 +18,18 @@ pub struct Cut {
 pub fn gomory(simplex: &Simplex, basic: Var) -> Option<Cut> {
     let (row, value) = (simplex.row(basic)?, simplex.value(basic));
     let scale = &row.scale;
-    let missing = (-value.numerator() * scale.div_euclid(value.denominator())).rem_euclid(scale);
+    let missing = (-value.scaled(scale, &Int::ONE).to_int()?).rem_euclid(scale);
     if missing.is_zero() {
         return None;
     }
     let (mut summands, mut constant, mut reasons) = (Summands::new(), -(&missing * (scale - &missing)), Vec::new());
     for entry in &row.entries {
-        let position = simplex.value(entry.var).to_int()?.clone();
+        let position = simplex.value(entry.var).to_int()?;
         if scale.divides(&entry.coefficient) {
             continue;
         }
-        let stands_at = |side| Some((side, simplex.bound(entry.var, side).filter(|bound| bound.value == position)?));
+        let stands_at =
+            |side| Some((side, simplex.bound(entry.var, side).filter(|bound| bound.value == position.clone().into())?));
         let (side, bound) = stands_at(Side::Lower).or_else(|| stands_at(Side::Upper))?;
         let sign = if side == Side::Lower { Int::ONE } else { Int::MINUS_ONE };
         let residue = (&entry.coefficient * &sign).rem_euclid(scale);

@@ -3,11 +3,13 @@
 //! Two methods take turns. One hands the search an atom to branch on, which is cheap and lets it learn. The other
 //! takes the bounds aside as a [`System`] and decides that within an allowance: it solves the equalities, changes to
 //! a reduced basis, and tries rounding, branch and cut, and projection. The allowance doubles each time that it runs
-//! out, and in the end no more atoms are made. Projection is complete, so every check ends.
+//! out, and in the end no more atoms are made. Projection is complete, so every check ends. Reals are
+//! first projected out of the system, in `mixed`.
 
 mod branch;
 mod cuts;
 mod lattice;
+mod mixed;
 mod omega;
 mod system;
 #[cfg(test)]
@@ -22,18 +24,26 @@ use super::theory::{Atom, Relation};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::Int;
-use crate::simplex::{Reason, Side, Simplex, Var};
+use crate::simplex::{Number, Reason, Side, Simplex, Var};
 use crate::smt::tuning::{FIRST_ALLOWANCE, FIRST_BRANCHES, SETBACKS, STEPS_PER_BRANCHING};
 use system::{Constraint, System};
 
 /// What is known of a system.
 #[derive(Debug)]
-enum Verdict {
+enum Verdict<Value = Int> {
     /// A value for each variable.
-    Solved(Vec<Int>),
+    Solved(Vec<Value>),
     Refuted(Reason),
     /// The allowance ran out.
     Open,
+}
+
+/// A part of the simplex that no bound connects with the rest.
+struct Component {
+    /// Each is known here by its place.
+    unknowns: Vec<Var>,
+    /// The unknowns and the sums that have bounds, each in terms of those places and with its variable in the simplex.
+    sums: Vec<(Affine, Var)>,
 }
 
 /// The state of the work on one system.
@@ -47,6 +57,23 @@ struct Attempt<'a> {
 impl Attempt<'_> {
     fn is_spent(&self) -> bool {
         self.budget.effort() > self.deadline
+    }
+
+    fn decide_component(
+        &mut self,
+        simplex: &Simplex,
+        component: &Component,
+        allowance: usize,
+    ) -> Result<Verdict<Number>> {
+        if !component.unknowns.iter().all(|&var| simplex.is_integer(var)) {
+            return mixed::decide(simplex, component, allowance, self);
+        }
+        let constraints = component.sums.iter().map(|(sum, var)| Constraint::of_bounds(sum.clone(), simplex, *var));
+        Ok(match self.decide(System::new(component.unknowns.len(), constraints.collect()), allowance)? {
+            Verdict::Solved(point) => Verdict::Solved(point.into_iter().map(Number::from).collect()),
+            Verdict::Refuted(reason) => Verdict::Refuted(reason),
+            Verdict::Open => Verdict::Open,
+        })
     }
 
     /// Gives each method `allowance` steps on `system`.
@@ -94,7 +121,9 @@ impl Engine {
     /// Reviews a complete assignment whose bounds have a rational solution.
     pub(super) fn review_integers(&mut self, pace: &mut Pace, budget: &Budget) -> Result<Review> {
         let simplex = &self.theories.arithmetic.simplex;
-        let is_fractional = |&var: &Var| simplex.definition(var).is_empty() && simplex.value(var).to_int().is_none();
+        let is_fractional = |&var: &Var| {
+            simplex.is_integer(var) && simplex.definition(var).is_empty() && simplex.value(var).to_int().is_none()
+        };
         let fractional: Vec<Var> = self.relevance.integers().filter(is_fractional).collect();
         if fractional.is_empty() {
             return Ok(Review::Accepted);
@@ -106,13 +135,14 @@ impl Engine {
         }
         let start = budget.effort();
         self.counted.integer_systems += 1;
-        let (system, unknowns) = gather(simplex, &fractional, budget)?;
+        let component = gather(simplex, &fractional, budget)?;
         let mut attempt = Attempt { budget, deadline: usize::MAX, grounds: Grounds::default() };
-        let verdict = attempt.decide(system, FIRST_ALLOWANCE.saturating_mul(1 << pace.setbacks.min(30)))?;
+        let allowance = FIRST_ALLOWANCE.saturating_mul(1 << pace.setbacks.min(30));
+        let verdict = attempt.decide_component(simplex, &component, allowance)?;
         pace.steps += budget.effort() - start;
         match verdict {
             Verdict::Solved(point) => {
-                self.theories.arithmetic.simplex.jump(unknowns.into_iter().zip(point));
+                self.theories.arithmetic.simplex.jump(component.unknowns.into_iter().zip(point));
                 return Ok(Review::Accepted);
             }
             Verdict::Refuted(reason) => {
@@ -136,15 +166,15 @@ impl Engine {
         let narrowest = fractional.iter().filter_map(|&var| Some((width(var)?, var))).min();
         let var = narrowest.map_or_else(|| fractional[self.random.usize(..fractional.len())], |(_, var)| var);
         let value = simplex.value(var);
-        let below = self.atom(Atom { var, relation: Relation::AtMost, value: value.floor() }, budget)?;
+        let below = self.atom(Atom { var, relation: Relation::AtMost, value: value.floor().into() }, budget)?;
         self.require(below);
-        self.search.suggest(below.negated_if(value.numerator().is_negative()));
+        self.search.suggest(below.negated_if(value < Number::ZERO));
         Ok(Review::Amended)
     }
 }
 
-/// The bounds that are connected with the `seeds`, and the unknown that each variable of that system stands for.
-fn gather(simplex: &Simplex, seeds: &[Var], budget: &Budget) -> Result<(System, Vec<Var>)> {
+/// The part of `simplex` that its bounds connect with the `seeds`.
+fn gather(simplex: &Simplex, seeds: &[Var], budget: &Budget) -> Result<Component> {
     let all = (0..simplex.variable_count()).map(Var::from_index);
     let mut sums_of = FxHashMap::<Var, Vec<Var>>::default();
     for sum in all.filter(|&var| !simplex.is_free(var)) {
@@ -153,10 +183,10 @@ fn gather(simplex: &Simplex, seeds: &[Var], budget: &Budget) -> Result<(System, 
     }
     let mut unknowns = seeds.to_vec();
     let mut places: FxHashMap<Var, Var> = seeds.iter().copied().zip((0..).map(Var::from_index)).collect();
-    let (mut constraints, mut taken) = (Vec::new(), vec![false; simplex.variable_count()]);
+    let (mut bounded, mut taken) = (Vec::new(), vec![false; simplex.variable_count()]);
     let mut next = 0;
     while let Some(&unknown) = unknowns.get(next) {
-        constraints.push(Constraint::of_bounds(Var::from_index(next).into(), simplex, unknown));
+        bounded.push((Var::from_index(next).into(), unknown));
         next += 1;
         // A fixed unknown is a constant, and connects nothing.
         let sums = sums_of.get(&unknown).filter(|_| !simplex.is_fixed(unknown)).into_iter().flatten();
@@ -168,8 +198,8 @@ fn gather(simplex: &Simplex, seeds: &[Var], budget: &Budget) -> Result<(System, 
                 });
                 (place, coefficient.clone())
             });
-            constraints.push(Constraint::of_bounds(Affine::new(summands.collect(), Int::ZERO), simplex, sum));
+            bounded.push((Affine::new(summands.collect(), Int::ZERO), sum));
         }
     }
-    Ok((System::new(unknowns.len(), constraints), unknowns))
+    Ok(Component { unknowns, sums: bounded })
 }

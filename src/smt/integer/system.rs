@@ -6,9 +6,16 @@
 use super::Attempt;
 use crate::error::Result;
 use crate::num::Int;
-use crate::simplex::{Bound, Reason, Side, Simplex, Var};
+use crate::simplex::{self, Reason, Side, Simplex, Var};
 use crate::smt::affine::Affine;
 use crate::smt::grounds::Grounds;
+
+/// One end of a range of integers, inclusive.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    pub value: Int,
+    pub reason: Reason,
+}
 
 /// `lower <= sum <= upper`
 #[derive(Clone, Debug)]
@@ -18,16 +25,20 @@ pub struct Constraint {
     pub bounds: [Option<Bound>; 2],
 }
 
+/// The reason of a system for one of the simplex. Rotated, a joint reason there is a plain one here.
+pub fn inner_reason(reason: Reason) -> Reason {
+    reason.rotate_left(1)
+}
+
 /// The reason in the simplex that a plain reason of a system stands for.
 pub fn outer_reason(reason: Reason) -> Reason {
     reason.rotate_right(1)
 }
 
 impl Constraint {
-    /// The bounds of `var`, put on `sum`.
+    /// The bounds of the integer `var`, put on `sum`.
     pub fn of_bounds(sum: Affine, simplex: &Simplex, var: Var) -> Self {
-        // Rotated, a joint reason of the simplex is a plain one here.
-        let copy = |bound: &Bound| Bound { value: bound.value.clone(), reason: bound.reason.rotate_left(1) };
+        let copy = |bound: &simplex::Bound| Bound { value: bound.value.floor(), reason: inner_reason(bound.reason) };
         Self { sum, bounds: [Side::Lower, Side::Upper].map(|side| simplex.bound(var, side).map(copy)) }
     }
 

@@ -1,7 +1,7 @@
 //! Each method alone on random systems, against enumeration.
 
+use super::system::Bound;
 use super::*;
-use crate::simplex::Bound;
 
 const VARIABLES: usize = 3;
 const RADIUS: i64 = 7;

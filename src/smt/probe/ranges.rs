@@ -63,6 +63,7 @@ impl Ranges {
     /// The variable that a true `literal` restricts, with a range for it. A disequality can only move an end.
     pub fn restriction(&self, arithmetic: &Arithmetic, literal: Lit) -> Option<(Var, Range)> {
         let Atom { var, relation, value } = arithmetic.atom(literal.var())?;
+        let value = &value.to_int().filter(|_| arithmetic.simplex.is_integer(*var))?;
         let is_end = |side| self.get(*var).end(side) == Some(value);
         let range = match (relation, literal.is_positive()) {
             (Relation::Equals, true) => Range::point(value.clone()),

@@ -1,13 +1,14 @@
 //! Arithmetic atoms as bounds in the simplex, and the atoms that those bounds imply.
 //!
-//! Every variable is an integer, so `not (x <= k)` is `x >= k + 1`. A disequality is no bound: it moves a bound that
-//! touches it, and otherwise waits for the assignment to be complete.
+//! For an integer, `not (x <= k)` is `x >= k + 1`. For a real it is `x >= k + delta`, and `x < k` is the atom
+//! `x <= k - delta`. A disequality is no bound: it moves a bound that touches it, and otherwise waits for the
+//! assignment to be complete.
 
+use super::{ARITHMETIC, TheorySolver};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::num::Int;
 use crate::sat::{self, Lit, Trail};
-use crate::simplex::{Reason, Side, Simplex, Var};
+use crate::simplex::{Number, Reason, Side, Simplex, Var};
 use crate::smt::affine::{Affine, Summands};
 use crate::smt::grounds::Grounds;
 use crate::smt::table::{Scoped, Table};
@@ -24,12 +25,12 @@ pub enum Relation {
 pub struct Atom {
     pub var: Var,
     pub relation: Relation,
-    pub value: Int,
+    pub value: Number,
 }
 
 /// An atom in the list of its variable.
 struct Rung {
-    value: Int,
+    value: Number,
     relation: Relation,
     literal: Lit,
 }
@@ -41,7 +42,7 @@ struct Level {
     implied: usize,
 }
 
-/// Linear arithmetic over the rationals, with integer bounds.
+/// Linear arithmetic over the rationals. Integrality only rounds its bounds.
 #[derive(Default)]
 pub struct Arithmetic {
     pub simplex: Simplex,
@@ -63,9 +64,9 @@ pub struct Arithmetic {
 }
 
 impl Arithmetic {
-    pub fn add_unknown(&mut self) -> Var {
+    pub fn add_unknown(&mut self, is_integer: bool) -> Var {
         self.ladders.push(Vec::new());
-        self.simplex.add_variable()
+        self.simplex.add_unknown(is_integer)
     }
 
     /// The variable for a primitive sum of unknowns, and whether it is new.
@@ -89,10 +90,7 @@ impl Arithmetic {
 
     /// What `var` stands for, as a sum of unknowns.
     pub fn sum(&self, var: Var) -> Affine {
-        match self.simplex.definition(var) {
-            [] => var.into(),
-            summands => Affine { summands: summands.into(), constant: Int::ZERO },
-        }
+        Affine::of(&self.simplex, var)
     }
 
     fn place(&self, atom: &Atom) -> std::result::Result<usize, usize> {
@@ -134,7 +132,7 @@ impl Arithmetic {
     #[inline]
     pub fn holds(&self, var: sat::Var) -> Option<bool> {
         let atom = self.atom(var)?;
-        let comparison = self.simplex.value(atom.var).compare(&atom.value);
+        let comparison = self.simplex.compare(atom.var, &atom.value);
         Some(if atom.relation == Relation::Equals { comparison.is_eq() } else { comparison.is_le() })
     }
 
@@ -143,58 +141,15 @@ impl Arithmetic {
         &self.disequalities
     }
 
+    /// The next value beyond `value` that a bound of `var` on `side` permits: a step of 1, or of delta for a real.
     #[inline]
-    pub fn push(&mut self) {
-        self.simplex.push();
-        let (disequalities, implied) = (self.disequalities.len(), self.implied.len());
-        self.levels.push(Level { grounds: self.grounds.size(), disequalities, implied });
-    }
-
-    #[inline]
-    pub fn pop(&mut self, count: usize) {
-        (0..count).for_each(|_| self.simplex.pop());
-        let Some(level) = self.levels.drain(self.levels.len() - count..).next() else { return };
-        self.grounds.truncate(level.grounds);
-        self.disequalities.truncate(level.disequalities);
-        self.implied.drain(level.implied..).for_each(|var| self.causes[var.index()] = None);
-    }
-
-    /// Whether this theory implied the true `literal`.
-    #[inline]
-    pub fn has_implied(&self, literal: Lit) -> bool {
-        self.causes.get(literal.var().index()).is_some_and(Option::is_some)
-    }
-
-    /// Takes in a true literal. Returns `false` if two bounds cross.
-    #[inline]
-    pub fn assert(&mut self, literal: Lit, trail: &mut Trail) -> bool {
-        // What the bounds imply adds nothing to them.
-        let Some(atom) = self.atom(literal.var()).filter(|_| !self.has_implied(literal)) else {
-            return true;
-        };
-        let (Atom { var, relation, value }, reason) = (atom.clone(), Grounds::of(literal));
-        match (relation, literal.is_positive()) {
-            (Relation::AtMost, true) => self.tighten(var, Side::Upper, value, reason, trail),
-            (Relation::AtMost, false) => self.tighten(var, Side::Lower, value + 1, reason, trail),
-            (Relation::Equals, true) => {
-                self.tighten(var, Side::Lower, value.clone(), reason, trail)
-                    && self.tighten(var, Side::Upper, value, reason, trail)
-            }
-            (Relation::Equals, false) => {
-                self.disequalities.push(literal.var());
-                [Side::Lower, Side::Upper].into_iter().all(|side| match self.simplex.bound(var, side) {
-                    Some(bound) if bound.value == value => {
-                        let reason = self.grounds.join([bound.reason, reason]);
-                        self.tighten(var, side, inward(&value, side), reason, trail)
-                    }
-                    _ => true,
-                })
-            }
-        }
+    pub fn inward(&self, var: Var, value: &Number, side: Side) -> Number {
+        let step = if self.simplex.is_integer(var) { Number::ONE } else { Number::DELTA };
+        if side == Side::Lower { value + &step } else { value - &step }
     }
 
     /// Asserts a bound, moved past the disequalities that it touches, and implies the atoms that it decides.
-    fn tighten(&mut self, var: Var, side: Side, mut value: Int, mut reason: Reason, trail: &mut Trail) -> bool {
+    fn tighten(&mut self, var: Var, side: Side, mut value: Number, mut reason: Reason, trail: &mut Trail) -> bool {
         loop {
             let old = self.simplex.bound(var, side).map(|bound| bound.value.clone());
             if !self.simplex.tighten(var, side, value.clone(), reason) || self.simplex.is_crossed() {
@@ -209,7 +164,7 @@ impl Arithmetic {
                 }
                 return true;
             }
-            (value, reason) = (inward(&value, side), self.grounds.join([reason, Grounds::of(!equality)]));
+            (value, reason) = (self.inward(var, &value, side), self.grounds.join([reason, Grounds::of(!equality)]));
         }
     }
 
@@ -218,8 +173,8 @@ impl Arithmetic {
         &mut self,
         var: Var,
         side: Side,
-        new: &Int,
-        old: Option<&Int>,
+        new: &Number,
+        old: Option<&Number>,
         reason: Reason,
         trail: &mut Trail,
     ) -> Option<Lit> {
@@ -228,7 +183,7 @@ impl Arithmetic {
         let touched = ladder.get(start).filter(|rung| rung.relation == Relation::Equals && rung.value == *new);
         let mut imply = |literal: Lit| {
             if trail.is_open(literal.var()) {
-                trail.imply(literal);
+                trail.imply(literal, ARITHMETIC);
                 self.causes[literal.var().index()] = Some(reason);
                 self.implied.push(literal.var());
             }
@@ -245,36 +200,77 @@ impl Arithmetic {
     }
 
     fn imply(&mut self, literal: Lit, cause: Reason, trail: &mut Trail) {
-        trail.imply(literal);
+        trail.imply(literal, ARITHMETIC);
         self.causes[literal.var().index()] = Some(cause);
         self.implied.push(literal.var());
-    }
-
-    /// Whether the bounds have a rational solution.
-    #[inline]
-    pub fn check(&mut self, _trail: &mut Trail, budget: &Budget) -> Result<bool> {
-        self.simplex.check(budget)
     }
 
     /// Appends the literals behind the reasons of some bounds.
     pub fn literals(&mut self, reasons: &[Reason], literals: &mut Vec<Lit>) {
         self.grounds.expand(reasons, |code| literals.push(Lit::from_code(code)));
     }
+}
 
-    pub fn explain_conflict(&mut self, literals: &mut Vec<Lit>) {
+impl TheorySolver for Arithmetic {
+    #[inline]
+    fn push(&mut self) {
+        self.simplex.push();
+        let (disequalities, implied) = (self.disequalities.len(), self.implied.len());
+        self.levels.push(Level { grounds: self.grounds.size(), disequalities, implied });
+    }
+
+    #[inline]
+    fn pop(&mut self, count: usize) {
+        (0..count).for_each(|_| self.simplex.pop());
+        let Some(level) = self.levels.drain(self.levels.len() - count..).next() else { return };
+        self.grounds.truncate(level.grounds);
+        self.disequalities.truncate(level.disequalities);
+        self.implied.drain(level.implied..).for_each(|var| self.causes[var.index()] = None);
+    }
+
+    #[inline]
+    fn assert(&mut self, literal: Lit, trail: &mut Trail, _: &Budget) -> Result<bool> {
+        // What the bounds imply adds nothing to them.
+        let Some(atom) = self.atom(literal.var()).filter(|_| self.causes[literal.var().index()].is_none()) else {
+            return Ok(true);
+        };
+        let (Atom { var, relation, value }, reason) = (atom.clone(), Grounds::of(literal));
+        Ok(match (relation, literal.is_positive()) {
+            (Relation::AtMost, true) => self.tighten(var, Side::Upper, value, reason, trail),
+            (Relation::AtMost, false) => {
+                self.tighten(var, Side::Lower, self.inward(var, &value, Side::Lower), reason, trail)
+            }
+            (Relation::Equals, true) => {
+                self.tighten(var, Side::Lower, value.clone(), reason, trail)
+                    && self.tighten(var, Side::Upper, value, reason, trail)
+            }
+            (Relation::Equals, false) => {
+                self.disequalities.push(literal.var());
+                [Side::Lower, Side::Upper].into_iter().all(|side| match self.simplex.bound(var, side) {
+                    Some(bound) if bound.value == value => {
+                        let reason = self.grounds.join([bound.reason, reason]);
+                        self.tighten(var, side, self.inward(var, &value, side), reason, trail)
+                    }
+                    _ => true,
+                })
+            }
+        })
+    }
+
+    /// Whether the bounds have a rational solution.
+    #[inline]
+    fn check(&mut self, _: &mut Trail, budget: &Budget) -> Result<bool> {
+        self.simplex.check(budget)
+    }
+
+    fn explain_conflict(&mut self, literals: &mut Vec<Lit>) {
         self.grounds.expand(self.simplex.conflict(), |code| literals.push(Lit::from_code(code)));
     }
 
-    /// Appends the premises of `literal` if this theory implied it, and returns whether it did.
-    pub fn explain(&mut self, literal: Lit, premises: &mut Vec<Lit>) -> bool {
-        let cause = self.causes.get(literal.var().index()).copied().flatten();
-        cause.inspect(|&cause| self.literals(&[cause], premises)).is_some()
+    fn explain(&mut self, literal: Lit, premises: &mut Vec<Lit>) {
+        let cause = self.causes[literal.var().index()].expect("this theory implied the literal");
+        self.literals(&[cause], premises);
     }
-}
-
-/// The next integer on the permitted side of a bound.
-fn inward(value: &Int, side: Side) -> Int {
-    if side == Side::Lower { value + 1 } else { value - 1 }
 }
 
 impl Scoped for Arithmetic {

@@ -1,6 +1,7 @@
 //! Equalities and predicates as merges in the congruence engine.
 
 use super::hot::Congruences;
+use super::{CONGRUENCE, TheorySolver};
 use crate::budget::Budget;
 use crate::cc::{Engine, Implied, Node, Reason, Symbol};
 use crate::error::Result;
@@ -66,13 +67,27 @@ impl Congruence {
         self.unwatched.retain(|var| var.index() < count);
     }
 
+    /// Implies the literals that the engine has decided.
     #[inline]
-    pub fn push(&mut self) {
+    fn imply(&mut self, trail: &mut Trail) {
+        for implied in self.engine.implied() {
+            let var = Var::from_index(implied.tag as usize);
+            if trail.is_open(var) {
+                trail.imply(var.is(implied.is_equal()), CONGRUENCE);
+                self.causes[var.index()] = Some(implied);
+            }
+        }
+    }
+}
+
+impl TheorySolver for Congruence {
+    #[inline]
+    fn push(&mut self) {
         self.engine.push();
     }
 
     #[inline]
-    pub fn pop(&mut self, count: usize) {
+    fn pop(&mut self, count: usize) {
         self.engine.pop(count);
         while let Some((var, _)) = self.provisional.pop_if(|(_, depth)| *depth > self.engine.depth()) {
             self.unwatched.push(var);
@@ -80,7 +95,25 @@ impl Congruence {
     }
 
     #[inline]
-    pub fn renew_watches(&mut self, trail: &Trail) {
+    fn assert(&mut self, literal: Lit, trail: &mut Trail, budget: &Budget) -> Result<bool> {
+        let Some(link) = self.link(literal.var()) else { return Ok(true) };
+        let ((a, b), reason) = (link.ends(), Reason(literal.code()));
+        match link {
+            Link::Equality(..) if trail.is_implied_by(literal, CONGRUENCE) => return Ok(true),
+            _ if literal.is_positive() => self.engine.merge(a, b, reason, budget)?,
+            Link::Equality(..) => self.engine.separate(a, b, reason),
+            Link::Predicate { falsity, .. } => self.engine.merge(a, falsity, reason, budget)?,
+        }
+        if self.engine.conflict().is_some() {
+            return Ok(false);
+        }
+        self.imply(trail);
+        Ok(true)
+    }
+
+    /// Conflicts show when a literal is asserted, so this only begins the watches that are due.
+    #[inline]
+    fn check(&mut self, trail: &mut Trail, _: &Budget) -> Result<bool> {
         for var in self.unwatched.drain(..) {
             let (a, b) = self.links[var.index()].expect("only links are watched").ends();
             self.engine.watch(a, b, var.index() as u32);
@@ -88,42 +121,19 @@ impl Congruence {
                 self.provisional.push((var, self.engine.depth()));
             }
         }
-    }
-
-    /// Takes in a true literal, which `is_own` if this theory implied it. Returns `false` at a conflict.
-    #[inline]
-    pub fn assert(&mut self, literal: Lit, is_own: bool, budget: &Budget) -> Result<bool> {
-        let Some(link) = self.link(literal.var()) else { return Ok(true) };
-        let ((a, b), reason) = (link.ends(), Reason(literal.code()));
-        match link {
-            Link::Equality(..) if is_own => return Ok(true),
-            _ if literal.is_positive() => self.engine.merge(a, b, reason, budget)?,
-            Link::Equality(..) => self.engine.separate(a, b, reason),
-            Link::Predicate { falsity, .. } => self.engine.merge(a, falsity, reason, budget)?,
+        if !self.links.is_empty() {
+            self.imply(trail);
         }
-        Ok(self.engine.conflict().is_none())
+        Ok(true)
     }
 
-    /// Implies the literals that the engine has decided.
-    #[inline]
-    pub fn imply(&mut self, trail: &mut Trail) {
-        for implied in self.engine.implied() {
-            let var = Var::from_index(implied.tag as usize);
-            if trail.is_open(var) {
-                trail.imply(var.is(implied.is_equal()));
-                self.causes[var.index()] = Some(implied);
-            }
-        }
-    }
-
-    /// Appends the literals of the conflict if this theory has one, and returns whether it has.
-    pub fn explain_conflict(&mut self, literals: &mut Vec<Lit>) -> bool {
+    fn explain_conflict(&mut self, literals: &mut Vec<Lit>) {
         self.engine.explain_conflict(&mut self.reasons);
         literals.extend(self.reasons.drain(..).map(|reason| Lit::from_code(reason.0)));
-        self.engine.conflict().inspect(|&ends| self.used.count(&mut self.engine, ends)).is_some()
+        self.engine.conflict().inspect(|&ends| self.used.count(&mut self.engine, ends));
     }
 
-    pub fn explain(&mut self, literal: Lit, premises: &mut Vec<Lit>) {
+    fn explain(&mut self, literal: Lit, premises: &mut Vec<Lit>) {
         let cause = self.causes[literal.var().index()].expect("this theory implied the literal");
         if let Some((a, b)) = self.link(literal.var()).map(Link::ends).filter(|_| cause.is_equal()) {
             self.used.count(&mut self.engine, [a, b]);

@@ -1,6 +1,6 @@
 //! What atoms mean: the two theories, as the Boolean search sees them.
 //!
-//! Here they meet only in the atoms that both know, which are equalities of integers. Agreement on the other
+//! Here they meet only in the atoms that both know, which are equalities of numbers. Agreement on the other
 //! equalities is reached when the assignment is complete, in `combine`.
 
 mod arithmetic;
@@ -10,15 +10,43 @@ mod hot;
 use super::table::Scoped;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::sat::{Lit, Theory, Trail, Var};
+use crate::sat::{Lit, Source, Theory, Trail, Var};
 pub use arithmetic::{Arithmetic, Atom, Relation};
 pub use congruence::{Congruence, Link};
+
+/// What the search asks of the solver for one theory.
+trait TheorySolver {
+    /// Opens a level of the search.
+    fn push(&mut self);
+
+    /// Undoes the latest `count` levels.
+    fn pop(&mut self, count: usize);
+
+    /// Takes in a true literal, which need not be its own, and implies what is cheap to find.
+    /// Returns `false` at a conflict.
+    fn assert(&mut self, literal: Lit, trail: &mut Trail, budget: &Budget) -> Result<bool>;
+
+    /// Whether the literals that it has taken in are consistent. It may imply more.
+    fn check(&mut self, trail: &mut Trail, budget: &Budget) -> Result<bool>;
+
+    /// Appends true literals that cannot hold together, after `assert` or `check` has said so.
+    fn explain_conflict(&mut self, literals: &mut Vec<Lit>);
+
+    /// Appends the earlier literals from which it implied `literal`.
+    fn explain(&mut self, literal: Lit, premises: &mut Vec<Lit>);
+}
+
+/// The numbers under which the solvers imply literals.
+const ARITHMETIC: Source = 0;
+const CONGRUENCE: Source = 1;
 
 /// Both theories.
 #[derive(Default)]
 pub struct Theories {
     pub arithmetic: Arithmetic,
     pub congruence: Congruence,
+    /// The solver that found the last conflict.
+    objector: Source,
 }
 
 impl Theories {
@@ -32,6 +60,18 @@ impl Theories {
     /// Notes that the search has opened a scope.
     pub fn open_scope(&mut self) {
         self.arithmetic.open_scope();
+    }
+
+    #[inline]
+    fn solver(&mut self, source: Source) -> &mut dyn TheorySolver {
+        if source == ARITHMETIC { &mut self.arithmetic } else { &mut self.congruence }
+    }
+
+    /// Puts a question to one solver, and notes who objects if it does.
+    #[inline]
+    fn ask(&mut self, source: Source, question: impl FnOnce(&mut dyn TheorySolver) -> Result<bool>) -> Result<bool> {
+        self.objector = source;
+        question(self.solver(source))
     }
 }
 
@@ -47,32 +87,26 @@ impl Theory for Theories {
     }
 
     fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<bool> {
-        self.congruence.renew_watches(trail);
-        self.congruence.imply(trail);
+        if !self.ask(CONGRUENCE, |solver| solver.check(trail, budget))? {
+            return Ok(false);
+        }
         while let Some(literal) = trail.next_unseen() {
-            let is_own = trail.is_implied(literal) && !self.arithmetic.has_implied(literal);
-            if !self.congruence.assert(literal, is_own, budget)? {
+            if !self.ask(CONGRUENCE, |solver| solver.assert(literal, trail, budget))?
+                || !self.ask(ARITHMETIC, |solver| solver.assert(literal, trail, budget))?
+            {
                 return Ok(false);
             }
-            if !self.arithmetic.assert(literal, trail) {
-                return Ok(false);
-            }
-            self.congruence.imply(trail);
         }
         // The clauses are cheaper than pivots, so they go first.
-        Ok(trail.has_news() || self.arithmetic.check(trail, budget)?)
+        Ok(trail.has_news() || self.ask(ARITHMETIC, |solver| solver.check(trail, budget))?)
     }
 
     fn explain_conflict(&mut self, literals: &mut Vec<Lit>) {
-        if !self.congruence.explain_conflict(literals) {
-            self.arithmetic.explain_conflict(literals);
-        }
+        self.solver(self.objector).explain_conflict(literals);
     }
 
-    fn explain(&mut self, literal: Lit, premises: &mut Vec<Lit>) {
-        if !self.arithmetic.explain(literal, premises) {
-            self.congruence.explain(literal, premises);
-        }
+    fn explain(&mut self, literal: Lit, source: Source, premises: &mut Vec<Lit>) {
+        self.solver(source).explain(literal, premises);
     }
 
     fn phase(&self, var: Var) -> Option<bool> {
