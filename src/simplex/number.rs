@@ -84,6 +84,16 @@ impl Number {
         Rational::new(standard, denominator)
     }
 
+    /// The number with the same standard part, and -1, 0 or 1 times delta according to the sign of its own multiple.
+    #[inline]
+    pub fn with_unit_delta(self) -> Self {
+        if self.is_standard() {
+            return self;
+        }
+        let [standard, infinitesimal, denominator] = self.parts();
+        Self::new(standard, &denominator * infinitesimal.sign() as i64, denominator)
+    }
+
     /// Whether it has no multiple of delta.
     #[inline]
     pub fn is_standard(&self) -> bool {

@@ -42,7 +42,7 @@ pub fn hull(
             // A case that turns out to be impossible adds no values.
             let Some(range) = range_in(case, equalities, sum, ranges, arithmetic) else { return true };
             let joined = hull.as_ref().map(|hull| hull.join(&range)).unwrap_or(range);
-            *hull.insert(joined) != Range::ALL
+            !hull.insert(joined).is_trivial()
         });
         ranges.undo(mark);
     }
@@ -68,7 +68,7 @@ fn carried_forward(cases: &[Case], ranges: &Ranges, arithmetic: &Arithmetic) -> 
     let known = step.pivots().flat_map(|var| ranges.uses(var).iter().rev().take(MOST_HULL_SUMS).copied());
     let tested = cases.iter().flatten().map(|(var, _)| *var);
     let mut carried = Vec::new();
-    for var in known.filter(|&sum| *ranges.get(sum) != Range::ALL).chain(tested) {
+    for var in known.filter(|&sum| !ranges.get(sum).is_trivial()).chain(tested) {
         let old = arithmetic.simplex.definition(var);
         if old.len() > 1 && old.iter().all(|summand| is_read(summand.0)) && carried.len() < MOST_CARRIED_SUMS {
             let new = Affine { constant: Int::ZERO, ..step.reduce(arithmetic.sum(var)) };

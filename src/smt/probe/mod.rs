@@ -17,10 +17,9 @@ mod tests;
 
 use smallvec::SmallVec;
 
-use super::affine::Affine;
 use super::engine::Engine;
 use super::table::{Scoped, Table};
-use super::theory::Relation;
+use super::theory::{Atom, Relation};
 use super::tuning::{FEWEST_PROBED_VARIABLES, LARGEST_SPLIT, PROBING_BASE_STEPS, PROBING_STEPS_PER_VARIABLE};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -145,10 +144,12 @@ impl Engine {
         };
         for (var, side) in bounds {
             budget.charge(1)?;
-            let end = Affine::from(self.probing.ranges.get(var).end(side).expect("the bound was found").clone());
-            let sum = self.theories.arithmetic.sum(var);
-            let excess = if side == Side::Lower { end.minus(&sum) } else { sum.minus(&end) };
-            literals.push(self.compare(excess, Relation::AtMost, budget)?);
+            let end = self.probing.ranges.get(var).end(side).expect("the bound was found");
+            let value =
+                if side == Side::Lower { self.theories.arithmetic.inward(var, end, Side::Upper) } else { end.clone() };
+            literals.push(
+                self.atom(Atom { var, relation: Relation::AtMost, value }, budget)?.negated_if(side == Side::Lower),
+            );
         }
         self.counted.probed_facts += literals.len();
         for literal in literals {

@@ -1,25 +1,37 @@
-//! Sets of integers of the form "from here to there, in steps of so many": the product of intervals and congruences.
+//! Sets of numbers of the form "from here to there, in steps of so many": the product of intervals and congruences.
 
 use crate::num::Int;
-use crate::simplex::Side;
+use crate::simplex::{Number, Side};
 
-/// The integers between two ends that leave one residue.
+/// The integers that are `residue` plus a multiple of `modulus`.
 ///
-/// Invariants: it is not empty, and its ends are members. The modulus is 0 just when it has one member, which then is
-/// the residue; otherwise the residue lies in `0..modulus`.
+/// Invariant: the modulus is 0 if there is just one, and otherwise the residue lies in `0..modulus`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Range {
-    /// By side.
-    ends: [Option<Int>; 2],
+struct Class {
     modulus: Int,
     residue: Int,
 }
 
-impl Range {
-    pub const ALL: Self = Self { ends: [None, None], modulus: Int::ONE, residue: Int::ZERO };
+/// The reals between two ends, or the integers there that are in one class.
+///
+/// Invariants: it is not empty. An end is a member, or off a rational by one delta if that is left out. If its only
+/// member is an integer, its class has just that.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Range {
+    /// By side.
+    ends: [Option<Number>; 2],
+    class: Option<Class>,
+}
 
-    /// The integers from `lower` to `upper` that are `residue` plus a multiple of `modulus`, if there are any.
-    fn new([mut lower, mut upper]: [Option<Int>; 2], modulus: Int, mut residue: Int) -> Option<Self> {
+impl Range {
+    pub const REALS: Self = Self { ends: [None, None], class: None };
+    pub const INTEGERS: Self =
+        Self { ends: [None, None], class: Some(Class { modulus: Int::ONE, residue: Int::ZERO }) };
+
+    /// The numbers from `lower` to `upper` that are in `class`, if there are any. The residue may be any member.
+    fn new([lower, upper]: [Option<Number>; 2], class: Option<Class>) -> Option<Self> {
+        let Some(Class { modulus, mut residue }) = class else { return Self::interval(lower, upper) };
+        let (mut lower, mut upper) = (lower.map(|end| end.ceiling()), upper.map(|end| end.floor()));
         if modulus.is_zero() {
             let is_within = lower.is_none_or(|end| end <= residue) && upper.is_none_or(|end| residue <= end);
             return is_within.then(|| Self::point(residue));
@@ -31,77 +43,139 @@ impl Range {
             lower = lower.map(|end| (&residue - &end).rem_euclid(&modulus) + end);
             upper = upper.map(|end| &end - (&end - &residue).rem_euclid(&modulus));
         }
-        match (&lower, &upper) {
-            (Some(lower), Some(upper)) if lower >= upper => (lower == upper).then(|| Self::point(lower.clone())),
-            _ => Some(Self { ends: [lower, upper], modulus, residue }),
+        match (lower, upper) {
+            (Some(lower), Some(upper)) if lower >= upper => (lower == upper).then(|| Self::point(lower)),
+            (lower, upper) => {
+                let ends = [lower.map(Number::from), upper.map(Number::from)];
+                Some(Self { ends, class: Some(Class { modulus, residue }) })
+            }
+        }
+    }
+
+    /// The reals from `lower` to `upper`, if there are any. An end that is left out may be off by any multiple of delta.
+    fn interval(lower: Option<Number>, upper: Option<Number>) -> Option<Self> {
+        let ends = [lower, upper].map(|end| end.map(Number::with_unit_delta));
+        match &ends {
+            [Some(lower), Some(upper)] if lower > upper => None,
+            [Some(lower), Some(upper)] if lower == upper => {
+                Some(lower.to_int().map_or(Self { ends, class: None }, Self::point))
+            }
+            _ => Some(Self { ends, class: None }),
         }
     }
 
     pub fn point(value: Int) -> Self {
-        Self { ends: [Some(value.clone()), Some(value.clone())], modulus: Int::ZERO, residue: value }
+        let end = Some(Number::from(value.clone()));
+        Self { ends: [end.clone(), end], class: Some(Class { modulus: Int::ZERO, residue: value }) }
     }
 
-    /// All integers that respect one bound.
-    pub fn bounded(side: Side, end: Int) -> Self {
-        Self { ends: if side == Side::Lower { [Some(end), None] } else { [None, Some(end)] }, ..Self::ALL }
+    /// The range whose only member is `value`, which has no delta.
+    pub fn exactly(value: &Number) -> Self {
+        value
+            .to_int()
+            .map_or_else(|| Self { ends: [Some(value.clone()), Some(value.clone())], class: None }, Self::point)
     }
 
-    pub fn end(&self, side: Side) -> Option<&Int> {
+    /// All reals that respect one bound.
+    pub fn bounded(side: Side, end: Number) -> Self {
+        Self { ends: if side == Side::Lower { [Some(end), None] } else { [None, Some(end)] }, class: None }
+    }
+
+    pub fn end(&self, side: Side) -> Option<&Number> {
         self.ends[side as usize].as_ref()
     }
 
-    /// Its only member, if it has just one.
+    /// Its only member, if it has just one and that is an integer.
     pub fn value(&self) -> Option<&Int> {
-        self.modulus.is_zero().then_some(&self.residue)
+        self.class.as_ref().filter(|class| class.modulus.is_zero()).map(|class| &class.residue)
+    }
+
+    /// Whether it is all reals or all integers.
+    pub fn is_trivial(&self) -> bool {
+        matches!(self.ends, [None, None]) && self.class.as_ref().is_none_or(|class| class.modulus.is_one())
     }
 
     /// The most machine words, beyond the first, in one of its numbers.
     pub fn extra_words(&self) -> usize {
-        self.ends.iter().flatten().chain([&self.modulus]).map(Int::extra_words).max().unwrap_or(0)
+        let modulus = self.class.as_ref().map(|class| class.modulus.extra_words());
+        self.ends.iter().flatten().map(Number::extra_words).chain(modulus).max().unwrap_or(0)
     }
 
-    /// A range with all members that the two share, or `None` if they share none. It keeps the sparser congruence.
+    /// A range with all members that the two share, or `None` if they share none. It keeps the sparser class.
     pub fn meet(&self, other: &Self) -> Option<Self> {
-        if !self.modulus.is_one() && !other.modulus.is_one() {
-            let (common, gap) = (self.modulus.gcd(&other.modulus), &self.residue - &other.residue);
-            if !gap.is_zero() && (common.is_zero() || !common.divides(&gap)) {
-                return None;
-            }
-        }
+        let class = match (&self.class, &other.class) {
+            (Some(own), Some(theirs)) => Some(own.sparser(theirs)?),
+            (own, theirs) => own.as_ref().or(theirs.as_ref()),
+        };
         let lower = self.end(Side::Lower).max(other.end(Side::Lower)).cloned();
         let upper = self.end(Side::Upper).into_iter().chain(other.end(Side::Upper)).min().cloned();
-        let is_sparser = other.modulus.is_zero() || (!self.modulus.is_zero() && other.modulus > self.modulus);
-        let sparser = if is_sparser { other } else { self };
-        Self::new([lower, upper], sparser.modulus.clone(), sparser.residue.clone())
+        Self::new([lower, upper], class.cloned())
     }
 
     /// The least range that includes both.
     pub fn join(&self, other: &Self) -> Self {
         let both = |side| self.end(side).zip(other.end(side));
         let ends = [both(Side::Lower).map(|(a, b)| a.min(b).clone()), both(Side::Upper).map(|(a, b)| a.max(b).clone())];
-        let modulus = self.modulus.gcd(&other.modulus).gcd(&(&self.residue - &other.residue));
-        Self::new(ends, modulus, self.residue.clone()).expect("a union is not empty")
+        let class = self.class.as_ref().zip(other.class.as_ref()).map(|(own, theirs)| Class {
+            modulus: own.modulus.gcd(&theirs.modulus).gcd(&(&own.residue - &theirs.residue)),
+            residue: own.residue.clone(),
+        });
+        Self::new(ends, class).expect("a union is not empty")
     }
 
     /// The least range that includes each member plus `factor` times each member of `other`. The factor is not 0.
     pub fn plus_times(&self, factor: &Int, other: &Self) -> Self {
-        let end = |side: Side| Some(self.end(side)? + factor * other.end(side.times(factor))?);
-        let ends = [end(Side::Lower), end(Side::Upper)];
-        if self.modulus.is_one() {
-            return Self { ends, ..Self::ALL };
-        }
-        let modulus = self.modulus.gcd(&(factor * &other.modulus));
-        Self::new(ends, modulus, &self.residue + factor * &other.residue).expect("a sum is not empty")
+        let end = |side: Side| {
+            let (mut end, theirs) = (self.end(side)?.clone(), other.end(side.times(factor))?);
+            end.add_scaled(theirs, factor, &Int::ONE);
+            Some(end)
+        };
+        let (lower, upper) = (end(Side::Lower), end(Side::Upper));
+        let (Some(own), Some(theirs)) = (&self.class, &other.class) else {
+            return Self::interval(lower, upper).expect("a sum is not empty");
+        };
+        // The ends are sums of members, so they need no rounding.
+        let class = if own.modulus.is_one() || (theirs.modulus.is_one() && factor.is_unit()) {
+            Class { modulus: Int::ONE, residue: Int::ZERO }
+        } else {
+            let (modulus, residue) =
+                (own.modulus.gcd(&(factor * &theirs.modulus)), &own.residue + factor * &theirs.residue);
+            Class { residue: if modulus.is_zero() { residue } else { residue.rem_euclid(&modulus) }, modulus }
+        };
+        Self { ends: [lower, upper], class: Some(class) }
     }
 
-    /// The integers whose product with `factor` is a member, if there are any. The factor is not 0.
-    pub fn divided_by(&self, factor: &Int) -> Option<Self> {
+    /// The reals, or if it `is_integer` the integers, whose product with `factor` is a member, if there are any.
+    /// The factor is not 0.
+    pub fn divided_by(&self, factor: &Int, is_integer: bool) -> Option<Self> {
         if factor.is_negative() {
-            return Self::point(Int::ZERO).plus_times(&Int::MINUS_ONE, self).divided_by(&-factor);
+            return Self::point(Int::ZERO).plus_times(&Int::MINUS_ONE, self).divided_by(&-factor, is_integer);
         }
-        if factor.is_one() {
-            return Some(self.clone());
+        let ends = self.ends.each_ref().map(|end| end.as_ref().map(|end| end.scaled(&Int::ONE, factor)));
+        let class = match &self.class {
+            Some(_) if factor.is_one() => return Some(self.clone()),
+            Some(class) if is_integer => Some(class.divided_by(factor)?),
+            _ => Self::INTEGERS.class.clone().filter(|_| is_integer),
+        };
+        Self::new(ends, class)
+    }
+}
+
+impl Class {
+    /// The one with the larger steps, unless the two have no member in common.
+    fn sparser<'a>(&'a self, other: &'a Self) -> Option<&'a Self> {
+        if !self.modulus.is_one() && !other.modulus.is_one() {
+            let (common, gap) = (self.modulus.gcd(&other.modulus), &self.residue - &other.residue);
+            if !gap.is_zero() && (common.is_zero() || !common.divides(&gap)) {
+                return None;
+            }
         }
+        let is_sparser = other.modulus.is_zero() || (!self.modulus.is_zero() && other.modulus > self.modulus);
+        Some(if is_sparser { other } else { self })
+    }
+
+    /// The integers whose product with the positive `factor` is a member, if there are any.
+    fn divided_by(&self, factor: &Int) -> Option<Self> {
         let common = factor.gcd(&self.modulus);
         if !common.divides(&self.residue) {
             return None;
@@ -110,7 +184,6 @@ impl Range {
         if modulus > Int::ONE {
             residue *= &factor.div_euclid(&common).inverse_mod(&modulus).expect("the common factor is divided out");
         }
-        let lower = self.end(Side::Lower).map(|end| end.div_ceil(factor));
-        Self::new([lower, self.end(Side::Upper).map(|end| end.div_euclid(factor))], modulus, residue)
+        Some(Self { modulus, residue })
     }
 }

@@ -24,7 +24,7 @@ impl Ranges {
     /// Takes in the variables that are new in `simplex`.
     pub fn extend(&mut self, simplex: &Simplex) {
         for var in (self.ranges.len()..simplex.variable_count()).map(Var::from_index) {
-            self.ranges.push(Range::ALL);
+            self.ranges.push(if simplex.is_integer(var) { Range::INTEGERS } else { Range::REALS });
             self.uses.push(SmallVec::new());
             simplex.definition(var).iter().for_each(|(unknown, _)| self.uses[unknown.index()].push(var));
         }
@@ -63,14 +63,14 @@ impl Ranges {
     /// The variable that a true `literal` restricts, with a range for it. A disequality can only move an end.
     pub fn restriction(&self, arithmetic: &Arithmetic, literal: Lit) -> Option<(Var, Range)> {
         let Atom { var, relation, value } = arithmetic.atom(literal.var())?;
-        let value = &value.to_int().filter(|_| arithmetic.simplex.is_integer(*var))?;
+        let beyond = |side| Range::bounded(side, arithmetic.inward(*var, value, side));
         let is_end = |side| self.get(*var).end(side) == Some(value);
         let range = match (relation, literal.is_positive()) {
-            (Relation::Equals, true) => Range::point(value.clone()),
+            (Relation::Equals, true) => Range::exactly(value),
             (Relation::AtMost, true) => Range::bounded(Side::Upper, value.clone()),
-            (Relation::Equals, false) if is_end(Side::Upper) => Range::bounded(Side::Upper, value - 1),
+            (Relation::Equals, false) if is_end(Side::Upper) => beyond(Side::Upper),
             (Relation::Equals, false) if !is_end(Side::Lower) => return None,
-            (_, false) => Range::bounded(Side::Lower, value + 1),
+            (_, false) => beyond(Side::Lower),
         };
         Some((*var, range))
     }

@@ -181,7 +181,7 @@ impl Run<'_> {
             return Ok(());
         }
         let ranges = &self.engine.probing.ranges;
-        let sums = ranges.uses(var).iter().filter(|&&sum| *ranges.get(sum) != Range::ALL);
+        let sums = ranges.uses(var).iter().filter(|&&sum| !ranges.get(sum).is_trivial());
         let splits = self.watchers.get(&var).into_iter().flatten();
         let jobs: SmallVec<[Job; 8]> =
             sums.map(|&sum| Job::Propagate(sum)).chain(splits.map(|&place| Job::Probe(place))).collect();
@@ -202,8 +202,12 @@ impl Run<'_> {
         }
         let mut earlier = Range::point(Int::ZERO);
         for ((var, factor), remainder) in summands.iter().zip(remainders.iter().rev()) {
-            match remainder.plus_times(&Int::MINUS_ONE, &earlier).divided_by(factor) {
-                Some(range) => self.narrow(*var, &range, !factor.is_unit())?,
+            let (share, simplex) =
+                (remainder.plus_times(&Int::MINUS_ONE, &earlier), &self.engine.theories.arithmetic.simplex);
+            let is_integer = simplex.is_integer(*var);
+            let is_rounded = is_integer && !(factor.is_unit() && simplex.is_integer(sum));
+            match share.divided_by(factor, is_integer) {
+                Some(range) => self.narrow(*var, &range, is_rounded)?,
                 None => self.is_refuted = true,
             }
             earlier = earlier.plus_times(factor, self.engine.probing.ranges.get(*var));
@@ -308,7 +312,7 @@ impl Run<'_> {
             return Ok(());
         }
         let range = Range::point(-&sum.constant).plus_times(&Int::ONE, range);
-        let Some(range) = range.divided_by(&sum.make_primitive()) else {
+        let Some(range) = range.divided_by(&sum.make_primitive(), self.engine.is_integer(&sum.summands)) else {
             self.is_refuted = true;
             return Ok(());
         };

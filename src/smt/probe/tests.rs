@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::range::Range;
 use crate::budget::Budget;
 use crate::num::Int;
-use crate::simplex::Side;
+use crate::simplex::{Number, Side};
 use crate::smt::Solver;
 use crate::term::{Evaluator, Formula, Linear, Sort, Store, Value};
 
@@ -22,7 +22,7 @@ fn random_range(random: &mut Rng) -> (Range, Vec<i64>) {
     assert!((-30..30).filter(|&value| contains(&range, value)).eq((0..count).map(|i| start + stride * i)));
     if random.u8(..3) == 0 {
         let side = if random.bool() { Side::Lower } else { Side::Upper };
-        range = range.plus_times(&stride.into(), &Range::bounded(side, Int::ZERO));
+        range = range.plus_times(&stride.into(), &Range::bounded(side, Number::ZERO).meet(&Range::INTEGERS).unwrap());
     }
     let members = (-30..30).filter(|&value| contains(&range, value)).collect();
     (range, members)
@@ -38,8 +38,32 @@ fn operations_on_ranges_lose_no_member() {
         assert!(of_a.iter().chain(&of_b).all(|&x| contains(&join, x)));
         assert!(of_a.iter().filter(|x| of_b.contains(x)).all(|&x| meet.as_ref().is_some_and(|meet| contains(meet, x))));
         assert!(of_a.iter().all(|x| of_b.iter().all(|y| contains(&sum, x + factor * y))));
-        let quotient = a.divided_by(&factor.into());
+        let quotient = a.divided_by(&factor.into(), true);
         assert!((-9..9).all(|x| quotient.as_ref().is_some_and(|q| contains(q, x)) == contains(&a, factor * x)));
+    }
+}
+
+#[test]
+fn operations_on_intervals_of_reals_are_exact() {
+    let mut random = Rng::with_seed(2);
+    let twelfths = |count: i64| Number::fraction(count.into(), 12.into());
+    let has = |range: &Range, count: i64| range.meet(&Range::exactly(&twelfths(count))).is_some();
+    for _ in 0..300 {
+        let [a, b] = [(); 2].map(|()| {
+            let (start, [lower, upper]) = (6 * random.i64(-3..3), [(); 2].map(|()| i64::from(random.bool())));
+            let end = |count, deltas: i64| &twelfths(count) + &Number::DELTA.scaled(&deltas.into(), &Int::ONE);
+            let above = Range::bounded(Side::Lower, end(start, lower));
+            above.meet(&Range::bounded(Side::Upper, end(start + 6 * random.i64(1..4), -upper))).unwrap()
+        });
+        let (meet, difference) = (a.meet(&b), a.plus_times(&Int::MINUS_ONE, &b));
+        let [halves, whole_halves] = [false, true].map(|is_integer| a.divided_by(&(-2).into(), is_integer));
+        for x in (-20..20).map(|x| 3 * x) {
+            let is_in = |range: &Option<Range>| range.as_ref().is_some_and(|range| has(range, x));
+            assert_eq!(is_in(&meet), has(&a, x) && has(&b, x));
+            assert_eq!(has(&difference, x), (-40..40).any(|y| has(&b, y) && has(&a, x + y)));
+            assert_eq!(is_in(&halves), has(&a, -2 * x));
+            assert_eq!(is_in(&whole_halves), has(&a, -2 * x) && x % 12 == 0);
+        }
     }
 }
 
