@@ -1,4 +1,4 @@
-//! Satisfiability of quantifier-free formulas over the integers and uninterpreted functions: CDCL(T).
+//! Satisfiability of quantifier-free formulas over the integers, the reals and uninterpreted functions: CDCL(T).
 //!
 //! | module | job |
 //! | --- | --- |

@@ -17,7 +17,7 @@ pub struct Vertex(u32);
 
 impl Vertex {
     const BOOLEAN: usize = 0;
-    const INTEGER: usize = 1;
+    const NUMBER: usize = 1;
     const NODE: usize = 2;
 
     fn new(kind: usize, index: usize) -> Self {
@@ -41,7 +41,7 @@ impl From<Lit> for Vertex {
 
 impl From<simplex::Var> for Vertex {
     fn from(var: simplex::Var) -> Self {
-        Self::new(Self::INTEGER, var.index())
+        Self::new(Self::NUMBER, var.index())
     }
 }
 
@@ -139,8 +139,8 @@ impl Relevance {
         self.needed[Vertex::BOOLEAN].iter().map(|vertex| sat::Var::from_index(vertex.index()))
     }
 
-    pub fn integers(&self) -> impl Iterator<Item = simplex::Var> {
-        self.needed[Vertex::INTEGER].iter().map(|vertex| simplex::Var::from_index(vertex.index()))
+    pub fn numbers(&self) -> impl Iterator<Item = simplex::Var> {
+        self.needed[Vertex::NUMBER].iter().map(|vertex| simplex::Var::from_index(vertex.index()))
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = cc::Node> {

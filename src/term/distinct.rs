@@ -9,8 +9,8 @@ use crate::error::Result;
 
 /// No symbol of SMT-LIB has a bar in it.
 const PREDICATE: &str = "distinct|";
-/// The most integers that are compared in pairs. Up to here the pairs take a millisecond, and propagate better.
-const MOST_PAIRED_INTEGERS: usize = 48;
+/// The most numbers that are compared in pairs. Up to here the pairs take a millisecond, and propagate better.
+const MOST_PAIRED_NUMBERS: usize = 48;
 /// The same for elements, whose disequalities are much cheaper.
 const MOST_PAIRED_ELEMENTS: usize = 256;
 
@@ -19,13 +19,15 @@ impl Store {
     pub fn distinct(&mut self, values: &[Value], budget: &Budget) -> Result<Formula> {
         match values.first() {
             Some(Value::Bool(_)) if values.len() > 2 => Ok(Formula::FALSE),
-            Some(Value::Int(_)) if values.len() > MOST_PAIRED_INTEGERS => Ok(self.distinct_atom(values)),
+            Some(Value::Int(_) | Value::Real(_)) if values.len() > MOST_PAIRED_NUMBERS => {
+                Ok(self.distinct_atom(values))
+            }
             Some(Value::Element(_)) if values.len() > MOST_PAIRED_ELEMENTS => Ok(self.distinct_atom(values)),
             _ => self.differ_in_pairs(values, budget),
         }
     }
 
-    /// `distinct` as one atom, on integers or elements.
+    /// `distinct` as one atom, on numbers or elements.
     pub fn distinct_atom(&mut self, values: &[Value]) -> Formula {
         let predicate = self.symbol(PREDICATE);
         let term = self.apply(predicate, values, Sort::Bool);

@@ -6,12 +6,12 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Encoder, Literals};
+use super::{Encoder, Literals, as_equation};
 use crate::error::Result;
 use crate::num::Int;
 use crate::sat::Lit;
 use crate::smt::tuning::MOST_BINDINGS;
-use crate::term::{Formula, Item, Node, Sum, Term, TermKind, Value};
+use crate::term::{Formula, Item, Sum, Term, TermKind, Value};
 
 /// A branch, which applies if `given` is true and each of `failed` is false.
 pub struct Case<'a> {
@@ -47,7 +47,7 @@ impl<'a> Encoder<'a> {
     }
 
     pub(super) fn is_encoded(&self, term: Term) -> bool {
-        self.engine.dictionary.integers.get(&term).is_some() || self.engine.dictionary.elements.get(&term).is_some()
+        self.engine.dictionary.numbers.get(&term).is_some() || self.engine.dictionary.elements.get(&term).is_some()
     }
 
     /// The condition and the branches of `value`, if it is an `ite` that only one other uses.
@@ -55,7 +55,8 @@ impl<'a> Encoder<'a> {
         let term = match value {
             Value::Int(sum) => sum.as_term()?,
             Value::Element(term) => *term,
-            Value::Bool(_) | Value::Real(_) => return None,
+            Value::Real(sum) => sum.numerator().as_term().filter(|_| sum.denominator().is_one())?,
+            Value::Bool(_) => return None,
         };
         let TermKind::Ite(condition, branches) = self.store.kind(term) else { return None };
         (!self.shared.contains(&term) && !self.is_encoded(term)).then_some((*condition, branches))
@@ -113,7 +114,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn test(&self, condition: Formula) -> Option<(Sum, &'a Int)> {
-        if let Node::Equals(sum, value) = self.store.node(condition) { Some((*sum, value)) } else { None }
+        as_equation(self.store.node(condition))
     }
 
     /// The literal that says that `case` applies.

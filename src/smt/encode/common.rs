@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Encoder;
+use super::{Encoder, as_equation};
 use crate::error::Result;
 use crate::num::Int;
 use crate::sat::Lit;
@@ -32,7 +32,7 @@ impl Encoder<'_> {
         let mut equalities = Vec::new();
         for pair in common.windows(2).filter(|pair| pair[0].1 == pair[1].1) {
             let (a, b) = (pair[0].0, pair[1].0);
-            equalities.push(if self.store.sort(a) == Sort::Int {
+            equalities.push(if matches!(self.store.sort(a), Sort::Int | Sort::Real) {
                 let (a, b) = (self.affine(&[(a, Int::ONE)], Int::ZERO)?, self.affine(&[(b, Int::ONE)], Int::ZERO)?);
                 self.engine.equal(a, b, self.budget)?
             } else {
@@ -53,11 +53,10 @@ fn partition(store: &Store, case: Formula) -> Partition {
             _ if part.is_negated() => {}
             Node::And(parts) => pending.extend(parts.iter().take(LARGEST_CASE)),
             Node::Same(a, b) => unite(&mut classes, [*a, *b]),
-            Node::Equals(sum, value) if value.is_zero() => match store.monomials(*sum) {
-                [(a, left), (b, right)] if *left == -right => unite(&mut classes, [*a, *b]),
+            node => match as_equation(node).filter(|(_, value)| value.is_zero()).map(|(sum, _)| store.monomials(sum)) {
+                Some([(a, left), (b, right)]) if *left == -right => unite(&mut classes, [*a, *b]),
                 _ => {}
             },
-            _ => {}
         }
     }
     classes

@@ -27,8 +27,8 @@ impl<'a> Encoder<'a> {
     /// A new literal that is true just when `values` are distinct. If it is false, two of them equal a new witness.
     pub(super) fn distinct(&mut self, values: &[Value]) -> Result<Lit> {
         let literal = self.implies_distinct(values)?;
-        let witness = if let Value::Int(_) = values[0] {
-            let unknown = self.engine.theories.arithmetic.add_unknown(true);
+        let witness = if let Value::Int(_) | Value::Real(_) = values[0] {
+            let unknown = self.engine.theories.arithmetic.add_unknown(matches!(values[0], Value::Int(_)));
             self.engine.number_node(unknown.into())
         } else {
             self.engine.leaf(Denotation::Element)

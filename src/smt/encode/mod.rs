@@ -8,7 +8,8 @@ mod cases;
 mod common;
 mod distinct;
 mod gates;
-mod integers;
+mod numbers;
+mod reals;
 mod solved;
 mod terms;
 
@@ -27,10 +28,10 @@ use crate::error::{Cause, Error, Result};
 use crate::num::Int;
 use crate::sat::Lit;
 use crate::smt::tuning::MOST_SPLICED_COPIES;
-use crate::term::{Formula, Node, Store, Term};
+use crate::term::{self, Formula, Node, Store, Sum, Term};
 use crate::{cc, simplex};
-use integers::Choice;
-pub use integers::Integer;
+use numbers::Choice;
+pub use numbers::Numeric;
 
 type Literals = SmallVec<[Lit; 8]>;
 type Formulas = SmallVec<[Formula; 8]>;
@@ -54,9 +55,12 @@ pub struct Dictionary {
     /// The conjunctions that have been spliced into another.
     spliced: Table<Formula, ()>,
     pub propositions: Table<Term, Lit>,
-    pub integers: Table<Term, Integer>,
+    pub numbers: Table<Term, Numeric>,
     chosen: Table<Choice, simplex::Var>,
+    /// For a sum and a divisor, the floor of their quotient.
     quotients: Table<(Affine, Int), simplex::Var>,
+    /// For a sum and a divisor, their exact quotient.
+    fractions: Table<(Affine, Int), simplex::Var>,
     pub elements: Table<Term, cc::Node>,
     number_nodes: Table<Affine, cc::Node>,
     truth_nodes: Table<Lit, cc::Node>,
@@ -67,7 +71,7 @@ pub struct Dictionary {
     equalities: Table<[cc::Node; 2], Lit>,
     /// The arguments that each literal says are distinct.
     pub distinctions: Table<Lit, Arc<[cc::Node]>>,
-    /// Whether a function has been seen, so that equalities of integers matter to congruence.
+    /// Whether a function has been seen, so that equalities of numbers matter to congruence.
     has_functions: bool,
 }
 
@@ -76,15 +80,16 @@ impl Dictionary {
         &self.denotations.entries()[node.index()].1
     }
 
-    fn tables(&mut self) -> [&mut dyn Scoped; 14] {
+    fn tables(&mut self) -> [&mut dyn Scoped; 15] {
         [
             &mut self.literals,
             &mut self.selectors,
             &mut self.spliced,
             &mut self.propositions,
-            &mut self.integers,
+            &mut self.numbers,
             &mut self.chosen,
             &mut self.quotients,
+            &mut self.fractions,
             &mut self.elements,
             &mut self.number_nodes,
             &mut self.truth_nodes,
@@ -289,7 +294,7 @@ impl<'a> Encoder<'a> {
             Node::AtMost(sum, bound) => self.comparison(*sum, Relation::AtMost, bound)?,
             Node::Equals(sum, value) => self.comparison(*sum, Relation::Equals, value)?,
             Node::Congruent { sum, residue, modulus } => self.congruence(*sum, residue, modulus)?,
-            Node::Real(..) => return Err(no_reals()),
+            Node::Real(sum, relation, bound) => self.real_comparison(*sum, *relation, bound)?,
             Node::Same(a, b) => {
                 let sides = [self.element(*a)?, self.element(*b)?];
                 self.engine.same(sides, self.budget)?
@@ -312,6 +317,11 @@ impl<'a> Encoder<'a> {
     }
 }
 
-fn no_reals() -> crate::error::Error {
-    crate::error::Error::Unsupported(crate::error::Cause::new("unsupported real arithmetic"))
+/// The two sides of `node`, if it says that a sum of Int or Real terms equals an integer.
+fn as_equation(node: &Node) -> Option<(Sum, &Int)> {
+    match node {
+        Node::Equals(sum, value) => Some((*sum, value)),
+        Node::Real(sum, term::Relation::Equal, value) => Some((*sum, value.to_int()?)),
+        _ => None,
+    }
 }

@@ -3,13 +3,13 @@
 //! Such a variable is encoded as its other side, and the equality needs no clause. That lasts as long as the scope of
 //! the assertion, and so does everything that mentions the variable.
 
-use super::Encoder;
-use super::integers::Integer;
+use super::numbers::Numeric;
+use super::{Encoder, as_equation};
 use crate::error::Result;
 use crate::num::Int;
 use crate::smt::relevance::Vertex;
 use crate::smt::tuning::LONGEST_DEFINITION;
-use crate::term::{Formula, Linear, Node, Sum, Term};
+use crate::term::{Formula, Linear, Node, Sort, Sum, Term};
 
 impl Encoder<'_> {
     /// Takes the assertion `formula` as a definition if it is one, and returns whether it did.
@@ -19,8 +19,7 @@ impl Encoder<'_> {
                 || self.solve_proposition(a, b.negate_if(formula.is_negated()))?),
             _ if formula.is_negated() => Ok(false),
             Node::Same(a, b) => Ok(self.solve_element(b, a)? || self.solve_element(a, b)?),
-            Node::Equals(sum, ref value) => self.solve_integer(sum, value),
-            _ => Ok(false),
+            ref node => as_equation(node).map_or(Ok(false), |(sum, value)| self.solve_number(sum, value)),
         }
     }
 
@@ -56,26 +55,29 @@ impl Encoder<'_> {
         Ok(true)
     }
 
-    fn solve_integer(&mut self, sum: Sum, value: &Int) -> Result<bool> {
+    fn solve_number(&mut self, sum: Sum, value: &Int) -> Result<bool> {
         let monomials = self.store.monomials(sum);
-        let candidate = monomials.iter().rfind(|(term, sign)| sign.is_unit() && self.is_unmentioned(*term));
+        // An Int that equals a sum with reals is not defined by it: it makes that sum an integer.
+        let sort = if self.store.has_real_summand(monomials) { Sort::Real } else { Sort::Int };
+        let is_solvable = |term: Term| self.is_unmentioned(term) && self.store.sort(term) == sort;
+        let candidate = monomials.iter().rfind(|(term, sign)| sign.is_unit() && is_solvable(*term));
         let Some((variable, sign)) = candidate.filter(|_| monomials.len() <= LONGEST_DEFINITION + 1) else {
             return Ok(false);
         };
         let mut rest: Linear = self.store.minus(sum, value);
         rest.remove(*variable);
         let definition = rest * &-sign;
-        let integer = match definition.as_term() {
-            Some(term) => self.integer(term)?,
-            None => Integer::Sum(self.affine(definition.monomials(), definition.constant.clone())?),
+        let numeric = match definition.as_term() {
+            Some(term) => self.numeric(term)?,
+            None => Numeric::Sum(self.affine(definition.monomials(), definition.constant.clone())?),
         };
-        match &integer {
+        match &numeric {
             _ if !self.is_unmentioned(*variable) => return Ok(false),
-            Integer::Sum(sum) if sum.summands.len() > LONGEST_DEFINITION => return Ok(false),
-            Integer::Sum(sum) => sum.variables().for_each(|unknown| self.require(unknown)),
-            Integer::Choice(choice) => choice.iter().for_each(|(_, literal)| self.require(*literal)),
+            Numeric::Sum(sum) if sum.summands.len() > LONGEST_DEFINITION => return Ok(false),
+            Numeric::Sum(sum) => sum.variables().for_each(|unknown| self.require(unknown)),
+            Numeric::Choice(choice) => choice.iter().for_each(|(_, literal)| self.require(*literal)),
         }
-        self.engine.dictionary.integers.insert(*variable, integer);
+        self.engine.dictionary.numbers.insert(*variable, numeric);
         Ok(true)
     }
 

@@ -92,7 +92,7 @@ impl<'a> Encoder<'a> {
             Value::Int(sum) => {
                 self.affine(sum.monomials(), sum.constant.clone()).map(|sum| self.engine.number_node(sum))
             }
-            Value::Real(_) => Err(super::no_reals()),
+            Value::Real(sum) => self.real_sum(sum).map(|sum| self.engine.number_node(sum)),
             Value::Bool(formula) => self.literal(*formula).map(|literal| self.engine.truth_node(literal)),
         }
     }

@@ -124,7 +124,7 @@ impl Engine {
         let is_fractional = |&var: &Var| {
             simplex.is_integer(var) && simplex.definition(var).is_empty() && simplex.value(var).to_int().is_none()
         };
-        let fractional: Vec<Var> = self.relevance.integers().filter(is_fractional).collect();
+        let fractional: Vec<Var> = self.relevance.numbers().filter(is_fractional).collect();
         if fractional.is_empty() {
             return Ok(Review::Accepted);
         }

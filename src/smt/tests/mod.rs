@@ -1,12 +1,14 @@
 //! Random sessions: models are checked by the evaluator, refutations by enumeration and by a fresh solver.
 
+mod reals;
+
 use super::*;
-use crate::num::Int;
-use crate::term::{Constant, Evaluator, Linear, Sort, Term, Value};
+use crate::num::{Int, Rational};
+use crate::term::{Constant, Evaluator, Linear, RealSum, Relation, Sort, Term, Value};
 
 const RADIUS: i64 = 2;
 
-/// Makes random formulas over three integers, two propositions and, if asked, elements and functions.
+/// Makes random formulas over three integers, two propositions and, if asked, reals, elements and functions.
 struct Generator {
     store: Store,
     random: fastrand::Rng,
@@ -16,6 +18,7 @@ struct Generator {
     functions: bool,
     /// Whether to write `distinct` as one atom, as a long one is.
     distinct: bool,
+    reals: Vec<Term>,
 }
 
 impl Generator {
@@ -33,6 +36,7 @@ impl Generator {
             elements,
             functions,
             distinct: false,
+            reals: Vec::new(),
         }
     }
 
@@ -46,7 +50,33 @@ impl Generator {
         self.random.i64(-radius..=radius).into()
     }
 
+    fn real(&mut self, depth: u8) -> RealSum {
+        let value = match self.random.u8(..if depth == 0 { 4 } else { 9 + u8::from(self.functions) * 3 }) {
+            0 => return RealSum::new(self.number(3).into(), self.random.i64(1..3).into()),
+            1..=3 => return self.reals[self.random.usize(..self.reals.len())].into(),
+            4 => return self.integer(depth - 1).into(),
+            5 | 6 => {
+                let factor = Rational::new(self.number(3), self.random.i64(1..3).into());
+                return &self.real(depth - 1) - &(self.real(depth - 1) * &factor);
+            }
+            7 | 8 => {
+                let (condition, a, b) = (self.formula(depth - 1), self.real(depth - 1), self.real(depth - 1));
+                self.store.choose(condition, Value::Real(a), Value::Real(b))
+            }
+            _ => {
+                let argument = Value::Real(self.real(depth - 1));
+                self.apply("r", vec![argument], Sort::Real)
+            }
+        };
+        let Value::Real(sum) = value else { unreachable!() };
+        sum
+    }
+
     fn integer(&mut self, depth: u8) -> Linear {
+        if !self.reals.is_empty() && depth > 0 && self.random.u8(..4) == 0 {
+            let real = self.real(depth - 1);
+            return self.store.floor(&real);
+        }
         let kinds = if depth == 0 {
             3
         } else if self.functions {
@@ -106,6 +136,15 @@ impl Generator {
                 let (a, b) = (self.element(depth), self.element(depth));
                 self.store.equal(&a, &b)
             }
+            2 if self.distinct && !self.reals.is_empty() => {
+                let values: Vec<_> = (0..4).map(|_| Value::Real(self.real(depth.saturating_sub(1)))).collect();
+                self.store.distinct_atom(&values)
+            }
+            1..=4 if !self.reals.is_empty() && self.random.u8(..4) > 0 => {
+                let relation = [Relation::Less, Relation::AtMost, Relation::Equal][self.random.usize(..3)];
+                let (a, b) = (self.real(depth), self.real(depth));
+                self.store.compare(&a, relation, &b)
+            }
             2 if self.distinct => {
                 let of_elements = self.functions && self.random.bool();
                 let depth = depth.saturating_sub(1);
@@ -140,7 +179,7 @@ impl Generator {
         formulas.iter().all(|&formula| evaluator.holds(&self.store, formula))
     }
 
-    /// Whether a small model exists: one of all without functions, else one of a sample.
+    /// Whether a small model exists: one of all without functions and reals, else one of a sample.
     fn finds_a_model(&mut self, formulas: &[Formula]) -> bool {
         (0..4 * (2 * RADIUS + 1).pow(3)).any(|code| {
             let mut model = Model::default();
@@ -150,6 +189,9 @@ impl Generator {
                 .iter()
                 .zip(0..)
                 .for_each(|(&p, place)| model.set(p, Constant::Bool(code >> place & 1 == 1)));
+            for &real in &self.reals {
+                model.set(real, Constant::Real(Rational::new(self.random.i64(-6..=6).into(), 4.into())));
+            }
             if self.functions {
                 let sort = self.store.sort(self.elements[0]);
                 let value = |sort, number: i64| Constant::of_number(sort, number.into());
@@ -238,6 +280,17 @@ fn sessions_with_distinct_atoms() {
         session(&mut generator, seed % 2 == 0, 30, 2)
     };
     let [no, yes] = (0..80).map(run).fold([0; 2], |total, answers| [total[0] + answers[0], total[1] + answers[1]]);
+    assert!(no > yes / 10 && yes > no / 10);
+}
+
+#[test]
+fn sessions_with_reals() {
+    let run = |seed| {
+        let mut generator = Generator { distinct: seed % 5 == 0, ..Generator::new(seed, seed % 4 < 2) };
+        generator.reals = (0..3).map(|_| generator.store.variable(None, Sort::Real)).collect();
+        session(&mut generator, seed % 2 == 0, 30, 2)
+    };
+    let [no, yes] = (0..120).map(run).fold([0; 2], |total, answers| [total[0] + answers[0], total[1] + answers[1]]);
     assert!(no > yes / 10 && yes > no / 10);
 }
 
