@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::qe::textbook;
-use crate::script::{Client, Flow, Query, Reply, Request, Session, Subject, Task};
+use crate::script::{Client, Flow, Query, Reply, Request, Session, Subject, Task, tactic_depth};
 pub use crate::syntax::smtlib::Style;
 pub use crate::syntax::smtlib::steps::Step;
 use crate::syntax::smtlib::{Expr, Reader, read_names, steps};
@@ -119,9 +119,13 @@ impl<J: FnMut(&mut Query, Style) -> Result<()>> Queries<'_, J> {
 impl<J: FnMut(&mut Query, Style) -> Result<()>> Client for Queries<'_, J> {
     fn execute(&mut self, session: &mut Session, command: Expr<'_>, budget: &Budget) -> Result<Reply> {
         let name = command.head().unwrap_or_default();
-        let is_needed = self.runs_checks && matches!(name, "check-sat" | "check-sat-assuming");
+        let is_needed = self.runs_checks && matches!(name, "check-sat" | "check-sat-assuming" | "check-sat-using");
         if let Some(task) = Task::of_command(name) {
             self.answer(session, task, Request::of_command(command)?.subject, budget)?;
+        } else if name == "apply" {
+            tactic_depth(command, budget)?;
+            let assertions = session.assertions().to_vec();
+            self.answer(session, Task::Eliminate, Subject::Conjunction(&assertions), budget)?;
         } else if is_needed || !is_other_question(name) {
             session.execute(command, budget)?;
         }

@@ -97,7 +97,7 @@ impl<W: Write, N: FnMut(Notice)> Client for Console<'_, W, N> {
     }
 
     fn recover(&mut self, session: &Session, Failure { error, command }: Failure<'_>) -> Result<Flow> {
-        let is_check = matches!(command.name(), Some("check-sat" | "check-sat-assuming"));
+        let is_check = matches!(command.name(), Some("check-sat" | "check-sat-assuming" | "check-sat-using"));
         *self.checks += usize::from(is_check);
         Ok(match (error, session.reason_unknown().filter(|_| is_check)) {
             (Error::Timeout | Error::Limit(_), Some(reason)) => {

@@ -4,6 +4,7 @@ use super::answer::Answer;
 use super::{Session, quantified};
 use crate::budget::Budget;
 use crate::error::{Cause, Error, Result};
+use crate::syntax::smtlib::advice::advised;
 use crate::syntax::smtlib::{Dialect, Expr, Reader};
 use crate::term::Formula;
 
@@ -57,7 +58,7 @@ impl Session {
             Err(Error::Unsupported(Cause::new(doubt)))
         });
         self.answer = answer.inspect_err(|error| {
-            self.answer = Answer::Unknown(error.to_string());
+            self.answer = Answer::Unknown(advised(error.to_string(), self.options.logic_advice));
             self.end_checks();
         })?;
         Ok(matches!(self.answer, Answer::Sat(_)))

@@ -1,10 +1,11 @@
 //! Running commands.
 
 use super::answer::out_of_turn;
+use super::tactics::tactic_depth;
 use super::{Options, Request, Session, Task};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::syntax::smtlib::{Dialect, Expr, Kind, Reader};
+use crate::syntax::smtlib::{Dialect, Expr, Kind, Reader, advice};
 use crate::term::Value;
 
 /// What a command has to say.
@@ -43,6 +44,11 @@ impl Session {
                 let assumptions: Vec<_> = assumptions.expect_list("assumptions")?.collect();
                 return self.check_sat(&assumptions, budget).map(Reply::Verdict);
             }
+            "check-sat-using" => {
+                tactic_depth(command, budget)?;
+                return self.check_sat(&[], budget).map(Reply::Verdict);
+            }
+            "apply" => self.apply(command, budget)?,
             "get-model" => self.get_model(command, budget)?,
             "get-value" => self.get_value(command, budget)?,
             "get-unsat-core" => self.get_unsat_core(command, budget)?,
@@ -68,7 +74,10 @@ impl Session {
             "exit" => command.operands::<0>("(exit)").map(drop),
             "reset" => command.operands::<0>("(reset)").map(|[]| self.reset()),
             "reset-assertions" => command.operands::<0>("(reset-assertions)").map(|[]| self.reset_assertions()),
-            "set-logic" => command.operands::<1>("(set-logic name)")?[0].expect_name().map(drop),
+            "set-logic" => {
+                let [logic] = command.operands("(set-logic name)")?;
+                logic.expect_name().map(|logic| self.options.logic_advice = advice::for_logic(logic))
+            }
             "set-info" => attribute(command).map(drop),
             "set-option" => self.set_option(command),
             "push" | "pop" => self.push_or_pop(name, command),

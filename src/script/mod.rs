@@ -10,6 +10,7 @@ mod options;
 mod quantified;
 mod query;
 mod session;
+mod tactics;
 
 pub use commands::{Reply, quoted};
 pub use drive::{Allowance, Client, Failure, Flow};
@@ -18,3 +19,5 @@ pub use framing::Framer;
 pub use options::Options;
 pub use query::{Query, Request, Subject};
 pub use session::Session;
+#[cfg(feature = "cli")]
+pub use tactics::tactic_depth;

@@ -15,6 +15,8 @@ pub struct Options {
     /// Whether declarations and definitions outlive their level.
     pub(super) global_declarations: bool,
     pub(super) inert: InertOptions,
+    /// What to try when a check has no answer, given the logic that was set.
+    pub(super) logic_advice: Option<&'static str>,
     /// Whether a command without a response says `success`.
     pub print_success: bool,
 }

@@ -220,7 +220,8 @@ impl Session {
 
     /// Removes everything. The options that a host can set stay, and so does `:print-success`.
     pub(super) fn reset(&mut self) {
-        let options = Options { global_declarations: false, inert: Default::default(), ..self.options };
+        let options =
+            Options { global_declarations: false, inert: Default::default(), logic_advice: None, ..self.options };
         *self = Self { options, ..Self::default() };
     }
 

@@ -83,6 +83,7 @@ fn cubes_of_constants() {
 
 #[test]
 fn errors_give_their_place_and_cause() {
+    const FOR_BIT_VECTORS: &str = "use an Int with bounds, and (mod t 256) where 8 bits wrap around";
     assert!(matches!(fails("", "", "1:1: expected a formula, found the end of the input"), Error::Syntax(_)));
     assert!(matches!(fails("(and p (+ x 1))", "", "1:8: expected Bool, but (+ x 1) has sort Int"), Error::Sort(_)));
     assert!(matches!(fails("(not p q)", "", "1:1: not takes 1 argument, but has 2"), Error::Sort(_)));
@@ -91,12 +92,12 @@ fn errors_give_their_place_and_cause() {
     for (formula, message) in [
         ("(> (/ 2 x) 1.5)", "1:4: non-linear term (/ 2 x)"),
         ("(> (/ x 0.0) 1)", "1:4: division by zero in (/ x 0.0)"),
-        ("(bvult x y)", "1:1: unsupported bit-vector term (bvult x y)"),
-        ("(= x #xFF)", "1:6: unsupported bit-vector #xFF"),
+        ("(bvult x y)", &format!("1:1: unsupported bit-vector term (bvult x y); {FOR_BIT_VECTORS}")),
+        ("(= x #xFF)", &format!("1:6: unsupported bit-vector #xFF; {FOR_BIT_VECTORS}")),
         ("(> (div x 0) 1)", "1:4: division by zero in (div x 0)"),
         ("(> (mod 7 x) 1)", "1:4: non-linear term (mod 7 x)"),
         ("(== x 1)", "1:1: unknown operator in (== x 1)"),
-        ("(exists ((r String)) true)", "1:13: unsupported sort String"),
+        ("(exists ((r String)) true)", "1:13: unsupported sort String; if strings are only compared, use declare-sort"),
     ] {
         assert!(matches!(fails(formula, "x", message), Error::Unsupported(_)));
     }

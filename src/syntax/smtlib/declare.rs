@@ -1,5 +1,6 @@
 //! The commands that declare or define a name.
 
+use super::advice::{advised, instead_of};
 use super::operator::Operator;
 use super::{Binding, Elaborator, Expr};
 use crate::error::{Error, Result, excerpt};
@@ -40,7 +41,10 @@ impl Elaborator<'_> {
                 let [name, parameters, body] = command.operands("(define-sort name (name ...) sort)")?;
                 self.define_sort(name, parameters, body)
             }
-            name => Err(Error::Unsupported(command.cause(format!("unsupported command {}", excerpt(name))))),
+            name => {
+                let message = advised(format!("unsupported command {}", excerpt(name)), instead_of(command));
+                Err(Error::Unsupported(command.cause(message)))
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! SMT-LIB: text to tree ([`Reader`]), tree to terms ([`Elaborator`]), and terms to text ([`Printer`]).
 
 mod abstract_value;
+pub mod advice;
 mod application;
 mod arithmetic;
 mod declare;

@@ -81,17 +81,20 @@ impl Operator {
     }
 }
 
-/// What to call `name` in an error, if it would be wrong to take it for an uninterpreted function.
-pub fn foreign(name: &str) -> Option<&'static str> {
+/// Whether `name` is an operator on bit-vectors.
+pub fn is_bit_vector(name: &str) -> bool {
     const BIT_VECTOR: [&str; 20] = [
         "add", "sub", "mul", "neg", "not", "and", "or", "xor", "nand", "nor", "xnor", "comp", "shl", "lshr", "ashr",
         "udiv", "urem", "sdiv", "srem", "smod",
     ];
     const BIT_VECTOR_ORDER: [&str; 9] = ["ult", "ule", "ugt", "uge", "slt", "sle", "sgt", "sge", "2nat"];
-    let bit_vector =
-        name.strip_prefix("bv").is_some_and(|rest| BIT_VECTOR.contains(&rest) || BIT_VECTOR_ORDER.contains(&rest));
+    name.strip_prefix("bv").is_some_and(|rest| BIT_VECTOR.contains(&rest) || BIT_VECTOR_ORDER.contains(&rest))
+}
+
+/// What to call `name` in an error, if it would be wrong to take it for an uninterpreted function.
+pub fn foreign(name: &str) -> Option<&'static str> {
     match name {
-        _ if bit_vector => Some("unsupported bit-vector term"),
+        _ if is_bit_vector(name) => Some("unsupported bit-vector term"),
         "store" => Some("unsupported array update"),
         "_" | "match" | "lambda" | "rem" | "concat" => Some("unsupported term"),
         _ if name.bytes().all(|byte| byte.is_ascii_punctuation()) => Some("unknown operator in"),

@@ -1,5 +1,6 @@
 //! S-expressions, flat: a tree of any depth is one vector, which needs no recursion to build or to drop.
 
+use super::advice::{advised, instead_of};
 use crate::budget::Budget;
 use crate::error::{Cause, Error, Result, excerpt};
 
@@ -210,9 +211,9 @@ impl<'a> Expr<'a> {
         Error::Syntax(self.cause(format!("expected {what}, found {}", self.excerpt())))
     }
 
-    /// The error of finding this, an unsupported `what`.
+    /// The error of finding this, an unsupported `what`. It says what to use instead, if there is something.
     #[cold]
     pub fn unsupported(self, what: &str) -> Error {
-        Error::Unsupported(self.cause(format!("{what} {}", self.excerpt())))
+        Error::Unsupported(self.cause(advised(format!("{what} {}", self.excerpt()), instead_of(self))))
     }
 }
