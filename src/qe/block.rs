@@ -40,8 +40,7 @@ pub fn stuck_term(store: &Store, variables: &[Term], formula: Formula) -> Option
     });
     let (applications, others): (Vec<_>, Vec<_>) =
         terms.partition(|&term| matches!(store.kind(term), TermKind::Apply(..)));
-    let element =
-        others.into_iter().find(|&term| matches!(store.sort(term), Sort::Declared(_)) && store.is_variable(term));
+    let element = others.into_iter().find(|&term| store.sort(term).is_element() && store.is_variable(term));
     applications.first().copied().or(element)
 }
 

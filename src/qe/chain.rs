@@ -12,7 +12,7 @@ use super::cells::{Algebra, Cell, Grain, Union};
 use super::oracle::Effort;
 use crate::budget::{Budget, deep};
 use crate::error::Result;
-use crate::term::{Formula, Item, Mentions, Sort, Store, Term, TermKind};
+use crate::term::{Formula, Item, Mentions, Store, Term, TermKind};
 
 /// With fewer steps than this there are few paths, and the other methods give the better result.
 pub const FEWEST_STAGES: usize = 4;
@@ -62,7 +62,7 @@ impl Census<'_> {
             _ if !self.bound.within(store, item) => return Ok(Some(Variables::new())),
             // Cells hold numbers and truth values, and cannot look into an application.
             Item::Term(term) if matches!(store.kind(term), TermKind::Apply(..)) => return Ok(None),
-            Item::Term(term) if matches!(store.sort(term), Sort::Declared(_)) => return Ok(None),
+            Item::Term(term) if store.sort(term).is_element() => return Ok(None),
             Item::Term(term) if self.bound.is_one(term) => return Ok(Some(Variables::from_slice(&[term]))),
             _ if self.known.contains_key(&item) => return Ok(self.known[&item].clone()),
             _ => budget.tick()?,

@@ -95,7 +95,7 @@ impl Abstraction<'_> {
     /// Projection is quicker than search on floor terms with large divisors, so small blocks are left to it.
     fn is_worth_declaring(&self, store: &Store, variables: &[Term], body: Formula) -> bool {
         let is_hard = store.has_quantifier(body) || store.has_application(body) || store.size(body) > SMALL_BODY;
-        let has_element = variables.iter().any(|&variable| matches!(store.sort(variable), Sort::Declared(_)));
+        let has_element = variables.iter().any(|&variable| store.sort(variable).is_element());
         (is_hard || has_element) && !variables.iter().any(|variable| self.declared.contains(variable))
     }
 
@@ -115,7 +115,7 @@ impl Abstraction<'_> {
             _ => None,
         });
         let mut parameters: Vec<_> = leaves.collect();
-        let has_element = parameters.iter().any(|&variable| matches!(store.sort(variable), Sort::Declared(_)));
+        let has_element = parameters.iter().any(|&variable| store.sort(variable).is_element());
         if !is_plain || has_element || store.size(body) <= SMALL_BODY {
             let block = !store.exists(&variables, body);
             return self.eliminate(store, block);

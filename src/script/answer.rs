@@ -52,11 +52,11 @@ impl Session {
             let (parameters, result) = match binding {
                 Binding::Variable(term) => (&[][..], self.store.sort(*term)),
                 Binding::Function { parameters, result } => (&parameters[..], *result),
-                Binding::Value(_) | Binding::Named(_) | Binding::Macro { .. } => continue,
+                _ => continue,
             };
             out.signature(symbol, parameters, result)?;
             match binding {
-                Binding::Variable(term) => out.value(result, &model.get(&self.store, *term))?,
+                Binding::Variable(term) => out.value(&model, result, &model.get(&self.store, *term))?,
                 _ => out.table(&model, symbol, parameters, result)?,
             }
             out.put(")\n")?;
@@ -81,7 +81,8 @@ impl Session {
             for (place, (term, value)) in values.iter().enumerate() {
                 out.put(if place > 0 { " (" } else { "(" })?;
                 out.put(&(term.on_one_line(budget)? + " "))?;
-                out.value(session.store.sort_of(value), &evaluator.value(&session.store, value))?;
+                let constant = evaluator.value(&session.store, value);
+                out.value(evaluator.model(), session.store.sort_of(value), &constant)?;
                 out.put(")")?;
             }
             Ok(out.text + ")")

@@ -52,7 +52,6 @@ impl Session {
             let doubt = match (core, self.dropped) {
                 (Some(places), _) => return self.refutation(&places, written, budget),
                 (None, Some(dropped)) => format!("the command at {} was dropped", dropped.start),
-                _ if self.environment.has_finite_array() => "an array may have finitely many indices".into(),
                 _ => return Ok(Answer::Sat(None)),
             };
             Err(Error::Unsupported(Cause::new(doubt)))

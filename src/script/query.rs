@@ -8,7 +8,7 @@ use crate::error::{Cause, Error, Result, excerpt};
 use crate::qe::{self, Projector};
 use crate::smt::Solver;
 use crate::syntax::smtlib::{Binding, Dialect, Elaborator, Environment, Expr, Printer, Reader, Style, read_names};
-use crate::term::{Evaluator, Formula, Item, Model, Node, Store, Term, TermKind, Value};
+use crate::term::{Evaluator, Formula, Function, Item, Model, Node, Store, Term, TermKind, Value};
 
 /// A formula in a session's store, with what it was read from.
 pub struct Query<'a> {
@@ -106,7 +106,11 @@ fn variables_called<'a>(
         match store.find_symbol(name).and_then(|symbol| environment.get(symbol)) {
             Some(Binding::Variable(variable)) => variables.push(*variable),
             Some(binding) => {
-                let what = if matches!(binding, Binding::Function { .. }) { "a function" } else { "a definition" };
+                let what = match binding {
+                    Binding::Function { .. } | Binding::Selector { .. } => "a function",
+                    Binding::Constructor { .. } => "a constructor",
+                    _ => "a definition",
+                };
                 return Err(Error::Unsupported(Cause::new(format!(
                     "cannot eliminate {}: it is {what}",
                     excerpt(name)
@@ -162,7 +166,15 @@ impl Query<'_> {
             stuck.ok_or_else(|| Error::Unsupported(Cause::new("cannot eliminate a variable inside an application")))?;
         let text = self.printer(Style::Compact).print(&Value::Element(term))?;
         let (place, problem) = match self.store.kind(term) {
-            TermKind::Apply(function, _) => (self.locate(self.store.name(*function), &text), "a variable inside"),
+            TermKind::Apply(function, _) => {
+                let name = match *function {
+                    Function::Declared(name) => self.store.name(name),
+                    Function::Field(selector) => self.store.name(self.store.selector_name(selector)),
+                    Function::Store => "store",
+                    _ => "select",
+                };
+                (self.locate(name, &text), "a variable inside")
+            }
             _ => (self.source, "a variable that is neither Int nor Bool:"),
         };
         let message = format!("cannot eliminate {problem} {}", excerpt(&text));

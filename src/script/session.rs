@@ -161,8 +161,8 @@ impl Session {
             self.rollback(checks.marks);
             // The name of a function that was never declared is free for another.
             if let Answer::Sat(Some(model)) = &mut self.answer {
-                let select = self.store.find_symbol("select");
-                model.functions.retain(|&name, _| Some(name) == select || self.environment.get(name).is_some());
+                model.functions.retain(|&name, _| self.environment.get(name).is_some());
+                model.retain_selectors(&self.store);
             }
         }
     }

@@ -7,7 +7,7 @@ use super::engine::Engine;
 use crate::cc::Node;
 use crate::num::Int;
 use crate::simplex::{Number, Side};
-use crate::term::{Constant, Model, Sort, Store, TermKind};
+use crate::term::{Constant, Function, Model, Sort, Store, TermKind};
 
 impl Engine {
     pub(super) fn model(&self, store: &Store) -> Model {
@@ -19,12 +19,30 @@ impl Engine {
         };
         let mut numbers = FxHashMap::<Node, i64>::default();
         let mut value = |sort, node: Node| match dictionary.denotation(node) {
+            _ if matches!(sort, Sort::Array(_)) => Constant::default_of(sort),
             Denotation::Element => {
                 let next = numbers.len() as i64;
                 Constant::Element((*numbers.entry(self.theories.congruence.engine.find(node)).or_insert(next)).into())
             }
             _ => constant(sort, self.node_value(node)),
         };
+        let classes = &self.theories.congruence.engine;
+        let mut reads: Vec<_> = dictionary
+            .applications
+            .entries()
+            .iter()
+            .filter(|(node, term)| self.relevance.is_needed(*node) && store.as_read(*term).is_some())
+            .collect();
+        reads.sort_by_key(|(_, term)| store.array_depth(store.sort(*term)));
+        let mut arrays = FxHashMap::<Node, Constant>::default();
+        for &(node, term) in reads {
+            let ((array, index), nodes) = (store.as_read(term).expect("it is a read"), classes.graph().arguments(node));
+            let mut of = |sort, node| arrays.get(&classes.find(node)).cloned().unwrap_or_else(|| value(sort, node));
+            let (old, index, element) =
+                (of(store.sort(array), nodes[0]), of(store.sort_of(index), nodes[1]), of(store.sort(term), node));
+            arrays.insert(classes.find(nodes[0]), model.contents.write(store, store.sort(array), &old, index, element));
+        }
+        let mut value = |sort, node| arrays.get(&classes.find(node)).cloned().unwrap_or_else(|| value(sort, node));
         for (term, numeric) in dictionary.numbers.entries().iter().rev().filter(|entry| store.is_variable(entry.0)) {
             model.set(*term, constant(store.sort(*term), self.numeric_value(numeric)));
         }
@@ -39,7 +57,9 @@ impl Engine {
             }
         }
         for &(node, term) in dictionary.applications.entries() {
-            if let (true, TermKind::Apply(function, arguments)) = (self.relevance.is_needed(node), store.kind(term)) {
+            if let (true, TermKind::Apply(Function::Declared(function), arguments)) =
+                (self.relevance.is_needed(node), store.kind(term))
+            {
                 let nodes = self.theories.congruence.engine.graph().arguments(node);
                 let point = arguments.iter().zip(nodes).map(|(of, &node)| value(store.sort_of(of), node)).collect();
                 model.functions.entry(*function).or_default().insert(point, value(store.sort(term), node));

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::tuning::{FLATTENING_GROWTH, LARGEST_DOMAIN, MOST_DOMAINS};
 use crate::budget::{Budget, deep};
 use crate::error::{Error, Result};
-use crate::term::{Formula, Item, Mentions, Node, Store, Symbol, Term, TermKind, Value};
+use crate::term::{Formula, Function, Item, Mentions, Node, Store, Symbol, Term, TermKind, Value};
 
 /// `term` equals one of `constants`.
 pub struct Membership {
@@ -193,11 +193,11 @@ impl Shapes<'_> {
     fn term(&mut self, term: Term) -> Shaped {
         match self.store.kind(term) {
             TermKind::Variable(_) => self.apply(Head::Variable(term), &[]),
-            TermKind::Apply(function, arguments) => self.apply(Head::Apply(*function), arguments),
+            TermKind::Apply(Function::Declared(function), arguments) => self.apply(Head::Apply(*function), arguments),
             TermKind::Ite(condition, branches) => {
                 self.apply(Head::Ite, &[Value::Bool(*condition), branches[0].clone(), branches[1].clone()])
             }
-            TermKind::Div(..) | TermKind::Floor(_) => Err(Refusal::Unfit),
+            TermKind::Apply(..) | TermKind::Div(..) | TermKind::Floor(_) => Err(Refusal::Unfit),
         }
     }
 

@@ -77,11 +77,6 @@ impl Store {
         }
     }
 
-    /// The equality of two elements.
-    pub fn same(&mut self, a: Term, b: Term) -> Formula {
-        if a == b { Formula::TRUE } else { self.intern_node(Node::Same(a.min(b), a.max(b))) }
-    }
-
     pub fn exists(&mut self, variables: &[Term], body: Formula) -> Formula {
         if variables.is_empty() || body.is_constant() {
             return body;

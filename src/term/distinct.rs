@@ -3,7 +3,7 @@
 //! That atom applies a predicate whose name no input can spell. The solver and the evaluator know its meaning; any
 //! other engine needs [`Store::expand_distinct`] first.
 
-use super::{Formula, Memo, Memoized, Rewrite, Sort, Store, Term, TermKind, Value, memoized};
+use super::{Formula, Function, Memo, Memoized, Rewrite, Sort, Store, Term, TermKind, Value, memoized};
 use crate::budget::Budget;
 use crate::error::Result;
 
@@ -37,7 +37,7 @@ impl Store {
     /// The values that `term` says are distinct, if it is such an atom.
     pub fn as_distinct(&self, term: Term) -> Option<&[Value]> {
         match self.kind(term) {
-            TermKind::Apply(function, values) if self.name(*function) == PREDICATE => Some(values),
+            TermKind::Apply(Function::Declared(function), values) if self.name(*function) == PREDICATE => Some(values),
             _ => None,
         }
     }

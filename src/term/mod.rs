@@ -5,8 +5,11 @@
 //! a [`RealSum`]. A [`Formula`] is a [`Node`] and a sign.
 //! The constructors normalize, so equal ids mean equal meaning and many trivial cases fold away.
 
+mod arrays;
 mod atoms;
 mod connectives;
+mod contents;
+mod datatypes;
 mod distinct;
 mod division;
 mod intern;
@@ -15,14 +18,20 @@ mod model;
 mod node;
 mod real;
 mod rewrite;
+mod sort;
 mod store;
 mod walk;
 
+pub use contents::Contents;
 pub use linear::{Linear, Monomial};
 pub use model::{Constant, Evaluator, Model};
-pub use node::{Formula, Node, Relation, Sort, Sum, Symbol, Term, TermKind, Value};
+pub use node::{
+    ArraySort, Constructor, Datatype, Family, Formula, Function, Node, Relation, Selector, Sort, Sum, Symbol, Term,
+    TermKind, Value,
+};
 pub use real::RealSum;
 pub(crate) use rewrite::memoized;
 pub use rewrite::{Memo, Memoized, Rewrite, Substitution};
+pub use sort::{Cardinality, Variant};
 pub use store::{Mark, Store};
 pub use walk::{Item, Mentions};

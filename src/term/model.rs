@@ -2,7 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Formula, Linear, Monomial, Node, Sort, Store, Sum, Symbol, Term, TermKind, Value};
+use super::{
+    Contents, Formula, Function, Linear, Monomial, Node, Selector, Sort, Store, Sum, Symbol, Term, TermKind, Value,
+};
 use crate::budget::deep;
 use crate::num::{Int, Rational};
 
@@ -12,7 +14,7 @@ pub enum Constant {
     Bool(bool),
     Int(Int),
     Real(Rational),
-    /// The elements of a declared sort are numbered.
+    /// The values of any other sort are numbered. The [`Contents`] of a model tell what an array or a datatype's holds.
     Element(Int),
 }
 
@@ -28,7 +30,16 @@ impl Constant {
             Sort::Bool => Self::Bool(!number.is_zero()),
             Sort::Int => Self::Int(number),
             Sort::Real => Self::Real(number.into()),
-            Sort::Declared(_) => Self::Element(number),
+            Sort::Declared(_) | Sort::Array(_) | Sort::Datatype(_) => Self::Element(number),
+        }
+    }
+
+    /// Whether it is the default of its sort.
+    pub fn is_default(&self) -> bool {
+        match self {
+            Self::Bool(truth) => !truth,
+            Self::Int(number) | Self::Element(number) => number.is_zero(),
+            Self::Real(number) => number.numerator().is_zero(),
         }
     }
 
@@ -53,9 +64,47 @@ impl Constant {
 pub struct Model {
     variables: Vec<Option<Constant>>,
     pub functions: FxHashMap<Symbol, FxHashMap<Vec<Constant>, Constant>>,
+    /// What selectors give on the values of other constructors than their own.
+    pub stray_fields: FxHashMap<(Selector, Constant), Constant>,
+    pub contents: Contents,
 }
 
 impl Model {
+    /// Forgets the selectors that a rollback has taken from `store`.
+    pub fn retain_selectors(&mut self, store: &Store) {
+        self.stray_fields.retain(|(selector, _), _| store.sorts.has_selector(*selector));
+    }
+
+    /// What `function` gives at `point`, a value of `sort`. Its first argument, if it has one, is of the sort `subject`.
+    pub fn apply(
+        &mut self,
+        store: &Store,
+        function: Function,
+        point: &[Constant],
+        [subject, sort]: [Sort; 2],
+    ) -> Constant {
+        let contents = &mut self.contents;
+        let known = match function {
+            Function::Declared(name) => self.functions.get(&name).and_then(|table| table.get(point)),
+            Function::Select => return contents.read(store, subject, &point[0], &point[1]),
+            Function::Store => return contents.write(store, sort, &point[0], point[1].clone(), point[2].clone()),
+            Function::ConstantArray => return contents.constant_array(point[0].clone()),
+            Function::Construct(constructor) => return contents.construct(store, constructor, point.to_vec()),
+            Function::Test(constructor) => {
+                let (made_by, _) = contents.take_apart(store, store.datatype_of(constructor), &point[0]);
+                return Constant::Bool(made_by == constructor);
+            }
+            Function::Field(selector) => {
+                let (constructor, place) = store.field_of(selector);
+                match contents.take_apart(store, store.datatype_of(constructor), &point[0]) {
+                    (made_by, fields) if made_by == constructor => return fields[place].clone(),
+                    _ => self.stray_fields.get(&(selector, point[0].clone())),
+                }
+            }
+        };
+        known.map_or_else(|| Constant::default_of(sort), Constant::clone)
+    }
+
     pub fn set(&mut self, variable: Term, value: Constant) {
         if self.variables.len() <= variable.index() {
             self.variables.resize(variable.index() + 1, None);
@@ -80,6 +129,11 @@ pub struct Evaluator {
 impl Evaluator {
     pub fn new(model: Model) -> Self {
         Self { model, formulas: Vec::new(), terms: FxHashMap::default() }
+    }
+
+    /// The model, with the contents of all the values that have been worked out.
+    pub fn model(&self) -> &Model {
+        &self.model
     }
 
     /// Gives a value to a variable that nothing evaluated so far mentions.
@@ -172,8 +226,8 @@ impl Evaluator {
             }
             TermKind::Apply(function, arguments) => {
                 let point: Vec<_> = arguments.iter().map(|argument| self.value(store, argument)).collect();
-                let value = self.model.functions.get(function).and_then(|table| table.get(&point));
-                value.map_or_else(|| Constant::default_of(store.sort(term)), Constant::clone)
+                let subject = arguments.first().map_or(Sort::Bool, |argument| store.sort_of(argument));
+                self.model.apply(store, *function, &point, [subject, store.sort(term)])
             }
             TermKind::Div(dividend, divisor) => Constant::Int(self.linear(store, dividend).div_euclid(divisor)),
             TermKind::Floor(reals) => Constant::Int(self.real_sum(store, reals.monomials()).floor()),

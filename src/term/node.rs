@@ -37,6 +37,27 @@ id! {
     Sum
 }
 
+id! {
+    /// The sort of the arrays from one sort to another.
+    ArraySort
+}
+id! {
+    /// What a datatype declaration names: a sort, or with parameters a sort constructor.
+    Family
+}
+id! {
+    /// The sort that a [`Family`] is, with sorts for its parameters.
+    Datatype
+}
+id! {
+    /// A constructor of a [`Datatype`].
+    Constructor
+}
+id! {
+    /// A field of a [`Constructor`].
+    Selector
+}
+
 /// A [`Node`] or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Formula(u32);
@@ -96,8 +117,36 @@ pub enum Sort {
     Bool,
     Int,
     Real,
-    /// An uninterpreted sort, known by its SMT-LIB text. Arrays are such: they are only ever read.
+    /// An uninterpreted sort, known by its SMT-LIB text.
     Declared(Symbol),
+    Array(ArraySort),
+    Datatype(Datatype),
+}
+
+impl Sort {
+    /// Whether its expressions are [`Value::Element`]s, and its equalities [`Node::Same`].
+    #[inline]
+    pub fn is_element(self) -> bool {
+        !matches!(self, Self::Bool | Self::Int | Self::Real)
+    }
+}
+
+/// What an application applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Function {
+    /// An uninterpreted function or predicate.
+    Declared(Symbol),
+    /// It takes an array and an index.
+    Select,
+    /// It takes an array, an index and an element.
+    Store,
+    /// It takes the element that the array has everywhere.
+    ConstantArray,
+    /// It takes the fields, which a value of an enumeration has none of.
+    Construct(Constructor),
+    Field(Selector),
+    /// Whether its argument is made by the constructor, which has fields and is not the only one.
+    Test(Constructor),
 }
 
 /// An expression of any sort.
@@ -106,16 +155,23 @@ pub enum Value {
     Bool(Formula),
     Int(Linear),
     Real(RealSum),
-    /// A term of a declared sort.
+    /// A term of a declared sort, an array sort or a datatype.
     Element(Term),
+}
+
+impl Value {
+    #[inline]
+    pub fn as_element(&self) -> Option<Term> {
+        if let Self::Element(term) = self { Some(*term) } else { None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum TermKind {
     /// A constant or a bound variable. Each is distinct, whatever its name; an engine's own have none.
     Variable(Option<Symbol>),
-    /// An uninterpreted function or predicate, or `select`, applied.
-    Apply(Symbol, Arc<[Value]>),
+    /// An engine that does not know the function may take it for uninterpreted, but must not trust a model then.
+    Apply(Function, Arc<[Value]>),
     /// The floor of a quotient. The divisor is above 1, and coprime to the coefficients taken together.
     Div(Arc<Linear>, Int),
     /// The floor of a sum of Real terms, which has no constant.

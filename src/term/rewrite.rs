@@ -121,8 +121,7 @@ pub trait Rewrite {
             TermKind::Variable(_) => None,
             TermKind::Apply(function, arguments) => {
                 let rewritten = arguments.iter().map(|value| self.value(store, value)).collect::<Result<Arc<[_]>>>()?;
-                let applied = store.apply(function, rewritten, store.sort(term));
-                (applied != term).then(|| store.value(applied))
+                (rewritten != arguments).then(|| store.call(function, rewritten, store.sort(term)))
             }
             TermKind::Div(dividend, divisor) => {
                 self.linear(store, &dividend)?.map(|dividend| Value::Int(store.div(dividend, &divisor)))

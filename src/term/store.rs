@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 use super::intern::Index;
-use super::{Formula, Item, Linear, Monomial, Node, Sort, Sum, Symbol, Term, TermKind, Value};
+use super::sort::{Sorts, SortsMark};
+use super::{Formula, Function, Item, Linear, Monomial, Node, Sort, Sum, Symbol, Term, TermKind, Value};
 use crate::num::Int;
 
 /// What a term or a formula has anywhere inside it.
@@ -55,6 +56,7 @@ pub struct Mark {
     terms: usize,
     sums: usize,
     nodes: usize,
+    sorts: SortsMark,
 }
 
 /// All the symbols, terms and formulas of one context.
@@ -71,6 +73,7 @@ pub struct Store {
     sum_index: Index,
     nodes: Vec<NodeEntry>,
     node_index: Index,
+    pub(super) sorts: Sorts,
 }
 
 impl Default for Store {
@@ -86,6 +89,7 @@ impl Default for Store {
             sum_index: Index::default(),
             nodes: vec![NodeEntry { node: Node::True, summary: Summary::default() }],
             node_index: Index::default(),
+            sorts: Sorts::default(),
         }
     }
 }
@@ -140,9 +144,29 @@ impl Store {
         self.variable(name, self.sort(variable))
     }
 
-    /// `function` applied to `arguments`, with a result of `sort`.
+    /// The uninterpreted `function` applied to `arguments`, with a result of `sort`.
     pub fn apply(&mut self, function: Symbol, arguments: impl Into<Arc<[Value]>>, sort: Sort) -> Term {
-        self.intern_term(TermKind::Apply(function, arguments.into()), sort)
+        self.intern_term(TermKind::Apply(Function::Declared(function), arguments.into()), sort)
+    }
+
+    /// Any `function` applied to `arguments`, in normal form. The result has `sort`.
+    pub fn call(&mut self, function: Function, arguments: Arc<[Value]>, sort: Sort) -> Value {
+        let term = match (function, &arguments[..]) {
+            (Function::Select, [Value::Element(array), index]) => return self.select(*array, index.clone()),
+            (Function::Store, [Value::Element(array), index, value]) => {
+                self.write(*array, index.clone(), value.clone())
+            }
+            (Function::Field(selector), &[Value::Element(term)]) => return self.field(selector, term),
+            (Function::Test(constructor), &[Value::Element(term)]) => return Value::Bool(self.test(constructor, term)),
+            _ => self.intern_term(TermKind::Apply(function, arguments), sort),
+        };
+        self.value(term)
+    }
+
+    /// The function and the arguments, if `term` is an application.
+    #[inline]
+    pub fn as_application(&self, term: Term) -> Option<(Function, &[Value])> {
+        if let TermKind::Apply(function, arguments) = self.kind(term) { Some((*function, arguments)) } else { None }
     }
 
     /// `term` as an expression of its sort.
@@ -151,7 +175,7 @@ impl Store {
             Sort::Bool => Value::Bool(self.proposition(term)),
             Sort::Int => Value::Int(term.into()),
             Sort::Real => Value::Real(term.into()),
-            Sort::Declared(_) => Value::Element(term),
+            Sort::Declared(_) | Sort::Array(_) | Sort::Datatype(_) => Value::Element(term),
         }
     }
 
@@ -263,11 +287,12 @@ impl Store {
 
     pub fn mark(&self) -> Mark {
         let (symbols, sums) = (self.name_ends.len() - 1, self.sum_ends.len() - 1);
-        Mark { symbols, terms: self.terms.len(), sums, nodes: self.nodes.len() }
+        Mark { symbols, terms: self.terms.len(), sums, nodes: self.nodes.len(), sorts: self.sorts.mark() }
     }
 
     /// Forgets everything created since `mark`. Its ids will be given out again.
     pub fn rollback(&mut self, mark: Mark) {
+        self.sorts.rollback(mark.sorts);
         self.node_index.truncate(mark.nodes, self.nodes.drain(mark.nodes..).map(|entry| entry.node));
         self.term_index.truncate(mark.terms, self.terms.drain(mark.terms..).map(|entry| entry.kind));
         self.sum_index.truncate(mark.sums, pieces(&self.monomials, &self.sum_ends[mark.sums..]));

@@ -17,6 +17,9 @@ impl<'a> Encoder<'a> {
 
     /// A new literal that implies that `values` are distinct.
     pub(super) fn implies_distinct(&mut self, values: &[Value]) -> Result<Lit> {
+        if self.store.array_parts(self.store.sort_of(&values[0])).is_some() {
+            return Err(super::terms::unsupported());
+        }
         let nodes = values.iter().map(|value| self.node(value)).collect::<Result<Vec<Node>>>()?;
         let literal = self.engine.fresh();
         nodes.iter().for_each(|&node| self.engine.relevance.link(literal, node));

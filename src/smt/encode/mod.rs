@@ -295,6 +295,9 @@ impl<'a> Encoder<'a> {
             Node::Equals(sum, value) => self.comparison(*sum, Relation::Equals, value)?,
             Node::Congruent { sum, residue, modulus } => self.congruence(*sum, residue, modulus)?,
             Node::Real(sum, relation, bound) => self.real_comparison(*sum, *relation, bound)?,
+            Node::Same(a, _) if self.store.array_parts(self.store.sort(*a)).is_some() => {
+                return Err(terms::unsupported());
+            }
             Node::Same(a, b) => {
                 let sides = [self.element(*a)?, self.element(*b)?];
                 self.engine.same(sides, self.budget)?

@@ -5,11 +5,15 @@ use smallvec::SmallVec;
 use super::cases::Case;
 use super::{Denotation, Encoder};
 use crate::cc;
-use crate::error::Result;
+use crate::error::{Cause, Error, Result};
 use crate::sat::Lit;
 use crate::smt::relevance::Vertex;
 use crate::smt::theory::Link;
-use crate::term::{Formula, Symbol, Term, TermKind, Value};
+use crate::term::{Formula, Function, Sort, Term, TermKind, Value};
+
+pub(super) fn unsupported() -> Error {
+    Error::Unsupported(Cause::new("unsupported datatype, or update or equality of arrays"))
+}
 
 impl<'a> Encoder<'a> {
     /// Says that `equality` holds of `choice` in `case`. Nothing else cares whether it holds, if it is newer than
@@ -32,6 +36,7 @@ impl<'a> Encoder<'a> {
 
     fn new_element(&mut self, term: Term) -> Result<cc::Node> {
         let node = match self.store.kind(term) {
+            _ if matches!(self.store.sort(term), Sort::Datatype(_)) => return Err(unsupported()),
             TermKind::Apply(function, arguments) => {
                 let node = self.application(term, *function, arguments)?;
                 self.engine.denote(node, Denotation::Element);
@@ -76,11 +81,16 @@ impl<'a> Encoder<'a> {
     }
 
     /// A new node, which the caller is to give its denotation.
-    pub(super) fn application(&mut self, term: Term, function: Symbol, arguments: &[Value]) -> Result<cc::Node> {
+    pub(super) fn application(&mut self, term: Term, function: Function, arguments: &[Value]) -> Result<cc::Node> {
+        let symbol = match function {
+            Function::Declared(name) => name.index() as u32,
+            Function::Select if self.store.sort_of(&arguments[1]) != Sort::Bool => u32::MAX - 1,
+            _ => return Err(unsupported()),
+        };
         let arguments: SmallVec<[_; 4]> = arguments.iter().map(|value| self.node(value)).collect::<Result<_>>()?;
         let engine = &mut *self.engine;
         engine.search.backtrack(&mut engine.theories, 0);
-        let node = engine.theories.congruence.engine.add(cc::Symbol(function.index() as u32), &arguments);
+        let node = engine.theories.congruence.engine.add(cc::Symbol(symbol), &arguments);
         arguments.into_iter().for_each(|argument| engine.relevance.link(node, argument));
         engine.dictionary.applications.insert(node, term);
         Ok(node)

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::operator::{Operator, foreign};
 use super::tree::Elements;
-use super::{Binding, Elaborator, Expr, Kind};
+use super::{Binding, Dialect, Elaborator, Expr, Kind};
 use crate::error::{Error, Result};
 use crate::term::{Formula, Rewrite, Sort, Substitution, Symbol, Value};
 
@@ -47,8 +47,15 @@ impl Elaborator<'_> {
             return self.operation(operator, expr, wanted);
         }
         let symbol = self.symbol_of(head)?;
-        let is_function =
-            matches!(self.environment.get(symbol), Some(Binding::Function { .. } | Binding::Macro { .. }));
+        let is_function = matches!(
+            self.environment.get(symbol),
+            Some(
+                Binding::Function { .. }
+                    | Binding::Macro { .. }
+                    | Binding::Constructor { .. }
+                    | Binding::Selector { .. }
+            )
+        );
         match Operator::unreserved(name) {
             Some(operator) if !is_function => self.operation(operator, expr, wanted),
             _ => self.call(expr, head, symbol, wanted),
@@ -63,6 +70,8 @@ impl Elaborator<'_> {
             Ite => self.ite(expr, wanted),
             As => self.qualified(expr),
             Select => exactly(expr).and_then(|[array, index]| self.select(array, &[index], wanted)),
+            Store => self.write(expr, wanted),
+            Match => self.case_analysis(expr, wanted),
             Div if wanted == Some(Sort::Bool) => {
                 let [dividend, divisor] = exactly(expr)?;
                 self.divisibility(expr, dividend, divisor).map(Value::Bool)
@@ -126,10 +135,11 @@ impl Elaborator<'_> {
 
     #[inline(never)]
     fn equality(&mut self, operator: Operator, expr: Expr<'_>) -> Result<Formula> {
-        let values = self.alike(at_least(expr, 2)?, (operator == Operator::Iff).then_some(Sort::Bool))?;
-        if self.as_array(self.store.sort_of(&values[0])).is_some() {
-            return Err(expr.unsupported("unsupported equality of arrays"));
-        }
+        let (operands, sort) = (at_least(expr, 2)?, (operator == Operator::Iff).then_some(Sort::Bool));
+        let values = match self.telling_side_first(operands.clone()) {
+            Some(sides) => self.alike(sides.into_iter(), sort)?,
+            None => self.alike(operands, sort)?,
+        };
         if operator == Operator::Distinct {
             return self.store.distinct(&values, self.budget);
         }
@@ -139,6 +149,18 @@ impl Elaborator<'_> {
             parts.push(self.store.equal(&pair[0], &pair[1]));
         }
         Ok(self.store.and(parts))
+    }
+
+    /// The two sides of an equality in reverse, if only the second can tell that they are no numbers.
+    fn telling_side_first<'e>(&self, sides: Elements<'e>) -> Option<[Expr<'e>; 2]> {
+        let [first, second] = sides.exactly().filter(|_| self.dialect == Dialect::Host)?;
+        let binding = |name| self.environment.get(self.store.find_symbol(name)?);
+        let is_element = match binding(second.name().or(second.head()).unwrap_or_default()) {
+            Some(&Binding::Variable(term)) => self.store.sort(term).is_element(),
+            Some(Binding::Constructor { .. }) => true,
+            _ => second.head() == Some("store") || second.elements().next().and_then(Expr::head) == Some("as"),
+        };
+        (is_element && binding(first.name()?).is_none()).then_some([second, first])
     }
 
     #[inline(never)]
@@ -155,13 +177,17 @@ impl Elaborator<'_> {
         Ok(value)
     }
 
-    /// An application whose head is not a symbol: `((_ divisible k) t)` or `((as function sort) t ...)`.
+    /// An application whose head is not a symbol: `((_ divisible k) t)`, a tester, or `((as function sort) t ...)`.
     #[inline(never)]
     fn compound_head(&mut self, expr: Expr<'_>, head: Expr<'_>) -> Result<Value> {
-        let is_built_in = |name| name == "const" || Operator::reserved(name).or(Operator::unreserved(name)).is_some();
+        let is_built_in = |name| Operator::reserved(name).or(Operator::unreserved(name)).is_some();
         match head.elements().exactly() {
             Some([mark, name, k]) if (mark.text(), name.text(), k.kind()) == ("_", "divisible", Kind::Numeral) => {
                 self.divisibility(expr, exactly::<1>(expr)?[0], k).map(Value::Bool)
+            }
+            Some([mark, is, name]) if (mark.text(), is.text()) == ("_", "is") => self.indexed_test(expr, name),
+            Some([mark, name, sort]) if (mark.text(), name.text()) == ("as", "const") => {
+                self.constant_array(expr, sort)
             }
             Some([mark, name, sort]) if mark.text() == "as" && name.name().is_some_and(|name| !is_built_in(name)) => {
                 let (function, sort) = (self.symbol_of(name)?, self.sort(sort)?);
@@ -197,6 +223,8 @@ impl Elaborator<'_> {
                 let arguments = self.actuals(expr, function, &sorts)?;
                 Substitution::new(parameters.iter().copied().zip(arguments), self.budget).value(self.store, &body)
             }
+            Some(&Binding::Constructor { family, place }) => self.construction(expr, family, place, wanted),
+            Some(&Binding::Selector { family, place, field }) => self.selection(expr, family, place, field),
             Some(_) => Err(Error::Sort(head.cause(format!("{} is not a function", head.excerpt())))),
             None => self.first_call(expr, head, function, wanted),
         }
@@ -204,6 +232,10 @@ impl Elaborator<'_> {
 
     /// Declares `function` as its first application suggests, and applies it.
     fn first_call(&mut self, expr: Expr<'_>, head: Expr<'_>, function: Symbol, wanted: Option<Sort>) -> Result<Value> {
+        // Z3 also has this name for a tester.
+        if let Some(tested) = self.store.name(function).strip_prefix("is-").and_then(|c| self.constructor_named(c)) {
+            return self.test(expr, tested);
+        }
         match self.store.name(function) {
             "true" | "false" => return Err(head.expected("an operator")),
             name => foreign(name).map_or(Ok(()), |what| Err(expr.unsupported(what)))?,

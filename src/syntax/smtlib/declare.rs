@@ -37,6 +37,7 @@ impl Elaborator<'_> {
                 let name = command.elements().nth(1).ok_or_else(|| command.expected(SHAPE))?;
                 self.declare_sort(name, command.optional_count(2, SHAPE)?.unwrap_or(0))
             }
+            "declare-datatype" | "declare-datatypes" => self.declare_datatypes(command),
             "define-sort" => {
                 let [name, parameters, body] = command.operands("(define-sort name (name ...) sort)")?;
                 self.define_sort(name, parameters, body)

@@ -161,6 +161,7 @@ impl<'a> Elaborator<'a> {
         match self.environment.get(symbol) {
             Some(&Binding::Variable(term)) => Ok(self.store.value(term)),
             Some(Binding::Value(value) | Binding::Named(value)) => Ok(value.clone()),
+            Some(&Binding::Constructor { family, place }) => self.construction(expr, family, place, wanted),
             Some(_) => Err(Error::Sort(expr.cause(format!("{} is a function and needs arguments", expr.excerpt())))),
             None => match self.store.name(symbol) {
                 name @ ("true" | "false") => Ok(Value::Bool((name == "true").into())),
@@ -260,7 +261,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// One of the names of a binder that was opened at `height`.
-    fn local_name(&mut self, name: Expr<'_>, height: usize) -> Result<Symbol> {
+    pub(super) fn local_name(&mut self, name: Expr<'_>, height: usize) -> Result<Symbol> {
         let symbol = self.symbol_of(name)?;
         if self.environment.locals.is_bound_since(symbol, height) {
             return Err(Error::Syntax(name.cause(format!("{} is bound twice", name.excerpt()))));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::abstract_value::AbstractValue;
-use crate::term::{Sort, Symbol, Term, Value};
+use crate::term::{Family, Sort, Symbol, Term, Value};
 
 pub enum Binding {
     /// A declared constant or a bound variable.
@@ -16,21 +16,25 @@ pub enum Binding {
     Function { parameters: Arc<[Sort]>, result: Sort },
     /// A definition with parameters.
     Macro { parameters: Arc<[Term]>, body: Value },
+    /// The constructor at `place` in a datatype's declaration.
+    Constructor { family: Family, place: usize },
+    /// The selector of a `field` of such a constructor.
+    Selector { family: Family, place: usize, field: usize },
 }
 
 pub(super) enum SortBinding {
     /// A sort or sort constructor from `declare-sort`.
-    Declared { arity: usize },
+    Declared {
+        arity: usize,
+    },
+    Datatype(Family),
     /// A `define-sort` without parameters, or a parameter of one.
     Alias(Sort),
     /// A `define-sort` with parameters. Its body is read again at each use.
-    Template { parameters: Vec<Symbol>, body: String },
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct ArraySort {
-    pub index: Sort,
-    pub element: Sort,
+    Template {
+        parameters: Vec<Symbol>,
+        body: String,
+    },
 }
 
 /// A stack of bindings, in which a newer one hides an older one of the same name.
@@ -109,8 +113,6 @@ pub struct Environment {
     /// The binders around the expression being read.
     pub(super) locals: Scopes<Binding>,
     pub(super) sorts: Scopes<SortBinding>,
-    /// The parts of each array sort, by its name, such as `(Array Int Int)`.
-    pub(super) arrays: Scopes<ArraySort>,
     /// The values of a model that terms have mentioned.
     pub abstract_values: Scopes<AbstractValue>,
     /// The names that were written as `x'`, without bars. Results spell them so.
@@ -123,7 +125,6 @@ pub struct Environment {
 pub struct EnvironmentMark {
     globals: usize,
     sorts: usize,
-    arrays: usize,
     abstract_values: usize,
     primed: usize,
     bracketed: usize,
@@ -139,7 +140,6 @@ impl Environment {
         EnvironmentMark {
             globals: self.globals.height(),
             sorts: self.sorts.height(),
-            arrays: self.arrays.height(),
             abstract_values: self.abstract_values.height(),
             primed: self.primed.height(),
             bracketed: self.bracketed.height(),
@@ -151,7 +151,6 @@ impl Environment {
         self.locals.truncate(0);
         self.globals.truncate(mark.globals);
         self.sorts.truncate(mark.sorts);
-        self.arrays.truncate(mark.arrays);
         self.abstract_values.truncate(mark.abstract_values);
         self.primed.truncate(mark.primed);
         self.bracketed.truncate(mark.bracketed);
@@ -162,7 +161,6 @@ impl Environment {
         self.globals.shrink();
         self.locals.shrink();
         self.sorts.shrink();
-        self.arrays.shrink();
         self.abstract_values.shrink();
         self.primed.shrink();
         self.bracketed.shrink();

@@ -153,10 +153,10 @@ impl Layout {
     }
 }
 
-/// Whether `item` is a variable, or an atom over variables alone.
+/// Whether `item` is a variable, a constructor without fields, or an atom over variables alone.
 fn is_flat(store: &Store, item: Item) -> bool {
     match item {
-        Item::Term(term) => store.is_variable(term),
+        Item::Term(term) => store.is_variable(term) || matches!(store.as_construction(term), Some((_, []))),
         Item::Formula(formula) => formula.is_constant() || store.is_literal(formula) && store.has_only_variables(item),
     }
 }

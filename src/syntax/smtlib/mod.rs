@@ -4,6 +4,7 @@ mod abstract_value;
 pub mod advice;
 mod application;
 mod arithmetic;
+mod datatypes;
 mod declare;
 mod elaborate;
 mod environment;

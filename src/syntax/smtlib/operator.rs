@@ -31,6 +31,8 @@ pub enum Operator {
     ToInt,
     IsInt,
     Select,
+    Store,
+    Match,
 }
 
 impl Operator {
@@ -73,6 +75,8 @@ impl Operator {
             "is_int" => Self::IsInt,
             "abs" => Self::Abs,
             "select" => Self::Select,
+            "store" => Self::Store,
+            "match" => Self::Match,
             "implies" => Self::Implies,
             "iff" => Self::Iff,
             "/=" => Self::Distinct,
@@ -95,8 +99,7 @@ pub fn is_bit_vector(name: &str) -> bool {
 pub fn foreign(name: &str) -> Option<&'static str> {
     match name {
         _ if is_bit_vector(name) => Some("unsupported bit-vector term"),
-        "store" => Some("unsupported array update"),
-        "_" | "match" | "lambda" | "rem" | "concat" => Some("unsupported term"),
+        "_" | "lambda" | "rem" | "concat" => Some("unsupported term"),
         _ if name.bytes().all(|byte| byte.is_ascii_punctuation()) => Some("unknown operator in"),
         _ => None,
     }

@@ -8,7 +8,7 @@ use super::{Environment, sort_name};
 use crate::budget::{Budget, check_length, deep};
 use crate::error::Result;
 use crate::num::Int;
-use crate::term::{Formula, Item, Node, Sort, Store, Symbol, Term, TermKind, Value};
+use crate::term::{Formula, Function, Item, Node, Sort, Store, Symbol, Term, TermKind, Value};
 
 /// Appends `name`, between bars if it needs them.
 pub fn write_symbol(out: &mut String, name: &str) {
@@ -154,27 +154,40 @@ impl<'a> Printer<'a> {
 
     /// The array that `term` reads, if it is a `select` of an array that the input has read with brackets.
     fn bracketed_array(&self, term: Term) -> Option<Term> {
-        let array_of = |term| match self.store.kind(term) {
-            TermKind::Apply(function, arguments) if self.store.name(*function) == "select" => match arguments[..] {
-                [Value::Element(array), _] => Some(array),
-                _ => None,
-            },
-            _ => None,
-        };
+        let array_of = |term| Some(self.store.as_read(term)?.0);
         let array = array_of(term)?;
         let outermost = std::iter::successors(Some(array), |&array| array_of(array)).last()?;
         matches!(*self.store.kind(outermost), TermKind::Variable(Some(name)) if self.is_bracketed(name))
             .then_some(array)
     }
 
-    fn application(&mut self, term: Term, function: Symbol, arguments: &[Value]) -> Result<()> {
+    fn function(&mut self, function: Function, result: Sort) -> Result<()> {
+        let store = self.store;
+        match function {
+            Function::Declared(name) => self.symbol(name),
+            Function::Select => self.put("select"),
+            Function::Store => self.put("store"),
+            Function::ConstantArray => self.put(&format!("(as const {})", store.sort_name(result))),
+            Function::Construct(constructor) if store.is_ambiguous(constructor) => {
+                self.out.push_str("(as ");
+                self.symbol(store.constructor_name(constructor))?;
+                self.put(&format!(" {})", store.sort_name(result)))
+            }
+            Function::Construct(constructor) => self.symbol(store.constructor_name(constructor)),
+            Function::Field(selector) => self.symbol(store.selector_name(selector)),
+            Function::Test(constructor) => self.list("_ is", [store.constructor_name(constructor)], Self::symbol),
+        }
+    }
+
+    fn application(&mut self, term: Term, function: Function, arguments: &[Value]) -> Result<()> {
+        let sort = self.store.sort(term);
         let indexes = if let Some(array) = self.bracketed_array(term) {
             self.term(array).map(|()| &arguments[1..])?
-        } else if self.is_bracketed(function) {
-            self.symbol(function).map(|()| arguments)?
+        } else if arguments.is_empty() || matches!(function, Function::Declared(name) if self.is_bracketed(name)) {
+            self.function(function, sort).map(|()| arguments)?
         } else {
             self.out.push('(');
-            self.symbol(function)?;
+            self.function(function, sort)?;
             return self.operands(arguments, Self::value);
         };
         indexes.iter().try_for_each(|index| {

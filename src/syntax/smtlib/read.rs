@@ -1,10 +1,11 @@
-//! Trees to terms: reads of an array, written `(select a i)` or, as MCMT does, `a[i]`.
+//! Trees to terms: arrays. A read is written `(select a i)` or, as MCMT does, `a[i]`.
 
 use smallvec::SmallVec;
 
+use super::application::exactly;
 use super::{Binding, Dialect, Elaborator, Expr};
 use crate::error::{Error, Result};
-use crate::term::{Sort, Value};
+use crate::term::{Sort, Term, Value};
 
 impl Elaborator<'_> {
     /// `a[i]`, `a[i][j]` and so on. `a` is an array, unless it is known as a function.
@@ -32,13 +33,12 @@ impl Elaborator<'_> {
         let guess = element.map(|element| indexes.iter().try_fold(element, |sort, _| self.array_sort(Sort::Int, sort)));
         let mut value = self.value(array, guess.transpose()?)?;
         for (place, &index) in indexes.iter().enumerate() {
-            let Some(sort) = self.as_array(self.store.sort_of(&value)) else {
+            let Some((term, [index_sort, _])) = self.as_array(&value) else {
                 let problem = if place == 0 { "is not an array" } else { "has too many indexes" };
                 return Err(Error::Sort(array.cause(format!("{} {problem}", array.excerpt()))));
             };
-            let (index, select) = (self.of_sort(index, sort.index)?, self.store.symbol("select"));
-            let read = self.store.apply(select, [value, index], sort.element);
-            value = self.store.value(read);
+            let index = self.of_sort(index, index_sort)?;
+            value = self.store.select(term, index);
         }
         if undeclared.is_some() && wanted.is_none() {
             self.guesses.guess(&value, undeclared);
@@ -46,5 +46,42 @@ impl Elaborator<'_> {
             self.guesses.read_again(&value, name);
         }
         Ok(value)
+    }
+
+    /// `(store array index element)`. An array that is not declared has Int indexes, and elements like this one.
+    #[inline(never)]
+    pub(super) fn write(&mut self, expr: Expr<'_>, mut wanted: Option<Sort>) -> Result<Value> {
+        let [array, index, element] = exactly(expr)?;
+        let (name, mut written) = (array.name().map(|name| self.symbol(name)).transpose()?, None);
+        if wanted.is_none() && self.dialect == Dialect::Host && name.is_some_and(|a| self.environment.get(a).is_none())
+        {
+            let value = written.insert(self.value(element, None)?);
+            wanted = Some(self.array_sort(Sort::Int, self.store.sort_of(value))?);
+        }
+        let value = self.value(array, wanted)?;
+        let Some((term, [index_sort, element_sort])) = self.as_array(&value) else {
+            return Err(Error::Sort(array.cause(format!("{} is not an array", array.excerpt()))));
+        };
+        let index = self.of_sort(index, index_sort)?;
+        let written = match written {
+            Some(value) => self.fit(element, value, element_sort)?,
+            None => self.of_sort(element, element_sort)?,
+        };
+        Ok(Value::Element(self.store.write(term, index, written)))
+    }
+
+    /// `expr`, which is `((as const sort) element)`.
+    pub(super) fn constant_array(&mut self, expr: Expr<'_>, sort: Expr<'_>) -> Result<Value> {
+        let array_sort = self.sort(sort)?;
+        let Some([_, element_sort]) = self.store.array_parts(array_sort) else {
+            return Err(Error::Sort(sort.cause(format!("{} is not an array sort", sort.excerpt()))));
+        };
+        let element = self.of_sort(exactly::<1>(expr)?[0], element_sort)?;
+        Ok(Value::Element(self.store.constant_array(array_sort, element)))
+    }
+
+    /// The array that `value` is, if it is one, with the sorts of its indexes and its elements.
+    fn as_array(&self, value: &Value) -> Option<(Term, [Sort; 2])> {
+        value.as_element().zip(self.store.array_parts(self.store.sort_of(value)))
     }
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::term::{Linear, Store, Symbol, Term, TermKind, Value};
+use crate::term::{Function, Linear, Store, Symbol, Term, TermKind, Value};
 
 /// Something whose sort is guessed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -51,13 +51,11 @@ impl RealGuesses {
     fn subject(&self, store: &Store, mut term: Term) -> Option<Subject> {
         let symbol = loop {
             match store.kind(term) {
-                TermKind::Apply(function, arguments) => match arguments[..] {
-                    [Value::Element(array), _] if store.name(*function) == "select" => term = array,
-                    _ => break *function,
-                },
+                TermKind::Apply(Function::Declared(function), _) => break *function,
+                TermKind::Apply(Function::Select | Function::Store, arguments) => term = arguments[0].as_element()?,
                 TermKind::Variable(name) => break (*name)?,
                 TermKind::Ite(..) => return Some(Subject::Choice(term)),
-                TermKind::Div(..) | TermKind::Floor(_) => return None,
+                TermKind::Apply(..) | TermKind::Div(..) | TermKind::Floor(_) => return None,
             }
         };
         self.is_undeclared(symbol).then_some(Subject::Symbol(symbol))

@@ -44,9 +44,11 @@ impl Response<'_> {
         self.sort(result, " ")
     }
 
-    /// A value of `sort`. An element of a declared sort is an abstract value.
-    pub fn value(&mut self, sort: Sort, value: &Constant) -> Result<()> {
+    /// A value of `sort` in `model`. An element of a declared sort is an abstract value.
+    pub fn value(&mut self, model: &Model, sort: Sort, value: &Constant) -> Result<()> {
         match value {
+            _ if matches!(sort, Sort::Array(_)) => self.budget.descend(|| self.array(model, sort, value)),
+            _ if matches!(sort, Sort::Datatype(_)) => self.budget.descend(|| self.construction(model, sort, value)),
             Constant::Bool(truth) => self.put(if *truth { "true" } else { "false" }),
             Constant::Int(_) | Constant::Real(_) => {
                 let mut number = String::new();
@@ -64,6 +66,41 @@ impl Response<'_> {
         }
     }
 
+    /// An array, as stores on a constant array.
+    fn array(&mut self, model: &Model, sort: Sort, array: &Constant) -> Result<()> {
+        let [index_sort, element_sort] = self.store.array_parts(sort).expect("it is an array");
+        let (elsewhere, exceptions) = model.contents.table(self.store, sort, array);
+        self.put(&("(store ".repeat(exceptions.len()) + "((as const "))?;
+        self.sort(sort, ") ")?;
+        self.value(model, element_sort, &elsewhere)?;
+        for (index, element) in &exceptions {
+            self.put(") ")?;
+            self.value(model, index_sort, index)?;
+            self.put(" ")?;
+            self.value(model, element_sort, element)?;
+        }
+        self.put(")")
+    }
+
+    fn construction(&mut self, model: &Model, sort: Sort, value: &Constant) -> Result<()> {
+        let (store, Sort::Datatype(datatype)) = (self.store, sort) else { unreachable!("it is of a datatype") };
+        let (constructor, fields) = model.contents.take_apart(store, datatype, value);
+        let ([open, close], is_ambiguous) =
+            (if fields.is_empty() { ["", ""] } else { ["(", ")"] }, store.is_ambiguous(constructor));
+        self.put(open)?;
+        self.put(if is_ambiguous { "(as " } else { "" })?;
+        self.symbol(store.constructor_name(constructor))?;
+        if is_ambiguous {
+            self.put(" ")?;
+            self.sort(sort, ")")?;
+        }
+        for (selector, field) in store.selectors(constructor).zip(fields.iter()) {
+            self.put(" ")?;
+            self.value(model, store.field_sort(selector), field)?;
+        }
+        self.put(close)
+    }
+
     /// The body of a function: a chain of `ite` over the points at which it is not the default.
     pub fn table(&mut self, model: &Model, function: Symbol, parameters: &[Sort], result: Sort) -> Result<()> {
         let default = Constant::default_of(result);
@@ -75,14 +112,14 @@ impl Response<'_> {
             self.put(before)?;
             for (place, (&sort, argument)) in parameters.iter().zip(*point).enumerate() {
                 self.put(&format!(" (= x!{place} "))?;
-                self.value(sort, argument)?;
+                self.value(model, sort, argument)?;
                 self.put(")")?;
             }
             self.put(after)?;
-            self.value(result, value)?;
+            self.value(model, result, value)?;
             self.put(" ")?;
         }
-        self.value(result, &default)?;
+        self.value(model, result, &default)?;
         self.put(&")".repeat(rows.len()))
     }
 

@@ -1,30 +1,37 @@
 //! Reading and declaring sorts.
 
-use super::environment::{ArraySort, SortBinding};
-use super::{Elaborator, Environment, Expr, Kind, Reader, write_symbol};
+use super::environment::SortBinding;
+use super::{Elaborator, Expr, Kind, Reader, write_symbol};
 use crate::budget::deep;
-use crate::error::{Cause, Error, Result, excerpt};
+use crate::error::{Error, Result, excerpt};
 use crate::term::{Sort, Store, Symbol};
 
 /// A sort as SMT-LIB writes it.
 pub fn sort_name(store: &Store, sort: Sort) -> &str {
-    match sort {
-        Sort::Bool => "Bool",
-        Sort::Int => "Int",
-        Sort::Real => "Real",
-        Sort::Declared(name) => store.name(name),
-    }
-}
-
-impl Environment {
-    /// Whether an array sort is indexed by Bool. Such arrays cannot always differ where they are not read.
-    pub fn has_finite_array(&self) -> bool {
-        self.arrays.iter().any(|(_, array)| array.index == Sort::Bool)
-    }
+    store.sort_name(sort)
 }
 
 impl Elaborator<'_> {
     pub fn sort(&mut self, expr: Expr<'_>) -> Result<Sort> {
+        let sort = self.incomplete_sort(expr)?;
+        if matches!(sort, Sort::Bool | Sort::Int | Sort::Real) {
+            Ok(sort)
+        } else {
+            self.complete_sorts(expr).map(|()| sort)
+        }
+    }
+
+    /// Completes the new sorts. `expr` takes the blame if one is ill-formed.
+    pub(super) fn complete_sorts(&mut self, expr: Expr<'_>) -> Result<()> {
+        self.store.complete_sorts(self.budget).map_err(|error| match error {
+            Error::Sort(cause) => Error::Sort(expr.cause(cause.to_string())),
+            Error::Unsupported(cause) => Error::Unsupported(expr.cause(cause.to_string())),
+            other => other,
+        })
+    }
+
+    /// A sort that may mention datatypes that are still being declared.
+    pub(super) fn incomplete_sort(&mut self, expr: Expr<'_>) -> Result<Sort> {
         self.budget.tick()?;
         let Some(name) = expr.name().or_else(|| expr.head()) else { return Err(expr.expected("a sort")) };
         match (name, expr.kind()) {
@@ -33,12 +40,16 @@ impl Elaborator<'_> {
             ("_", _) => return Err(expr.unsupported("unsupported sort")),
             _ => {}
         }
-        let arguments = deep(|| expr.elements().skip(1).map(|part| self.sort(part)).collect::<Result<Vec<_>>>())?;
+        let arguments =
+            deep(|| expr.elements().skip(1).map(|part| self.incomplete_sort(part)).collect::<Result<Vec<_>>>())?;
         let symbol = self.symbol(name)?;
         match (self.environment.sorts.get(symbol), &arguments[..]) {
             (Some(SortBinding::Alias(sort)), []) => Ok(*sort),
             (Some(SortBinding::Declared { arity }), _) if *arity == arguments.len() => {
                 self.applied_sort(name, &arguments).map(Sort::Declared)
+            }
+            (Some(&SortBinding::Datatype(family)), _) if self.store.arity(family) == arguments.len() => {
+                self.store.instance(family, &arguments).map(Sort::Datatype)
             }
             (Some(SortBinding::Template { parameters, body }), _) if parameters.len() == arguments.len() => {
                 self.budget.copy(body.len())?;
@@ -48,7 +59,7 @@ impl Elaborator<'_> {
             (Some(_), _) => {
                 Err(Error::Sort(expr.cause(format!("wrong number of arguments for the sort {}", excerpt(name)))))
             }
-            (None, &[index, element]) if name == "Array" => self.array_sort(index, element),
+            (None, &[index, element]) if name == "Array" => self.store.array_sort(index, element),
             (None, []) if name == "Real" => Ok(Sort::Real),
             (None, _) if matches!(name, "String" | "RegLan" | "Seq" | "RoundingMode" | "Float32" | "Float64") => {
                 Err(expr.unsupported("unsupported sort"))
@@ -70,6 +81,7 @@ impl Elaborator<'_> {
         let names = parameters.expect_list("sort parameters")?.map(Expr::expect_name);
         let parameters = names.map(|name| self.symbol(name?)).collect::<Result<Vec<_>>>()?;
         let sort = self.instantiate(&parameters, &vec![Sort::Int; parameters.len()], body)?;
+        self.complete_sorts(body)?;
         self.budget.copy(body.text().len())?;
         let binding = match parameters[..] {
             [] => SortBinding::Alias(sort),
@@ -79,7 +91,7 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn new_sort_name(&mut self, name: Expr<'_>) -> Result<Symbol> {
+    pub(super) fn new_sort_name(&mut self, name: Expr<'_>) -> Result<Symbol> {
         let text = name.expect_name()?;
         let symbol = self.symbol(text)?;
         if matches!(text, "Int" | "Bool") || self.environment.sorts.get(symbol).is_some() {
@@ -93,40 +105,20 @@ impl Elaborator<'_> {
         for (&parameter, &argument) in parameters.iter().zip(arguments) {
             self.environment.sorts.bind(parameter, SortBinding::Alias(argument));
         }
-        let sort = deep(|| self.sort(body));
+        let sort = deep(|| self.incomplete_sort(body));
         self.environment.sorts.truncate(height);
         sort
     }
 
     /// The text of a sort constructor applied to `arguments`, which is what tells sorts apart.
     fn applied_sort(&mut self, name: &str, arguments: &[Sort]) -> Result<Symbol> {
-        const LONGEST: usize = 10_000;
-        let mut text = String::new();
-        write_symbol(&mut text, name);
-        if !arguments.is_empty() {
-            let arguments: Vec<_> = arguments.iter().map(|&sort| sort_name(self.store, sort)).collect();
-            let length: usize = arguments.iter().map(|argument| argument.len()).sum();
-            if length > LONGEST {
-                return Err(Error::Limit(Cause::new(format!("a sort exceeds the limit of {LONGEST} bytes"))));
-            }
-            text = format!("({text} {})", arguments.join(" "));
-        }
-        self.symbol(&text)
+        let mut spelling = String::new();
+        write_symbol(&mut spelling, name);
+        self.store.applied_sort_name(&spelling, arguments)
     }
 
     pub(super) fn array_sort(&mut self, index: Sort, element: Sort) -> Result<Sort> {
-        let symbol = self.applied_sort("Array", &[index, element])?;
-        if self.environment.arrays.get(symbol).is_none() {
-            self.environment.arrays.bind(symbol, ArraySort { index, element });
-        }
-        Ok(Sort::Declared(symbol))
-    }
-
-    /// The parts of `sort`, if it is an array sort.
-    pub(super) fn as_array(&self, sort: Sort) -> Option<ArraySort> {
-        match sort {
-            Sort::Declared(symbol) => self.environment.arrays.get(symbol).copied(),
-            _ => None,
-        }
+        let sort = self.store.array_sort(index, element)?;
+        self.store.complete_sorts(self.budget).map(|()| sort)
     }
 }
