@@ -30,7 +30,7 @@ STRIP := $(if $(filter release,$(PROFILE)),-C strip=symbols)
 STATIC ?= $(if $(filter /%,$(shell $(CC) -print-file-name=libc.a)),yes,no)
 STATIC_FLAGS := $(if $(filter yes,$(STATIC)),-C target-feature=+crt-static -C relocation-model=static)
 
-.PHONY: all demo test test-ui header bench lint install uninstall clean always
+.PHONY: all demo test test-ui test-python header bench lint install uninstall clean always
 .DELETE_ON_ERROR:
 
 all: $(OUT)/libcooper.so $(OUT)/libcooper.a $(OUT)/cooper target/examples/reach
@@ -92,6 +92,9 @@ test:
 test-ui:
 	tests/ui/run
 
+test-python:
+	tests/python/run
+
 header:
 	UPDATE_HEADER=1 $(CARGO) test --test c_abi the_committed_header_is_current
 
@@ -110,23 +113,31 @@ lint:
 	ruff format --check
 	mypy
 
+# Fills in a template of the pkg-config or the CMake package.
+FILL = sed -e 's|@PREFIX@|$(PREFIX)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|; s|@LIBDIR@|$(LIBDIR)|' \
+    -e 's|@VERSION@|$(VERSION)|; s|@SONAME@|$(SONAME)|; s|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|'
+CMAKE_FILES := CooperConfig.cmake CooperConfigVersion.cmake
+CMAKEDIR = $(LIBDIR)/cmake/Cooper
+
 install: $(LIBRARY)/libcooper.so $(ARCHIVE)/libcooper.a $(PROGRAM)/cooper
-	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig"
+	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig" "$(DESTDIR)$(CMAKEDIR)"
 	install $(PROGRAM)/cooper "$(DESTDIR)$(BINDIR)"
 	install -m 644 include/cooper.h "$(DESTDIR)$(INCLUDEDIR)"
 	install -m 644 $(ARCHIVE)/libcooper.a "$(DESTDIR)$(LIBDIR)"
 	install $(LIBRARY)/libcooper.so "$(DESTDIR)$(LIBDIR)/libcooper.so.$(VERSION)"
 	ln -sf libcooper.so.$(VERSION) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libcooper.so"
-	sed -e 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|' \
-	    -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|; s|@LIBDIR@|$(LIBDIR)|; s|dir=$(PREFIX)/|dir=$${prefix}/|' \
+	$(FILL) -e 's|dir=$(PREFIX)/|dir=$${prefix}/|' \
 	    -e '/^[a-z]*=/s/ /\\ /g' cooper.pc.in > "$(DESTDIR)$(LIBDIR)/pkgconfig/cooper.pc"
-	chmod 644 "$(DESTDIR)$(LIBDIR)/pkgconfig/cooper.pc"
+	for file in $(CMAKE_FILES); do $(FILL) cmake/$$file.in > "$(DESTDIR)$(CMAKEDIR)/$$file" || exit; done
+	chmod 644 "$(DESTDIR)$(LIBDIR)/pkgconfig/cooper.pc" $(CMAKE_FILES:%="$(DESTDIR)$(CMAKEDIR)/%")
 
 uninstall:
 	rm -f "$(DESTDIR)$(BINDIR)/cooper" "$(DESTDIR)$(INCLUDEDIR)/cooper.h"
 	for file in libcooper.a libcooper.so $(SONAME) libcooper.so.$(VERSION) pkgconfig/cooper.pc; do \
 	    rm -f "$(DESTDIR)$(LIBDIR)/$$file"; done
+	rm -f $(CMAKE_FILES:%="$(DESTDIR)$(CMAKEDIR)/%")
+	if [ -d "$(DESTDIR)$(CMAKEDIR)" ]; then rmdir --ignore-fail-on-non-empty "$(DESTDIR)$(CMAKEDIR)"; fi
 
 clean:
 	$(CARGO) clean

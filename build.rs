@@ -7,8 +7,11 @@ use std::path::Path;
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src/ffi");
     println!("cargo::rerun-if-changed=cbindgen.toml");
+    let mut config = cbindgen::Config::from_file("cbindgen.toml")?;
+    config.cpp_compat = true;
+    config.export.item_types.push(cbindgen::ItemType::Constants);
     cbindgen::Builder::new()
-        .with_config(cbindgen::Config::from_file("cbindgen.toml")?)
+        .with_config(config)
         .with_src("src/ffi/mod.rs")
         .generate()?
         .write_to_file(Path::new(&env::var("OUT_DIR")?).join("cooper.h"));
