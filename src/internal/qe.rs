@@ -156,6 +156,9 @@ fn is_other_question(name: &str) -> bool {
 /// What the textbook procedure does to the formula of `query`, a variable after another.
 pub(super) fn textbook_steps(query: &mut Query) -> Result<Vec<Step>> {
     let mut steps = Vec::new();
+    if query.store.has_real(query.formula) {
+        steps.push(Step { title: "note", text: "steps are shown for integer variables only, and not among reals".into() });
+    }
     for round in &textbook::eliminate(query.store, query.formula, query.budget)?.1 {
         steps.extend(steps::describe(query.store, round, query.budget)?);
     }

@@ -1,6 +1,6 @@
-//! Elimination of integer variables from a conjunction of literals.
+//! Elimination from a conjunction of literals. Real variables go first, by [`reals`].
 //!
-//! Cheap exact rules are tried in order, and cases are split only when none applies:
+//! For integers, cheap exact rules are tried in order, and cases are split only when none applies:
 //!
 //! 1. [`system`] normalizes, and merges parallel bounds.
 //! 2. [`equalities`] solves equations, congruences among them.
@@ -15,10 +15,13 @@
 mod congruences;
 mod direction;
 mod equalities;
+mod interval;
+mod occurrences;
 mod project;
 mod prune;
 mod range;
 mod ranges;
+mod reals;
 mod relaxation;
 mod shadow;
 mod split;
@@ -26,7 +29,9 @@ mod system;
 pub mod textbook;
 mod tidy;
 
+pub use interval::{Constraint, Interval};
 pub use project::{Projection, project, project_in_model};
 pub use range::{Range, Row};
+pub use reals::meets_reals;
 pub use relaxation::extent;
 pub use tidy::tidy;

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::reals::{integer_bounds, meets_reals};
 use super::shadow::Price;
 use super::split::{Slab, Split};
 use super::system::{System, Work};
-use super::{Range, Row, tidy};
+use super::{Constraint, Range, Row, tidy};
 use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::num::Int;
@@ -13,12 +14,12 @@ use crate::term::{Evaluator, Formula, Linear, Mentions, Node, Store, Term, TermK
 
 /// A quantifier-free equivalent of `exists bound. cube`.
 ///
-/// The variables are integers and Booleans. None may be inside an `ite` term or an application.
+/// The variables are numbers and Booleans. None may be inside an `ite` term or an application.
 pub fn project(store: &mut Store, bound: &mut Mentions, cube: &[Formula], budget: &Budget) -> Result<Formula> {
     Work { store, budget, model: None }.project(bound, cube)
 }
 
-/// [`project`] in two steps, so that a caller can turn to another method when the cheap rules run out.
+/// [`project`] over the integers in two steps, so that a caller can turn to another method when the cheap rules run out.
 pub struct Projection {
     system: System,
     /// Whether some exact rule may still apply.
@@ -85,6 +86,13 @@ impl Loader<'_> {
                 };
                 self.quotient(work, dividend, &modulus, range);
             }
+            Node::Real(..) => {
+                let row = Constraint::of_real(work.store, literal).expect("it is a comparison");
+                let (sum, range, condition) = integer_bounds(work.store, self.bound, &row);
+                let sum = self.purify(work, sum);
+                self.system.add(work.store, sum, range);
+                self.system.settled.push(condition);
+            }
             _ => match Row::of_comparison(work.store, literal) {
                 Some(row) if work.store.has_division(literal) => {
                     let sum = self.purify(work, work.store.linear(row.sum));
@@ -136,6 +144,11 @@ impl Loader<'_> {
 
 impl Work<'_> {
     fn project(&mut self, bound: &mut Mentions, cube: &[Formula]) -> Result<Formula> {
+        if meets_reals(self.store, bound, cube) { self.project_mixed(bound, cube) } else { self.project_integers(bound, cube) }
+    }
+
+    /// Projects a cube in which no variable is a Real or is in a disequality over the reals.
+    pub(super) fn project_integers(&mut self, bound: &mut Mentions, cube: &[Formula]) -> Result<Formula> {
         let system = self.load(bound, cube)?;
         self.solve(system, &[])
     }

@@ -1,15 +1,15 @@
 //! Making a cube as small as cheap reasoning can: merged bounds, equations in solved form, no implied literal.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::congruences::merge_congruences;
+use super::occurrences::{Occurrences, peel};
 use super::relaxation::{Claim, Relaxation};
-use super::{Range, Row};
+use super::{Range, Row, reals};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::Int;
-use crate::term::{Formula, Linear, Store, Sum, Term, TermKind};
+use crate::term::{Formula, Linear, Node, Store, Sum, Term, TermKind};
 
 /// Beyond this many literals that depend on each other, implied ones are left in.
 const LARGEST_CORE: usize = 600;
@@ -17,6 +17,14 @@ const LARGEST_CORE: usize = 600;
 /// Literals that are equivalent to `cube` wherever `context` holds, or `None` if the two are found to clash.
 pub fn tidy(store: &mut Store, cube: &[Formula], context: &[Formula], budget: &Budget) -> Result<Option<Vec<Formula>>> {
     budget.charge(cube.len() + context.len())?;
+    if !cube.iter().any(|&literal| matches!(store.node(literal), Node::Real(..))) {
+        return tidy_integers(store, cube, context, budget);
+    }
+    let Some(cube) = reals::tidy(store, cube, context, budget)? else { return Ok(None) };
+    tidy_integers(store, &cube, context, budget)
+}
+
+fn tidy_integers(store: &mut Store, cube: &[Formula], context: &[Formula], budget: &Budget) -> Result<Option<Vec<Formula>>> {
     let (mut table, mut literals) = (Table::default(), Vec::with_capacity(cube.len()));
     for literal in merge_congruences(store, cube) {
         match Row::of_literal(store, literal) {
@@ -131,21 +139,7 @@ impl Table {
         let sums = || self.rows.iter().chain(context).map(|row| row.sum);
         if sums().all(|sum| is_plain(store, sum)) {
             live.resize(self.rows.len() + context.len(), true);
-            let (occurrences, sums) = (Occurrences::of(store, sums()), sums().collect::<Vec<_>>());
-            let mut counts: FxHashMap<Term, usize> = occurrences
-                .0
-                .iter()
-                .map(|(&term, places)| (term, places.iter().filter(|&&i| live[i]).count()))
-                .collect();
-            let mut lonely: Vec<_> = counts.iter().filter(|(_, count)| **count == 1).map(|(&term, _)| term).collect();
-            while let Some(term) = lonely.pop() {
-                let Some(&place) = occurrences.0[&term].iter().find(|&&place| live[place]) else { continue };
-                live[place] = false;
-                for (term, _) in store.monomials(sums[place]) {
-                    let count = counts.entry(*term).and_modify(|count| *count -= 1).or_default();
-                    lonely.extend((*count == 1).then_some(*term));
-                }
-            }
+            peel(store, &sums().collect::<Vec<_>>(), &mut live);
         }
         (0..self.rows.len()).filter(|&place| live[place]).collect()
     }
@@ -242,7 +236,7 @@ fn tight_bounds(relaxation: &mut Relaxation, claims: &[Claim], budget: &Budget) 
     if !all_loose? {
         while let Some((claim, bound, loose)) = suspects.pop() {
             if relaxation.allows(claim.var, &loose, budget)? {
-                suspects.retain(|(claim, bound, _)| relaxation.is_at(claim.var, bound));
+                suspects.retain(|(claim, bound, _)| relaxation.is_at(claim.var, &(*bound).clone().into()));
             } else {
                 tight.push(Row { sum: claim.sum, range: Range::exactly(bound.clone()) });
             }
@@ -253,19 +247,4 @@ fn tight_bounds(relaxation: &mut Relaxation, claims: &[Claim], budget: &Budget) 
 
 fn is_plain(store: &Store, sum: Sum) -> bool {
     store.monomials(sum).iter().all(|monomial| !store.has_division(monomial.0))
-}
-
-/// For each term, the places of the sums that have it.
-struct Occurrences(FxHashMap<Term, SmallVec<[usize; 4]>>);
-
-impl Occurrences {
-    fn of(store: &Store, sums: impl Iterator<Item = Sum>) -> Self {
-        let mut occurrences = Self(FxHashMap::with_capacity_and_hasher(sums.size_hint().0, Default::default()));
-        sums.enumerate().for_each(|(place, sum)| occurrences.add(store, sum, place));
-        occurrences
-    }
-
-    fn add(&mut self, store: &Store, sum: Sum, place: usize) {
-        store.monomials(sum).iter().for_each(|monomial| self.0.entry(monomial.0).or_default().push(place));
-    }
 }

@@ -14,10 +14,10 @@ use super::enumerate::enumerate;
 use super::finite::eliminate_finite;
 use super::oracle::Effort;
 use super::shape::Shape;
-use super::simplify::Provenance;
+use super::simplify::{Provenance, shrink};
 use crate::budget::{Budget, deep};
 use crate::error::Result;
-use crate::projection::{Projection, project, tidy};
+use crate::projection::{Projection, meets_reals, project, tidy};
 use crate::term::{Formula, Item, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind};
 
 /// Up to this many cubes, multiplying a formula out is cheaper than setting up a solver.
@@ -29,7 +29,7 @@ const STEPS_PER_NODE: usize = 16;
 /// An application with one of `variables` inside it, or else such a variable of a declared sort.
 pub fn stuck_term(store: &Store, variables: &[Term], formula: Formula) -> Option<Term> {
     if !store.has_application(formula)
-        && variables.iter().all(|&variable| matches!(store.sort(variable), Sort::Int | Sort::Bool))
+        && variables.iter().all(|&variable| matches!(store.sort(variable), Sort::Int | Sort::Real | Sort::Bool))
     {
         return None;
     }
@@ -88,7 +88,7 @@ impl<'a> Block<'a> {
         let is_arithmetic = is_simple && !matches!(store.node(part), Node::Same(..));
         is_arithmetic
             || !self.bound.within(store, part)
-            || store.node(part).sum().is_some_and(|sum| {
+            || store.node(part).any_sum().is_some_and(|sum| {
                 store.monomials(sum).iter().all(|&(term, _)| store.is_variable(term) || !self.bound.within(store, term))
             })
     }
@@ -135,6 +135,11 @@ impl<'a> Block<'a> {
     /// Eliminates from a projectable `cube`, which is what substitution has left of the conjuncts as `written`.
     fn cube(&mut self, store: &mut Store, cube: &[Formula], written: &[Formula]) -> Result<Formula> {
         self.origin.has_projected = true;
+        if meets_reals(store, &mut self.bound, cube) {
+            let result = project(store, &mut self.bound, cube, self.budget)?;
+            self.origin.tidy = Some(result.positive());
+            return Ok(result);
+        }
         let projection = Projection::begin(store, &mut self.bound, cube, self.budget)?;
         if projection.is_hard() {
             let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
@@ -156,17 +161,43 @@ impl<'a> Block<'a> {
         let mut has_advanced = false;
         for group in components(store, &inside, |item| self.bound.within(store, item), self.budget)? {
             let chain = Chain::plan(store, &group, &mut self.bound, self.budget)?;
-            let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
-            match chain.map(|chain| chain.eliminate(&mut algebra)).transpose()?.flatten() {
-                Some(cells) => {
-                    rest.push(self.origin.cells(&mut algebra, cells)?);
-                    has_advanced = true;
+            let result = match chain {
+                Some(chain) if meets_reals(store, &mut self.bound, &group) => self.stage_by_stage(store, &chain)?,
+                Some(chain) => {
+                    let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
+                    chain.eliminate(&mut algebra)?.map(|cells| self.origin.cells(&mut algebra, cells)).transpose()?
                 }
-                None => rest.extend(group),
-            }
+                None => None,
+            };
+            has_advanced |= result.is_some();
+            rest.extend(result.map_or(group, |result| vec![result]));
         }
         let rest = store.and(rest);
         has_advanced.then(|| self.exists(store, rest)).transpose()
+    }
+
+    /// Eliminates along a `chain` over the reals, which cells cannot hold, unless the result grows too fast.
+    fn stage_by_stage(&mut self, store: &mut Store, chain: &Chain) -> Result<Option<Formula>> {
+        /// With fewer stages, the solver gets through the paths sooner than a simplification after each would.
+        const FEWEST_REAL_STAGES: usize = 8;
+        /// A plain step adds a case or two, of a few literals each.
+        const LITERALS_PER_STAGE: usize = 24;
+
+        let mut state = Formula::TRUE;
+        if chain.steps().len() < FEWEST_REAL_STAGES {
+            return Ok(None);
+        }
+        for (number, (conjuncts, variables)) in chain.steps().enumerate() {
+            let body = store.and(conjuncts.iter().copied().chain([state]));
+            let mut origin = Provenance::default();
+            let next = Block::new(&variables, &mut origin, self.budget).exists(store, body)?;
+            state = shrink(store, next, &origin, self.budget)?;
+            if store.size(state) > LITERALS_PER_STAGE * (number + 2) {
+                return Ok(None);
+            }
+        }
+        self.origin.has_projected = true;
+        Ok(Some(state))
     }
 
     fn substitute_definitions(

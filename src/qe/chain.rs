@@ -158,6 +158,11 @@ impl Chain {
         Ok((is_whole && stages.len() >= FEWEST_STAGES).then_some(Self { stages }))
     }
 
+    /// For each stage in order, its conjuncts and the variables that go there.
+    pub fn steps(&self) -> impl ExactSizeIterator<Item = (&[Formula], Vec<Term>)> {
+        self.stages.iter().map(|stage| (&stage.conjuncts[..], [&stage.private[..], &stage.ending].concat()))
+    }
+
     /// The cells of the conjunction without its variables, unless they multiply.
     pub fn eliminate(&self, algebra: &mut Algebra) -> Result<Option<Union>> {
         let (mut state, mut settled) = (vec![Cell::default()], 1);

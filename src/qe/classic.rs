@@ -7,11 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::lift::lift_ite;
 use crate::budget::{Budget, check_length};
-use crate::error::Result;
-use crate::num::Int;
+use crate::error::{Cause, Error, Result};
+use crate::num::{Int, Rational};
 use crate::term::{Formula, Item, Linear, Node, Store, Term, TermKind};
 
 /// An equivalent of `formula`, which has no quantifier, in the classic form. Applications stay as they are.
+/// It fails on `to_int`, which no finite list of cases replaces.
 pub fn classic(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
     Expander { store, budget, known: FxHashMap::default() }.formula(formula)
 }
@@ -67,7 +68,10 @@ impl Expander<'_> {
     }
 
     fn literal(&mut self, literal: Formula, atom: &Node) -> Result<Formula> {
-        let Some(sum) = atom.sum().map(|sum| self.store.linear(sum)) else { return Ok(literal) };
+        let Some(sum) = atom.any_sum().map(|sum| self.store.linear(sum)) else { return Ok(literal) };
+        if sum.terms().any(|term| matches!(self.store.kind(term), TermKind::Floor(_))) {
+            return Err(Error::Unsupported(Cause::new("the result needs to_int, which the classic form does not have")));
+        }
         let Some(floor) = Floor::last_of(self.store, &sum) else { return Ok(literal) };
         let simpler = match (atom, self.store.as_remainder(&sum)) {
             (Node::AtMost(_, bound), Some(remainder)) => {
@@ -93,7 +97,11 @@ impl Expander<'_> {
         for remainder in (0..floor.divisor.to_count()).map(|remainder| Int::from(remainder as i64)) {
             self.budget.tick()?;
             let multiple = floor.dividend.clone() - remainder;
-            let atom = self.store.with_sum(scaled, rest.plus_times(&floor.coefficient, &multiple));
+            let sum = rest.plus_times(&floor.coefficient, &multiple);
+            let atom = match scaled {
+                Node::Real(_, relation, bound) => self.store.compare(&sum.into(), *relation, &bound.into()),
+                _ => self.store.with_sum(scaled, sum),
+            };
             let condition = self.store.divides(&floor.divisor, multiple);
             cases.push(self.all([condition, atom.negate_if(literal.is_negated())])?);
         }
@@ -180,6 +188,9 @@ fn scale(atom: &Node, factor: &Int) -> Node {
         Node::Equals(sum, value) => Node::Equals(*sum, value * factor),
         Node::Congruent { sum, residue, modulus } => {
             Node::Congruent { sum: *sum, residue: residue * factor, modulus: modulus * factor }
+        }
+        Node::Real(sum, relation, bound) => {
+            Node::Real(*sum, *relation, Rational::new(bound.numerator() * factor, bound.denominator().clone()))
         }
         _ => atom.clone(),
     }

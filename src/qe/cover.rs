@@ -11,9 +11,9 @@ use super::implicant::Implicants;
 use super::oracle::{Effort, Oracle};
 use super::progression::fuse_progressions;
 use crate::error::Result;
-use crate::num::Int;
-use crate::projection::{Range, Row};
-use crate::term::{Formula, Item, Node, Store, Sum};
+use crate::projection::{Constraint, Interval};
+use crate::simplex::Number;
+use crate::term::{Formula, Item, Store, Sum};
 
 /// A cover under construction, of a set within a context.
 struct Cover<'a> {
@@ -22,8 +22,8 @@ struct Cover<'a> {
     /// Knows the context and the complement of the primes.
     uncovered: Oracle<'a>,
     primes: Vec<Cube>,
-    /// For each sum, in order, the values `c` such that the set has a face between `c` and `c + 1`.
-    faces: FxHashMap<Sum, Vec<Int>>,
+    /// For each sum, in order, the upper bounds at which the set has a face. The lower bound there is a [`step`] more.
+    faces: FxHashMap<Sum, Vec<Number>>,
 }
 
 /// A smaller set of cubes with the same union wherever `context` holds.
@@ -71,6 +71,11 @@ fn union(store: &mut Store, cubes: &[Cube]) -> Formula {
     store.or(disjuncts)
 }
 
+/// How far the next value of `sum` is.
+fn step(store: &Store, sum: Sum) -> Number {
+    if store.has_real_summand(store.monomials(sum)) { Number::DELTA } else { Number::ONE }
+}
+
 pub fn is_subset(small: &[Formula], large: &[Formula]) -> bool {
     let mut rest = large.iter();
     small.iter().all(|literal| rest.any(|other| other == literal))
@@ -78,13 +83,12 @@ pub fn is_subset(small: &[Formula], large: &[Formula]) -> bool {
 
 impl<'a> Cover<'a> {
     fn new(store: &Store, set: Formula, context: &[Formula], effort: Effort<'a>) -> Self {
-        let mut faces = FxHashMap::<Sum, Vec<Int>>::default();
+        let mut faces = FxHashMap::<Sum, Vec<Number>>::default();
         for item in store.postorder([set]) {
             let Item::Formula(formula) = item else { continue };
-            match store.node(formula) {
-                Node::AtMost(sum, bound) => faces.entry(*sum).or_default().push(bound.clone()),
-                Node::Equals(sum, value) => faces.entry(*sum).or_default().extend([value - 1, value.clone()]),
-                _ => {}
+            if let Some(Constraint { sum, interval }) = Constraint::of_comparison(store, formula) {
+                let below = interval.lower.map(|lower| &lower - &step(store, sum));
+                faces.entry(sum).or_default().extend(below.into_iter().chain(interval.upper));
             }
         }
         for values in faces.values_mut() {
@@ -129,39 +133,39 @@ impl<'a> Cover<'a> {
     /// Moves the bounds of `cube[place]` outward from face to face, for as long as the cube stays inside the set.
     /// If they move, the place is left true and the new bounds come at the end.
     fn widen(&mut self, store: &mut Store, cube: &mut Cube, place: usize) -> Result<()> {
-        let Some(Row { sum, range }) = Row::of_comparison(store, cube[place]) else { return Ok(()) };
-        let (faces, linear) = (self.faces.get(&sum).map_or(&[][..], Vec::as_slice), store.linear(sum));
+        let Some(Constraint { sum, interval: range }) = Constraint::of_comparison(store, cube[place]) else { return Ok(()) };
+        let (faces, step) = (self.faces.get(&sum).map_or(&[][..], Vec::as_slice), step(store, sum));
         let original = std::mem::replace(&mut cube[place], Formula::TRUE);
         // One side of an equation may be idle, which dropping whole literals has not tried.
         let unbounded = range.value().map(|_| None);
         let lowers = range
             .lower
             .iter()
-            .flat_map(|lower| faces.iter().rev().map(|face| face + 1).filter(move |bound| bound < lower));
+            .flat_map(|lower| faces.iter().rev().map(|face| face + &step).filter(move |bound| bound < lower));
         let uppers = range.upper.iter().flat_map(|upper| faces.iter().filter(move |face| *face > upper).cloned());
 
         let mut widest = range.clone();
-        let mut fits = |wider: &Range| {
+        let mut fits = |wider: &Interval| {
             let length = cube.len();
-            wider.write(store, &linear, cube);
+            wider.write(store, sum, cube);
             let fits = self.outside.refutes(store, cube);
             cube.truncate(length);
             fits
         };
         for lower in lowers.map(Some).chain(unbounded.clone()) {
-            let wider = Range { lower, ..widest.clone() };
+            let wider = Interval { lower, ..widest.clone() };
             if fits(&wider)? { widest = wider } else { break }
         }
         for upper in uppers.map(Some).chain(unbounded) {
-            let wider = Range { upper, ..widest.clone() };
+            let wider = Interval { upper, ..widest.clone() };
             if fits(&wider)? { widest = wider } else { break }
         }
         // Two bounds are no shorter than two equations.
-        let is_pair = matches!((&widest.lower, &widest.upper), (Some(lower), Some(upper)) if (upper - lower).is_one());
+        let is_pair = matches!((&widest.lower, &widest.upper), (Some(lower), Some(upper)) if upper - lower == step);
         if widest == range || is_pair {
             cube[place] = original
         } else {
-            widest.write(store, &linear, cube)
+            widest.write(store, sum, cube)
         }
         Ok(())
     }

@@ -9,12 +9,15 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::budget::{Budget, deep};
 use crate::error::Result;
-use crate::term::{Formula, Item, Mentions, Node, Store, Term, Value};
+use crate::term::{Formula, Item, Mentions, Node, RealSum, Relation, Sort, Store, Term, Value};
+
+/// A long equation offers only its newest variables.
+const OFFERS: usize = 4;
 
 /// Which equations may define a variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Equations {
-    /// Those where its coefficient is 1 or -1.
+    /// Those where it is a Real, or its coefficient is 1 or -1.
     Unit,
     /// All: `a*x = t` gives `div(t, a)`.
     Any,
@@ -80,8 +83,6 @@ impl Finder<'_> {
                 sides.map(|(side, other)| define(side, Value::Element(other))).collect()
             }
             Node::Equals(sum, value) if !negated => {
-                /// A long equation offers only its newest variables.
-                const OFFERS: usize = 4;
                 let equation = store.minus(sum, &value);
                 let usable = equation.monomials().iter().rev().filter(|(term, coefficient)| {
                     bound.is_one(*term) && (coefficient.is_unit() || self.equations == Equations::Any)
@@ -94,6 +95,15 @@ impl Finder<'_> {
                     Candidate { variable: *variable, value, spent }
                 };
                 usable.take(OFFERS).map(solve).collect()
+            }
+            Node::Real(sum, Relation::Equal, value) if !negated => {
+                let equation = store.minus_fraction(sum, &value);
+                let mut solve = |variable| match (store.sort(variable), RealSum::root(equation.clone(), variable)) {
+                    (Sort::Real, root) => Some(define(variable, Value::Real(root))),
+                    (_, root) => (self.equations == Equations::Any)
+                        .then(|| Candidate { variable, value: Value::Int(store.floor(&root)), spent: smallvec![] }),
+                };
+                equation.terms().rev().filter(|&term| bound.is_one(term)).filter_map(&mut solve).take(OFFERS).collect()
             }
             _ => SmallVec::new(),
         }

@@ -2,7 +2,8 @@
 //!
 //! A Boolean takes the truth values that could help. An integer that occurs only as a summand of comparisons
 //! has a least solution, where some literal turns true, unless all small values are solutions (Cooper; Loos
-//! and Weispfenning). With floor terms each such place is one point. The same goes for greatest solutions.
+//! and Weispfenning). With floor terms each such place is one point. For a real, it may be just beside a point. The
+//! same goes for greatest solutions.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,10 +11,10 @@ use super::cells::Values;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::Int;
-use crate::projection::{Range, Row};
+use crate::projection::{Constraint, Range, Row};
 use crate::simplex::Side;
 use crate::term::{
-    Formula, Item, Linear, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, Value, memoized,
+    Formula, Item, Linear, Memo, Memoized, Mentions, Node, RealSum, Relation, Rewrite, Sort, Store, Substitution, Term, Value, memoized,
 };
 
 /// One way to eliminate a variable.
@@ -22,9 +23,10 @@ pub struct Expansion {
     points: Vec<Point>,
 }
 
-#[derive(Clone)]
 enum Point {
     At(Value),
+    /// Short of a real by less than any number, on the way toward a side.
+    Before(RealSum, Side),
     /// Beyond every bound on one side, where these literals hold.
     Infinity(Vec<Formula>),
 }
@@ -96,7 +98,7 @@ impl Occurrences {
     }
 
     /// `formula` without the variables that can make all their literals true at once, if there are any:
-    /// a Boolean that has one sign, or an integer that nothing bounds on one side.
+    /// a Boolean that has one sign, or a number that nothing bounds on one side.
     pub fn release(&self, store: &mut Store, formula: Formula, budget: &Budget) -> Result<Option<Formula>> {
         let (mut variables, mut satisfied) = (Vec::new(), Vec::new());
         for (&variable, literals) in self.literals.iter().filter(|(variable, _)| !self.awkward.contains(variable)) {
@@ -137,8 +139,9 @@ impl Occurrences {
         // A point cannot depend on the variable, as it would through the condition of an `ite` in a bound.
         let mut itself = Mentions::new(&[variable]);
         let mut is_circular = |point: &Point| match point {
-            Point::At(Value::Int(sum)) => sum.terms().any(|term| itself.within(store, term)),
-            _ => false,
+            Point::At(value) => value.sum().is_some_and(|sum| sum.terms().any(|term| itself.within(store, term))),
+            Point::Before(value, _) => value.numerator().terms().any(|term| itself.within(store, term)),
+            Point::Infinity(_) => false,
         };
         (!points.iter().any(&mut is_circular)).then_some(Expansion { variable, points })
     }
@@ -147,7 +150,7 @@ impl Occurrences {
 /// Whether `literal` holds when `variable` is far toward `side`. True is above false.
 fn holds_at_infinity(store: &Store, literal: Formula, variable: Term, side: Side) -> bool {
     let atom_holds = match store.node(literal) {
-        Node::AtMost(sum, _) => store.coefficient(*sum, variable).is_some_and(|slope| side.times(slope) == Side::Lower),
+        Node::AtMost(sum, _) | Node::Real(sum, Relation::Less | Relation::AtMost, _) => store.coefficient(*sum, variable).is_some_and(|slope| side.times(slope) == Side::Lower),
         Node::Bool(_) => side == Side::Upper,
         _ => false,
     };
@@ -156,33 +159,40 @@ fn holds_at_infinity(store: &Store, literal: Formula, variable: Term, side: Side
 
 /// Where the solution that is furthest toward `side` can be.
 fn extremes(store: &mut Store, variable: Term, literals: &[Formula], side: Side, conjuncts: &[Formula]) -> Vec<Point> {
-    let sign = if side == Side::Upper { &Int::ONE } else { &Int::MINUS_ONE };
-    let (mut points, mut bounded) = (Vec::new(), false);
+    let (mut points, mut seen, mut bounded) = (Vec::new(), FxHashSet::default(), false);
     for &literal in literals {
-        // With y = sign * variable, the literal stops holding as y grows past div(limit, slope).
-        let (sum, is_equation) = match store.node(literal) {
-            Node::AtMost(sum, bound) if literal.is_negated() => (-store.minus(*sum, &(bound + 1)), false),
-            Node::AtMost(sum, bound) => (store.minus(*sum, bound), false),
-            Node::Equals(sum, value) => (store.minus(*sum, value), true),
-            _ => continue,
+        let Some(Constraint { sum, interval }) = Constraint::of_comparison(store, literal) else { continue };
+        let slope = store.coefficient(sum, variable).expect("the literal has the variable");
+        let end = if side.times(slope) == Side::Upper { &interval.upper } else { &interval.lower };
+        bounded |= end.is_some() && conjuncts.binary_search(&literal).is_ok();
+        // The literal stops holding as the variable passes `root`, or as it reaches it.
+        let Some(limit) = end.as_ref().or(interval.holes.first()) else { continue };
+        let root = RealSum::root(store.minus_fraction(sum, &limit.standard()), variable);
+        let is_strict = end.as_ref().is_none_or(|end| !end.is_standard());
+        let point = match store.sort(variable) {
+            Sort::Real if is_strict => Point::Before(root.clone(), side),
+            Sort::Real => Point::At(Value::Real(root.clone())),
+            _ => Point::At(Value::Int(last_integer(store, root.clone(), side, is_strict))),
         };
-        let mut limit = -sum;
-        let mut slope = -limit.remove(variable).unwrap_or_default() * sign;
-        if slope.is_negative() {
-            if !is_equation {
-                continue;
-            }
-            (limit, slope) = (-limit, -slope);
-        }
-        let is_hole = is_equation && literal.is_negated();
-        bounded |= !is_hole && conjuncts.binary_search(&literal).is_ok();
-        points.push((store.reduced_div(limit, &slope) - Int::from(i64::from(is_hole))) * sign);
+        let key = if let Point::At(value) = &point { (value.clone(), false) } else { (Value::Real(root), true) };
+        points.extend(seen.insert(key).then_some(point));
     }
-    let mut seen = FxHashSet::default();
-    points.retain(|point: &Linear| seen.insert(point.clone()));
     let true_form = |&literal: &Formula| literal.negate_if(!holds_at_infinity(store, literal, variable, side));
     let infinity = (!bounded).then(|| Point::Infinity(literals.iter().map(true_form).collect()));
-    points.into_iter().map(|point| Point::At(Value::Int(point))).chain(infinity).collect()
+    points.into_iter().chain(infinity).collect()
+}
+
+/// The last integer on the way toward `side` that is not past `limit`, nor at it if the limit `is_strict`.
+fn last_integer(store: &mut Store, limit: RealSum, side: Side, is_strict: bool) -> Linear {
+    if side == Side::Lower {
+        -last_integer(store, -limit, Side::Upper, is_strict)
+    } else if !store.has_real_summand(limit.numerator().monomials()) {
+        store.reduced_div(limit.numerator().clone() - Int::from(i64::from(is_strict)), limit.denominator())
+    } else if is_strict {
+        -store.floor(&-limit) - Int::ONE
+    } else {
+        store.floor(&limit)
+    }
 }
 
 impl Expansion {
@@ -208,9 +218,53 @@ impl Expansion {
     pub fn apply(&self, store: &mut Store, formula: Formula, budget: &Budget) -> Result<Vec<Formula>> {
         let at = |point: &Point| match point {
             Point::At(value) => Substitution::new([(self.variable, value.clone())], budget).formula(store, formula),
+            Point::Before(value, side) => {
+                let mentions = Mentions::new(&[self.variable]);
+                Approach { memo: Memo::new(budget), mentions, variable: self.variable, value, side: *side }.formula(store, formula)
+            }
             Point::Infinity(literals) => assume(store, formula, &[self.variable], literals, budget),
         };
         self.points.iter().map(at).collect()
+    }
+}
+
+/// Puts for a real variable a number just short of `value`, on the way toward `side`.
+struct Approach<'a> {
+    memo: Memo<'a>,
+    mentions: Mentions,
+    variable: Term,
+    value: &'a RealSum,
+    side: Side,
+}
+
+memoized!(Approach);
+
+impl Rewrite for Approach<'_> {
+    fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
+        if !self.mentions.within(store, formula) {
+            return Ok(formula);
+        }
+        self.formula_once(formula, |this, mut node| {
+            if let Node::Real(sum, relation, bound) = store.node(node).clone()
+                && let Some(slope) = store.coefficient(sum, this.variable)
+            {
+                // The sum is a little below its value at the point, or a little above.
+                let is_below = this.side.times(slope) == Side::Upper;
+                node = match relation {
+                    Relation::Equal => Formula::FALSE,
+                    _ => store.real_atom(sum, if is_below { Relation::AtMost } else { Relation::Less }, bound),
+                };
+            }
+            this.formula_from_parts(store, node)
+        })
+    }
+
+    fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
+        match term {
+            _ if term == self.variable => Ok(Some(Value::Real(self.value.clone()))),
+            _ if self.mentions.within(store, term) => self.term_once(term, |this| this.term_from_parts(store, term)),
+            _ => Ok(None),
+        }
     }
 }
 

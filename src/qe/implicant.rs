@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::term::{
-    Evaluator, Formula, Item, Memo, Memoized, Mentions, Node, Rewrite, Store, Term, TermKind, Value, memoized,
+    Evaluator, Formula, Item, Memo, Memoized, Mentions, Node, Relation, Rewrite, Store, Term, TermKind, Value, memoized,
 };
 
 /// Extracts implicants. What mentions none of the `bound` variables stays whole, as if it were a literal;
@@ -63,7 +63,7 @@ impl Implicants {
             Node::Iff(a, b) | Node::Ite(a, b, _) => self.cost(store, *a).saturating_add(self.cost(store, *b)),
             _ if store.has_ite_term(formula) => 12,
             Node::Bool(_) => 0,
-            Node::Equals(..) if negated => 1,
+            Node::Equals(..) | Node::Real(_, Relation::Equal, _) if negated => 1,
             _ => 3,
         });
         self.costs.insert(formula, cost.min(1 << 20));

@@ -28,7 +28,7 @@ fn first_condition(store: &Store, literal: Formula, wanted: &mut impl FnMut(&Sto
         if let Item::Term(term) = item {
             match store.kind(term) {
                 TermKind::Ite(condition, _) if wanted(store, term) => return Some(*condition),
-                TermKind::Div(..) if seen.insert(term) => {}
+                TermKind::Div(..) | TermKind::Floor(_) if seen.insert(term) => {}
                 _ => continue,
             }
         }
@@ -56,7 +56,7 @@ impl Rewrite for Branch<'_> {
             TermKind::Ite(condition, branches) if *condition == self.condition => {
                 Ok(Some(branches[self.branch].clone()))
             }
-            TermKind::Div(..) if store.has_ite_term(term) => {
+            TermKind::Div(..) | TermKind::Floor(_) if store.has_ite_term(term) => {
                 self.term_once(term, |this| this.term_from_parts(store, term))
             }
             _ => Ok(None),

@@ -36,9 +36,6 @@ impl<'a> Eliminator<'a> {
 
     fn quantified(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
         let (variables, body) = open_block(store, formula);
-        if store.has_real(body) {
-            return Err(crate::error::Error::Unsupported(crate::error::Cause::new("unsupported real arithmetic")));
-        }
         let nested = store.has_quantifier(body);
         let mut body = self.formula(store, body)?;
         if nested && !store.has_quantifier(body) {

@@ -101,7 +101,8 @@ pub fn shrink(store: &mut Store, formula: Formula, origin: &Provenance, budget: 
         literals = tidy(store, &literals, &[], budget)?.unwrap_or(vec![Formula::FALSE]);
     }
     let mut tidied = store.and(literals.iter().copied());
-    if has_interacting_congruences(store, &literals) || needs_congruence_closure(store, tidied) {
+    let is_mixed = store.has_real(tidied) && store.has_division(tidied);
+    if is_mixed || has_interacting_congruences(store, &literals) || needs_congruence_closure(store, tidied) {
         tidied = drop_idle_parts(store, tidied, &[], effort_for(literals.len(), budget))?;
     }
     Ok(tidied.negate_if(cube != formula))

@@ -5,7 +5,7 @@ use super::classic::classic;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::projection::textbook::Steps;
-use crate::term::{Formula, Memo, Memoized, Node, Rewrite, Sort, Store, Substitution, Term, Value, memoized};
+use crate::term::{Formula, Item, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind, Value, memoized};
 
 /// The elimination of one variable.
 pub struct Round {
@@ -18,10 +18,20 @@ pub struct Round {
 }
 
 /// An equivalent of `formula`, not simplified, and the rounds that led to it. A variable that is inside
-/// an application stays bound.
+/// an application, or among reals, stays bound.
 pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result<(Formula, Vec<Round>)> {
     let mut textbook = Textbook { memo: Memo::new(budget), rounds: Vec::new() };
     Ok((textbook.formula(store, formula)?, textbook.rounds))
+}
+
+/// Whether `body` compares `variable` with a Real, or has a floor that the procedure could not write out.
+fn is_among_reals(store: &Store, variable: Term, body: Formula) -> bool {
+    let mut mentions = Mentions::new(&[variable]);
+    store.has_real(body)
+        && store.postorder([body]).into_iter().any(|item| match item {
+            Item::Term(term) => matches!(store.kind(term), TermKind::Floor(_)),
+            Item::Formula(part) => store.is_literal(part) && store.has_real(part) && mentions.within(store, part),
+        })
 }
 
 struct Textbook<'a> {
@@ -33,7 +43,7 @@ memoized!(Textbook);
 
 impl Textbook<'_> {
     fn exists(&mut self, store: &mut Store, variable: Term, body: Formula) -> Result<Formula> {
-        if store.has_quantifier(body) || stuck_term(store, &[variable], body).is_some() {
+        if store.has_quantifier(body) || is_among_reals(store, variable, body) || stuck_term(store, &[variable], body).is_some() {
             return Ok(store.exists(&[variable], body));
         }
         let (steps, result) = if store.sort(variable) == Sort::Bool {
