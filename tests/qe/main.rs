@@ -8,4 +8,6 @@ mod generate;
 mod loops;
 mod oracle;
 mod properties;
+mod rational;
+mod reals;
 mod search;
