@@ -157,7 +157,10 @@ fn is_other_question(name: &str) -> bool {
 pub(super) fn textbook_steps(query: &mut Query) -> Result<Vec<Step>> {
     let mut steps = Vec::new();
     if query.store.has_real(query.formula) {
-        steps.push(Step { title: "note", text: "steps are shown for integer variables only, and not among reals".into() });
+        steps.push(Step {
+            title: "note",
+            text: "steps are shown for integer variables only, and not among reals".into(),
+        });
     }
     for round in &textbook::eliminate(query.store, query.formula, query.budget)?.1 {
         steps.extend(steps::describe(query.store, round, query.budget)?);

@@ -144,7 +144,11 @@ impl Loader<'_> {
 
 impl Work<'_> {
     fn project(&mut self, bound: &mut Mentions, cube: &[Formula]) -> Result<Formula> {
-        if meets_reals(self.store, bound, cube) { self.project_mixed(bound, cube) } else { self.project_integers(bound, cube) }
+        if meets_reals(self.store, bound, cube) {
+            self.project_mixed(bound, cube)
+        } else {
+            self.project_integers(bound, cube)
+        }
     }
 
     /// Projects a cube in which no variable is a Real or is in a disequality over the reals.

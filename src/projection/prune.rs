@@ -5,6 +5,7 @@ use super::system::{System, Work};
 use super::{Range, Row};
 use crate::error::Result;
 use crate::num::Int;
+use crate::simplex::Number;
 use crate::term::{Formula, Store};
 
 impl System {
@@ -60,7 +61,7 @@ impl System {
             for away in Range::exactly(Int::ZERO).outside() {
                 if cone.allows(var, &away, work.budget)? {
                     self.take_row(sum);
-                    open.retain(|&(sum, var)| cone.is_at(var, &Int::ZERO) || self.take_row(sum).is_none());
+                    open.retain(|&(sum, var)| cone.is_at(var, &Number::ZERO) || self.take_row(sum).is_none());
                     break;
                 }
             }

@@ -2,12 +2,40 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Range, Row};
+use super::{Interval, Range, Row};
 use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::num::Int;
-use crate::simplex::{Side, Simplex, Var};
-use crate::term::{Monomial, Store, Sum, Term, TermKind};
+use crate::simplex::{Number, Side, Simplex, Var};
+use crate::term::{Monomial, Sort, Store, Sum, Term, TermKind};
+
+/// A set of values that a sum can be confined to. The default is the set of all.
+pub trait Bounds: Default {
+    fn bound(&self, side: Side) -> Option<Number>;
+
+    /// Sets without holes that cover everything outside this one.
+    fn complement(&self) -> impl Iterator<Item = Self>;
+}
+
+impl Bounds for Range {
+    fn bound(&self, side: Side) -> Option<Number> {
+        if side == Side::Lower { &self.lower } else { &self.upper }.clone().map(Number::from)
+    }
+
+    fn complement(&self) -> impl Iterator<Item = Self> {
+        self.outside()
+    }
+}
+
+impl Bounds for Interval {
+    fn bound(&self, side: Side) -> Option<Number> {
+        if side == Side::Lower { &self.lower } else { &self.upper }.clone()
+    }
+
+    fn complement(&self) -> impl Iterator<Item = Self> {
+        self.outside()
+    }
+}
 
 /// A simplex over terms, in which each floor term is tied to its dividend. Holes are ignored.
 #[derive(Default)]
@@ -44,21 +72,24 @@ impl Relaxation {
         if let Some(&var) = self.terms.get(&term) {
             return var;
         }
-        let var = self.simplex.add_unknown(true);
+        let var = self.simplex.add_unknown(store.sort(term) == Sort::Int);
         self.terms.insert(term, var);
         if let TermKind::Div(dividend, divisor) = store.kind(term) {
             let remainder = dividend.plus_times(&-divisor, &term.into());
             let row = deep(|| self.combination(store, remainder.monomials()));
             self.restrict(row, &Range::between(-&remainder.constant, divisor - 1 - &remainder.constant));
             self.quotients.push((term, var));
+        } else if let TermKind::Floor(reals) = store.kind(term) {
+            let fraction = deep(|| self.combination(store, (&**reals - &term.into()).monomials()));
+            self.restrict(fraction, &Interval { lower: Some(Number::ZERO), ..Interval::below(&Number::ONE) });
         }
         var
     }
 
-    pub fn restrict(&mut self, var: Var, range: &Range) {
-        for (side, bound) in [(Side::Lower, &range.lower), (Side::Upper, &range.upper)] {
-            if let Some(bound) = bound {
-                self.simplex.tighten(var, side, bound.clone().into(), 0);
+    pub fn restrict(&mut self, var: Var, range: &impl Bounds) {
+        for side in [Side::Lower, Side::Upper] {
+            if let Some(bound) = range.bound(side) {
+                self.simplex.tighten(var, side, bound, 0);
             }
         }
     }
@@ -103,7 +134,7 @@ impl Relaxation {
     }
 
     /// False only if there is no integer solution with `var` in `range`.
-    pub fn allows(&mut self, var: Var, range: &Range, budget: &Budget) -> Result<bool> {
+    pub fn allows(&mut self, var: Var, range: &impl Bounds, budget: &Budget) -> Result<bool> {
         self.scoped(|this| {
             this.restrict(var, range);
             this.is_possible(budget)
@@ -126,23 +157,23 @@ impl Relaxation {
     }
 
     /// Whether `var` is `value` in the last solution found.
-    pub fn is_at(&self, var: Var, value: &Int) -> bool {
-        self.simplex.compare(var, &value.clone().into()).is_eq()
+    pub fn is_at(&self, var: Var, value: &Number) -> bool {
+        self.simplex.compare(var, value).is_eq()
     }
 
     /// Sets the range of each claim to everything if the others that remain imply it. Earlier ones go first.
     /// Halving makes it `n log n` restrictions, with a stack of bounds that cannot drop one from the middle.
-    pub fn drop_implied(&mut self, claims: &mut [Claim], budget: &Budget) -> Result<()> {
+    pub fn drop_implied<B: Bounds>(&mut self, claims: &mut [Claim<B>], budget: &Budget) -> Result<()> {
         if claims.iter().all(|claim| claim.needed) {
             return Ok(());
         }
         if let [claim] = claims {
-            for outside in claim.range.outside() {
+            for outside in claim.range.complement() {
                 if self.allows(claim.var, &outside, budget)? {
                     return Ok(());
                 }
             }
-            claim.range = Range::default();
+            claim.range = B::default();
             return Ok(());
         }
         let (first, second) = claims.split_at_mut(claims.len() / 2);
@@ -150,7 +181,12 @@ impl Relaxation {
         self.drop_implied_given(second, first, budget)
     }
 
-    fn drop_implied_given(&mut self, claims: &mut [Claim], given: &[Claim], budget: &Budget) -> Result<()> {
+    fn drop_implied_given<B: Bounds>(
+        &mut self,
+        claims: &mut [Claim<B>],
+        given: &[Claim<B>],
+        budget: &Budget,
+    ) -> Result<()> {
         self.scoped(|this| {
             given.iter().for_each(|claim| this.restrict(claim.var, &claim.range));
             this.drop_implied(claims, budget)
@@ -211,10 +247,10 @@ pub fn extent(store: &Store, rows: &[Row], sum: Sum, budget: &Budget) -> Result<
 }
 
 /// One literal about a sum, which may turn out to be implied.
-pub struct Claim {
+pub struct Claim<B = Range> {
     pub sum: Sum,
     pub var: Var,
-    pub range: Range,
+    pub range: B,
     /// Whether it is already known not to be implied.
     pub needed: bool,
 }

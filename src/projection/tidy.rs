@@ -24,7 +24,12 @@ pub fn tidy(store: &mut Store, cube: &[Formula], context: &[Formula], budget: &B
     tidy_integers(store, &cube, context, budget)
 }
 
-fn tidy_integers(store: &mut Store, cube: &[Formula], context: &[Formula], budget: &Budget) -> Result<Option<Vec<Formula>>> {
+fn tidy_integers(
+    store: &mut Store,
+    cube: &[Formula],
+    context: &[Formula],
+    budget: &Budget,
+) -> Result<Option<Vec<Formula>>> {
     let (mut table, mut literals) = (Table::default(), Vec::with_capacity(cube.len()));
     for literal in merge_congruences(store, cube) {
         match Row::of_literal(store, literal) {

@@ -70,7 +70,9 @@ impl Expander<'_> {
     fn literal(&mut self, literal: Formula, atom: &Node) -> Result<Formula> {
         let Some(sum) = atom.any_sum().map(|sum| self.store.linear(sum)) else { return Ok(literal) };
         if sum.terms().any(|term| matches!(self.store.kind(term), TermKind::Floor(_))) {
-            return Err(Error::Unsupported(Cause::new("the result needs to_int, which the classic form does not have")));
+            return Err(Error::Unsupported(Cause::new(
+                "the result needs to_int, which the classic form does not have",
+            )));
         }
         let Some(floor) = Floor::last_of(self.store, &sum) else { return Ok(literal) };
         let simpler = match (atom, self.store.as_remainder(&sum)) {

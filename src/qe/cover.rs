@@ -133,7 +133,9 @@ impl<'a> Cover<'a> {
     /// Moves the bounds of `cube[place]` outward from face to face, for as long as the cube stays inside the set.
     /// If they move, the place is left true and the new bounds come at the end.
     fn widen(&mut self, store: &mut Store, cube: &mut Cube, place: usize) -> Result<()> {
-        let Some(Constraint { sum, interval: range }) = Constraint::of_comparison(store, cube[place]) else { return Ok(()) };
+        let Some(Constraint { sum, interval: range }) = Constraint::of_comparison(store, cube[place]) else {
+            return Ok(());
+        };
         let (faces, step) = (self.faces.get(&sum).map_or(&[][..], Vec::as_slice), step(store, sum));
         let original = std::mem::replace(&mut cube[place], Formula::TRUE);
         // One side of an equation may be idle, which dropping whole literals has not tried.

@@ -100,8 +100,11 @@ impl Finder<'_> {
                 let equation = store.minus_fraction(sum, &value);
                 let mut solve = |variable| match (store.sort(variable), RealSum::root(equation.clone(), variable)) {
                     (Sort::Real, root) => Some(define(variable, Value::Real(root))),
-                    (_, root) => (self.equations == Equations::Any)
-                        .then(|| Candidate { variable, value: Value::Int(store.floor(&root)), spent: smallvec![] }),
+                    (_, root) => (self.equations == Equations::Any).then(|| Candidate {
+                        variable,
+                        value: Value::Int(store.floor(&root)),
+                        spent: smallvec![],
+                    }),
                 };
                 equation.terms().rev().filter(|&term| bound.is_one(term)).filter_map(&mut solve).take(OFFERS).collect()
             }

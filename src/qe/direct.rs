@@ -14,7 +14,8 @@ use crate::num::Int;
 use crate::projection::{Constraint, Range, Row};
 use crate::simplex::Side;
 use crate::term::{
-    Formula, Item, Linear, Memo, Memoized, Mentions, Node, RealSum, Relation, Rewrite, Sort, Store, Substitution, Term, Value, memoized,
+    Formula, Item, Linear, Memo, Memoized, Mentions, Node, RealSum, Relation, Rewrite, Sort, Store, Substitution, Term,
+    Value, memoized,
 };
 
 /// One way to eliminate a variable.
@@ -150,7 +151,9 @@ impl Occurrences {
 /// Whether `literal` holds when `variable` is far toward `side`. True is above false.
 fn holds_at_infinity(store: &Store, literal: Formula, variable: Term, side: Side) -> bool {
     let atom_holds = match store.node(literal) {
-        Node::AtMost(sum, _) | Node::Real(sum, Relation::Less | Relation::AtMost, _) => store.coefficient(*sum, variable).is_some_and(|slope| side.times(slope) == Side::Lower),
+        Node::AtMost(sum, _) | Node::Real(sum, Relation::Less | Relation::AtMost, _) => {
+            store.coefficient(*sum, variable).is_some_and(|slope| side.times(slope) == Side::Lower)
+        }
         Node::Bool(_) => side == Side::Upper,
         _ => false,
     };
@@ -220,7 +223,8 @@ impl Expansion {
             Point::At(value) => Substitution::new([(self.variable, value.clone())], budget).formula(store, formula),
             Point::Before(value, side) => {
                 let mentions = Mentions::new(&[self.variable]);
-                Approach { memo: Memo::new(budget), mentions, variable: self.variable, value, side: *side }.formula(store, formula)
+                Approach { memo: Memo::new(budget), mentions, variable: self.variable, value, side: *side }
+                    .formula(store, formula)
             }
             Point::Infinity(literals) => assume(store, formula, &[self.variable], literals, budget),
         };

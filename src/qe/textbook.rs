@@ -5,7 +5,9 @@ use super::classic::classic;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::projection::textbook::Steps;
-use crate::term::{Formula, Item, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind, Value, memoized};
+use crate::term::{
+    Formula, Item, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind, Value, memoized,
+};
 
 /// The elimination of one variable.
 pub struct Round {
@@ -43,7 +45,10 @@ memoized!(Textbook);
 
 impl Textbook<'_> {
     fn exists(&mut self, store: &mut Store, variable: Term, body: Formula) -> Result<Formula> {
-        if store.has_quantifier(body) || is_among_reals(store, variable, body) || stuck_term(store, &[variable], body).is_some() {
+        if store.has_quantifier(body)
+            || is_among_reals(store, variable, body)
+            || stuck_term(store, &[variable], body).is_some()
+        {
             return Ok(store.exists(&[variable], body));
         }
         let (steps, result) = if store.sort(variable) == Sort::Bool {

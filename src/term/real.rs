@@ -166,6 +166,9 @@ impl Store {
         if !self.has_real_summand(value.numerator.monomials()) {
             return self.divides(&value.denominator, value.numerator.clone());
         }
+        if value.numerator.leads_negative() {
+            return self.is_integer(&-value.clone());
+        }
         let floor = self.floor(value).into();
         self.compare(value, Relation::Equal, &floor)
     }

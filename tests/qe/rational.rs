@@ -104,7 +104,7 @@ pub fn value(expression: &Sexp, point: &mut Point, candidates: Candidates) -> Q 
             None => Q::new([whole, fraction].concat().parse().expect(name), 10i128.pow(fraction.len() as u32)),
         };
     };
-    let mut under = |bindings: Vec<(String, Q)>, point: &mut Point| {
+    let under = |bindings: Vec<(String, Q)>, point: &mut Point| {
         let height = point.len();
         point.extend(bindings);
         let result = value(&operands[1], point, candidates);

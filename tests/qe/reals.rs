@@ -28,7 +28,11 @@ impl Arrangement {
 
     fn text(form: &Form) -> String {
         let summands = NAMES.iter().zip(&form[1..]).filter(|pair| *pair.1 != 0.into());
-        format!("(+ {}{})", form[0].text(), summands.map(|(name, by)| format!(" (* {} {name})", by.text())).collect::<String>())
+        format!(
+            "(+ {}{})",
+            form[0].text(),
+            summands.map(|(name, by)| format!(" (* {} {name})", by.text())).collect::<String>()
+        )
     }
 
     fn literal(&mut self, names: usize, may_choose: bool) -> String {
@@ -161,7 +165,9 @@ fn alternations_agree_with_sampling() {
 /// The coefficients of `r` are at most 2. So where `y` is a multiple of 1/2, it changes only at multiples of 1/4.
 fn mixed_formula(rng: &mut Rng) -> String {
     fn sum(rng: &mut Rng, names: &[&str]) -> String {
-        let used = names.iter().filter_map(|name| rng.bool().then(|| format!(" (* {} {name})", Q::from(rng.i64(-2..=2)).text())));
+        let used = names
+            .iter()
+            .filter_map(|name| rng.bool().then(|| format!(" (* {} {name})", Q::from(rng.i64(-2..=2)).text())));
         let used: String = used.collect();
         format!("(+ {}{used})", Q::new(rng.i128(-4..=4), 2).text())
     }
@@ -174,7 +180,12 @@ fn mixed_formula(rng: &mut Rng) -> String {
             (0, 2) => format!("(= (mod (to_int (/ {all} {})) 2) 0)", rng.u8(1..4)),
             (0, 3) => format!("(not (= {all} 0))"),
             (0, _) => format!("({relation} {all} 0)"),
-            (_, kind) => format!("({} {} {})", if kind < 5 { "and" } else { "or" }, structure(rng, depth - 1), structure(rng, depth - 1)),
+            (_, kind) => format!(
+                "({} {} {})",
+                if kind < 5 { "and" } else { "or" },
+                structure(rng, depth - 1),
+                structure(rng, depth - 1)
+            ),
         }
     }
     let mut variables = [("r", "Real"), ("k", "Int")];
@@ -210,9 +221,9 @@ fn results_are_plain_and_strictly_sorted() {
     gives("(and (< 0.5 x y) (<= (* 2 x) z))", "x", "(and (> y 0.5) (> z 1.0))");
     gives("(and (<= 0.0 x 1) (= y (/ x 3)))", "x", "(and (>= y 0.0) (<= y (/ 1.0 3.0)))");
     gives("(and (<= a x b) (distinct x 0.25))", "x", "(and (<= a b) (or (< a 0.25) (> b 0.25)))");
-    gives("(and (<= a b c x) (<= x a) (< 0.0 x))", "x", "(and (= a b) (= a c) (> a 0.0))");
+    gives("(and (<= a b c x) (<= x a) (< 0.0 x))", "x", "(and (> a 0.0) (= a b) (= a c))");
     gives("(= (* 2 r) (to_real n))", "n", "(is_int (* 2.0 r))");
-    gives("(and (<= r (to_real n)) (< (to_real n) (+ r 0.5)))", "n", "(< 0.0 (+ r (to_real (to_int (- r))) 0.5))");
+    gives("(and (<= r (to_real n)) (< (to_real n) (+ r 0.5)))", "n", "(> (+ r (to_real (to_int (- r)))) (- 0.5))");
     gives("(and (< (to_real n) r (to_real m)) (= k (to_int (/ r 2))))", "r k", "(< n m)");
     gives("(< (ite p 1 2) (- 0.125 r))", "", "(< (+ (ite p 1.0 2.0) r) 0.125)");
 }
@@ -221,9 +232,9 @@ fn results_are_plain_and_strictly_sorted() {
 fn an_undeclared_symbol_is_real_if_it_meets_one() {
     gives("(and (< a x b) (< b c) (< c 0.5))", "x b c", "(< a 0.5)");
     gives("(and (< a x b) (< r 0.5))", "x r", "(<= (+ a 2) b)");
-    gives("(and (< a x b) (< (to_real x) 0.5))", "x", "(and (<= a (- 1)) (<= (+ a 2) b))");
+    gives("(and (< a x b) (< (to_real x) 0.5))", "x", "(and (<= (+ a 2) b) (<= a (- 1)))");
     gives("(and (< 0 x 1) (= (mod x 2) (mod y 2)) (< x 0.5))", "x", "false");
-    gives("(and (< 0 (f x) 1) (< (f 0.5) (ite p (abs u) v)) (< 0 v 1) (= u (/ 1 2)) (= x 3))", "x u v", "");
+    gives("(and (< 0 (f x) 1) (< (f 0.5) (abs u)) (= u x (/ 1 2)))", "x u", "(and (> (f 0.5) 0.0) (< (f 0.5) 0.5))");
 }
 
 #[test]

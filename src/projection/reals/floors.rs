@@ -1,12 +1,13 @@
 //! Between the reals and the integers.
 
-use crate::projection::system::Work;
-use crate::projection::{Constraint, Range};
 use crate::error::Result;
 use crate::num::{Int, Rational};
+use crate::projection::system::Work;
+use crate::projection::{Constraint, Range};
 use crate::simplex::Number;
 use crate::term::{
-    Constant, Formula, Linear, Memo, Memoized, Mentions, RealSum, Relation, Rewrite, Sort, Store, Term, TermKind, Value, memoized,
+    Constant, Formula, Linear, Memo, Memoized, Mentions, RealSum, Relation, Rewrite, Sort, Store, Term, TermKind,
+    Value, memoized,
 };
 
 impl Work<'_> {
@@ -65,7 +66,8 @@ impl Rewrite for Namer<'_> {
 /// What a comparison over the reals says of the `bound` integers in it: that an integer sum is in a range, and a
 /// condition on the parameters. It is no disequality, and has no bound Real.
 pub fn integer_bounds(store: &mut Store, bound: &mut Mentions, row: &Constraint) -> (Linear, Range, Formula) {
-    let has_unknown: Vec<_> = store.monomials(row.sum).iter().map(|m| m.0).filter(|&term| bound.within(store, term)).collect();
+    let has_unknown: Vec<_> =
+        store.monomials(row.sum).iter().map(|m| m.0).filter(|&term| bound.within(store, term)).collect();
     let (mut unknowns, parameters) = store.linear(row.sum).split(|monomial| has_unknown.contains(&monomial.0));
     let content = unknowns.content();
     unknowns.divide(&content);

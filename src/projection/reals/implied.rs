@@ -1,11 +1,11 @@
 //! Removing the constraints of a polyhedron that the others imply, and finding its hidden equations.
 
-use crate::projection::occurrences::peel;
-use crate::projection::relaxation::{Claim, Relaxation};
-use crate::projection::{Constraint, Interval};
 use super::Polyhedron;
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::projection::occurrences::peel;
+use crate::projection::relaxation::{Claim, Relaxation};
+use crate::projection::{Constraint, Interval};
 use crate::term::Store;
 
 /// Beyond this many rows that depend on each other, implied ones are left in: each takes a check of them all.

@@ -57,7 +57,8 @@ impl Work<'_> {
         if self.store.and(rest.iter().copied()) == Formula::FALSE {
             return Ok(Formula::FALSE);
         }
-        let mixed = cube.iter().copied().filter(|&literal| !self.store.is_literal(literal) || !self.is_purely_real(literal));
+        let mixed =
+            cube.iter().copied().filter(|&literal| !self.store.is_literal(literal) || !self.is_purely_real(literal));
         let mixed: Vec<_> = mixed.filter(|&literal| bound.within(self.store, literal)).collect();
         let others = self.store.postorder(mixed).into_iter().filter_map(|item| match item {
             Item::Term(term) if bound.is_one(term) && self.store.sort(term) != Sort::Real => Some(term),
@@ -77,10 +78,18 @@ impl Work<'_> {
     }
 
     /// `exists integers. cube and clauses`, where each clause is a choice between two cubes.
-    fn project_cases(&mut self, integers: &mut Mentions, mut cube: Vec<Formula>, clauses: &[[Formula; 2]]) -> Result<Formula> {
+    fn project_cases(
+        &mut self,
+        integers: &mut Mentions,
+        mut cube: Vec<Formula>,
+        clauses: &[[Formula; 2]],
+    ) -> Result<Formula> {
         let (mut clauses, mut parts) = (clauses.to_vec(), Vec::new());
         // A floor cannot tell on which side of a hole an integer is.
-        for literal in cube.extract_if(.., |literal| literal.is_negated() && integers.within(self.store, *literal)).collect::<Vec<_>>() {
+        for literal in cube
+            .extract_if(.., |literal| literal.is_negated() && integers.within(self.store, *literal))
+            .collect::<Vec<_>>()
+        {
             match Constraint::of_real(self.store, literal).map(|row| (row.sum, row.interval.holes.first().cloned())) {
                 Some((sum, Some(hole))) => clauses.push([Interval::below(&hole), Interval::above(&hole)].map(|side| {
                     let mut literals = Vec::new();

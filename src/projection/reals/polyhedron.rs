@@ -6,11 +6,11 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::projection::occurrences::Occurrences;
-use crate::projection::{Constraint, Interval};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::Int;
+use crate::projection::occurrences::Occurrences;
+use crate::projection::{Constraint, Interval};
 use crate::term::{Formula, Linear, Store, Sum, Term};
 
 /// Tells the terms that may be eliminated.

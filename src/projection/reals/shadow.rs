@@ -6,13 +6,13 @@
 
 use smallvec::SmallVec;
 
-use crate::projection::interval::weak;
-use crate::projection::system::Work;
-use crate::projection::{Constraint, Interval, tidy};
 use super::Polyhedron;
 use super::polyhedron::{Unknowns, poll_if_long};
 use crate::error::Result;
 use crate::num::Int;
+use crate::projection::interval::weak;
+use crate::projection::system::Work;
+use crate::projection::{Constraint, Interval, tidy};
 use crate::simplex::Number;
 use crate::term::{Formula, Linear, Store, Sum, Term};
 
@@ -97,7 +97,8 @@ impl Work<'_> {
                 let sides = [Interval::below(hole), Interval::above(hole)];
                 if let Some(model) = &mut self.model {
                     let is_above = weak(&model.real_sum(self.store, self.store.monomials(*sum))) > *hole;
-                    polyhedron.add_row(self.store, Constraint { sum: *sum, interval: sides[usize::from(is_above)].clone() });
+                    polyhedron
+                        .add_row(self.store, Constraint { sum: *sum, interval: sides[usize::from(is_above)].clone() });
                     continue;
                 }
                 let mut shadows = [Vec::new(), Vec::new()];
@@ -132,7 +133,8 @@ impl Work<'_> {
             polyhedron.solve_equations(self.store, is_unknown, &mut drop, self.budget)?;
             let unknowns = polyhedron.unknowns(self.store, is_unknown);
             self.budget.charge(1 + polyhedron.rows.len() / 4)?;
-            let mut offers: Vec<_> = unknowns.into_iter().map(|unknown| (polyhedron.price(self.store, unknown), unknown)).collect();
+            let mut offers: Vec<_> =
+                unknowns.into_iter().map(|unknown| (polyhedron.price(self.store, unknown), unknown)).collect();
             offers.sort_unstable();
             let Some(&(price, unknown)) = offers.first().filter(|_| !polyhedron.is_empty) else {
                 // What has no point is written as false, and its rows must not bring an unknown along.
@@ -175,7 +177,11 @@ impl Work<'_> {
                 let (sum, limit) = other.plus(-1, &tightest);
                 let is_strict = tightest.limit.is_standard() && !other.limit.is_standard();
                 let limit = weak(&limit.standard());
-                polyhedron.add(self.store, sum, if is_strict { Interval::below(&limit) } else { Interval::at_most(limit) });
+                polyhedron.add(
+                    self.store,
+                    sum,
+                    if is_strict { Interval::below(&limit) } else { Interval::at_most(limit) },
+                );
             }
             few.push(tightest);
         }
@@ -190,7 +196,12 @@ impl Work<'_> {
 }
 
 /// Takes the holes out of the rows that have `unknown`, or without one, out of all that have an unknown.
-fn take_holes(polyhedron: &mut Polyhedron, store: &Store, is_unknown: Unknowns, unknown: Option<Term>) -> Vec<(Sum, Number)> {
+fn take_holes(
+    polyhedron: &mut Polyhedron,
+    store: &Store,
+    is_unknown: Unknowns,
+    unknown: Option<Term>,
+) -> Vec<(Sum, Number)> {
     let mut holes = Vec::new();
     for Constraint { sum, interval } in &mut polyhedron.rows {
         let is_wanted = |term| unknown.map_or_else(|| is_unknown(store, term), |unknown| term == unknown);
