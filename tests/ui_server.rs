@@ -218,6 +218,27 @@ fn a_plot_moves_to_a_border_and_has_the_points_of_its_formula() {
 }
 
 #[test]
+fn a_region_covers_just_the_points_of_its_formula() {
+    let (server, mut random) = (Server::start(&[]), fastrand::Rng::with_seed(1));
+    for _ in 0..20 {
+        let [a, b, c, d] = [(); 4].map(|()| f64::from(random.u8(1..6)));
+        let formula = format!("(xor (< (to_int (/ (+ u v) {a})) (- (* {b} u) {c})) (> (abs (- v (* {d} u))) 2.5))");
+        let holds = |u: f64, v: f64| (((u + v) / a).floor() < b * u - c) != ((v - d * u).abs() > 2.5);
+        let text = format!("(declare-const u Real) (declare-const v Real) {formula}");
+        let plot = server.post("/plot", &json!({ "text": text, "radius": "3", "centre": ["1", "-2"] })).json();
+        let faces: Vec<Vec<[f64; 2]>> = serde_json::from_value(plot["region"]["faces"].clone()).unwrap();
+        // These offsets keep the points off every line.
+        for (x, y) in
+            (-7..7).flat_map(|x| (-7..7).map(move |y| (f64::from(x) / 2.0 + 0.013, f64::from(y) / 2.0 + 0.207)))
+        {
+            let is_left = |(p, q): (&[f64; 2], &[f64; 2])| (q[0] - p[0]) * (y - p[1]) > (q[1] - p[1]) * (x - p[0]);
+            let covering = faces.iter().filter(|face| face.iter().zip(face.iter().cycle().skip(1)).all(is_left));
+            assert_eq!(covering.count(), usize::from(holds(x + 1.0, y - 2.0)), "{formula} at {x}, {y}");
+        }
+    }
+}
+
+#[test]
 fn the_nodes_of_a_drawing_do_not_overlap() {
     let (server, mut drawn) = (Server::start(&[]), 0);
     for seed in 0..40 {

@@ -94,7 +94,7 @@ class Translator:
         if isinstance(node, z3.RatNumRef):
             return f"(/ {_signed(node.numerator().as_string() + '.0')} {node.denominator().as_string()}.0)"
         if z3.is_var(node):
-            if (index := z3.get_var_index(node)) >= len(bound):
+            if (index := int(z3.get_var_index(node))) >= len(bound):
                 raise ArgumentError(f"{node} is outside its quantifier")
             return bound[-1 - index]
         symbol = node.decl()

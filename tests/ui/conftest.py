@@ -15,8 +15,9 @@ expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="session")
-def address():
-    command = [os.environ["COOPER"], "ui", "--port", "0", "--no-open", "--timeout", "120"]
+def address(request):
+    """The server. A test can ask for one with another time limit, by an indirect parameter."""
+    command = [os.environ["COOPER"], "ui", "--port", "0", "--no-open", "--timeout", getattr(request, "param", "120")]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         yield server.stdout.readline().strip()
         server.terminate()

@@ -100,3 +100,45 @@ def test_the_generator_writes_what_the_command_line_does(tab):
     flags = [f"--{name}={count}" for name, count in counts.items()] + ["--satisfiable", "--notation=lines"]
     expect(tab.editor).to_have_value(subprocess.check_output([os.environ["COOPER"], "gen", *flags], text=True))
     expect(tab.verdict).to_have_text("sat")
+
+
+def test_each_generate_takes_a_new_seed_unless_one_is_typed(tab):
+    tab.find("summary").click()
+    seed, texts = tab.find("[name=seed]"), [tab.editor.input_value()]
+    for typed, used in [(None, "1"), (None, "2"), ("1", "1")]:
+        if typed:
+            seed.fill(typed)
+        tab.button("Generate").click()
+        expect(tab.editor).not_to_have_value(texts[-1])
+        expect(seed).to_have_value(used)
+        texts.append(tab.editor.input_value())
+    assert texts[1] == texts[3]
+
+
+@pytest.mark.parametrize(
+    "fields, message",
+    [
+        ({"equalities": "300000"}, "at most 25,000 literals"),
+        ({"equalities": "20000", "depth": "8"}, "characters"),
+        ({"depth": "65"}, "at most 64"),
+        ({"atoms": "-1"}, "whole number"),
+    ],
+)
+def test_a_recipe_is_refused_at_its_field_and_the_text_stays(tab, fields, message):
+    text = tab.editor.input_value()
+    tab.find("summary").click()
+    for name, value in fields.items():
+        tab.find(f"[name={name}]").fill(value)
+    tab.button("Generate").click()
+    expect(tab.find(f"label:has([name={name}][aria-invalid]) + .error")).to_contain_text(message)
+    expect(tab.editor).to_have_value(text)
+
+
+def test_the_reason_is_in_view_however_tall_the_graph_is(tab, page):
+    page.set_viewport_size({"width": 1280, "height": 800})
+    tab.run("f(" * 9 + "a" + ")" * 9 + "!=a; f(a)=a")
+    nodes = tab.find(".graphs figure").last.locator(".node")
+    nodes.nth(9).click()
+    nodes.nth(8).click()
+    expect(tab.find(".explanation pre")).to_be_in_viewport(ratio=1)
+    expect(tab.find(".classes")).not_to_be_in_viewport()

@@ -70,3 +70,42 @@ def test_bad_variables_are_blamed_on_their_field(tab):
     tab.run("(< x y)", variables="(x")
     expect(tab.error).to_contain_text("variables")
     expect(tab.find("[name=variables]")).to_have_attribute("aria-invalid", "true")
+    expect(tab.find(".options .error")).to_be_visible()
+    tab.run("(< x (f y))", variables="f")
+    expect(tab.find(".options .error")).to_contain_text("it is a function")
+    tab.run("(< x", variables="x")
+    expect(tab.find("[data-editor] .error")).to_be_visible()
+    expect(tab.find("[name=variables]")).not_to_have_attribute("aria-invalid", "true")
+
+
+def test_a_bad_centre_is_blamed_on_its_field(tab):
+    centre = tab.section.get_by_label("Centre y")
+    centre.fill("1.5")
+    centre.press("Tab")
+    expect(tab.find(".window .error")).to_contain_text("integer")
+    expect(centre).to_have_attribute("aria-invalid", "true")
+
+
+def test_a_file_does_not_inherit_the_variables_of_an_example(tab):
+    expect(tab.find(".removed code")).to_have_text("x")
+    script = b"(declare-const x Int) (assert (exists ((k Int)) (< 5 k x)))"
+    tab.find("[type=file]").set_input_files({"name": "p.smt2", "mimeType": "", "buffer": script})
+    expect(tab.find(".smtlib")).to_have_text("(>= x 7)")
+    expect(tab.find("[name=variables]")).to_have_value("")
+    expect(tab.find(".removed")).to_have_count(0)
+
+
+def test_a_mistyped_variable_gets_a_note(tab):
+    tab.run("(< 5 x y)", variables="x, xx")
+    expect(tab.find(".warning")).to_have_text("xx does not occur in the input.")
+    expect(tab.find(".removed code")).to_have_text("x")
+    tab.run("(< 5 x y)", variables="x")
+    expect(tab.find(".warning")).to_have_count(0)
+
+
+def test_results_before_an_error_stay(tab):
+    tab.run("(declare-const y Int) (get-qe (exists ((x Int)) (< 5 x y))) (get-qe why)", variables="")
+    expect(tab.find(".plot svg")).to_be_visible()
+    expect(tab.find(".smtlib")).to_have_text("(>= y 7)")
+    expect(tab.error).to_contain_text("why is not declared")
+    expect(tab.status).to_have_text("Failed")

@@ -87,7 +87,8 @@ def test_the_keyboard_reaches_the_tabs_and_the_controls(page, open_tab):
         page.keyboard.press(key)
     expect(page.get_by_role("tab", name="Solve", selected=True)).to_be_focused()
     expect(page.get_by_role("tabpanel")).to_have_id("solve")
-    for key in ["Tab", "Tab", "Tab", "Enter"]:
+    titles = page.locator("#solve .examples button").all_text_contents()
+    for key in ["Tab"] * len(titles) + ["Enter"]:
         page.keyboard.press(key)
     expect(page.locator("#solve .verdict")).to_have_text("unsat")
     for key in ["Tab", "Tab", "ControlOrMeta+a"]:

@@ -1,6 +1,8 @@
 """The Solve and Prove tabs."""
 
+import pytest
 from playwright.sync_api import expect
+from test_every_tab import endless
 
 SEVENTH = "(declare-const x Int) (assert (< 6 (* 7 x) 8))"
 
@@ -25,6 +27,20 @@ def test_answers_before_an_error_stay(open_tab):
     tab.run(SEVENTH + "(check-sat)\n(assert y)")
     expect(tab.verdict).to_have_text("sat")
     expect(tab.error).to_contain_text("Line 2, column 9")
+
+
+@pytest.mark.parametrize("address", ["3"], indirect=True)
+def test_answers_before_the_time_limit_stay(open_tab):
+    tab = open_tab("solve")
+    tab.run(SEVENTH + "(check-sat)" + endless("solve") + "(check-sat)")
+    expect(tab.verdict).to_have_text("sat")
+    expect(tab.error).to_contain_text("time limit of 3 s")
+
+
+def test_unsat_without_names_says_how_to_get_a_core(open_tab):
+    tab = open_tab("solve")
+    tab.run("(assert false)")
+    expect(tab.find(".answer")).to_contain_text("To get a core, name the assertions: (assert (!")
 
 
 def test_a_refutation_is_a_table_of_steps(open_tab):

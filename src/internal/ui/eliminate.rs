@@ -2,14 +2,16 @@
 
 use std::time::Instant;
 
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
-use super::{describe, milliseconds, plot};
+use super::{Stop, describe, milliseconds, plot};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::internal::qe::{Job, Step, Style, textbook_steps};
 use crate::script::Query;
 use crate::syntax::math;
+use crate::syntax::smtlib::read_names;
 
 /// How much of an elimination to show.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,23 +23,47 @@ pub enum Detail {
 }
 
 /// The `results` for a formula or a script, as `cooper qe` finds them.
-pub fn eliminate(text: &str, variables: &str, style: Style, detail: Detail, budget: &Budget) -> Result<Value> {
+pub fn eliminate(
+    text: &str,
+    variables: &str,
+    style: Style,
+    detail: Detail,
+    budget: &Budget,
+) -> std::result::Result<Value, Stop> {
+    let names = read_names(variables, budget)?;
     let mut results = Vec::new();
-    Job { variables, style, ..Job::default() }
-        .for_each_query(text, budget, |query, _| answer(query, style, detail).map(|result| results.push(result)))?;
-    Ok(json!({ "results": results }))
+    let outcome = Job { variables, style, ..Job::default() }.for_each_query(text, budget, |query, style| {
+        answer(query, &names, style, detail).map(|result| results.push(result))
+    });
+    let answer = json!({ "results": results });
+    match outcome {
+        Ok(()) => Ok(answer),
+        Err(error) => Err(Stop { error, partial: (!results.is_empty()).then_some(answer) }),
+    }
 }
 
-fn answer(query: &mut Query, style: Style, detail: Detail) -> Result<Value> {
+/// Whether `error` says that a name to eliminate stands for something other than a variable.
+pub fn is_about_variables(error: &Error) -> bool {
+    error.position().is_none()
+        && error.to_string().starts_with("cannot eliminate")
+        && error.to_string().contains(": it is ")
+}
+
+fn answer(query: &mut Query, names: &[&str], style: Style, detail: Detail) -> Result<Value> {
     let start = Instant::now();
     let result = query.answer().and_then(|result| query.in_style(result, style))?;
     let smtlib = query.print(result, style)?;
+    let (axes, absent) = (plot::axes(query.store, result), FxHashSet::from_iter(&query.unknown_names));
     let mut answer = json!({
         "milliseconds": milliseconds(start),
         "size": query.store.size(result),
         "math": math::transcribe(&smtlib, query.budget)?,
         "smtlib": smtlib,
-        "plottable": plot::axes(query.store, result).is_some(),
+        "declarations": axes.as_deref().map(plot::declarations),
+        "plottable": axes.is_some(),
+        "hasReal": axes.is_some_and(|axes| axes.iter().any(|axis| axis.is_real)),
+        "variables": names.iter().filter(|name| !absent.contains(name)).collect::<Vec<_>>(),
+        "absent": query.unknown_names,
     });
     if detail == Detail::Steps {
         // The textbook procedure often reaches a limit where the engine does not. The result stands without it.

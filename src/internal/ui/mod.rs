@@ -7,17 +7,32 @@ mod drawing;
 mod eliminate;
 mod plot;
 mod prove;
+mod region;
 mod solve;
 
 use serde_json::{Value, json};
 
 pub use congruence::{congruence, explain};
-pub use eliminate::{Detail, eliminate};
+pub use eliminate::{Detail, eliminate, is_about_variables};
 pub use plot::{Window, plot};
 pub use prove::prove;
 pub use solve::solve;
 
 use crate::error::Error;
+
+/// The end of a job that has not finished.
+pub struct Stop {
+    /// The cause.
+    pub error: Error,
+    /// The answer so far, if a script had begun to give one.
+    pub partial: Option<Value>,
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self { error, partial: None }
+    }
+}
 
 /// The `message` of `error`, and its `line` and `column` if the input is to blame.
 pub fn describe(error: &Error) -> Value {

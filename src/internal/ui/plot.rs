@@ -1,13 +1,15 @@
-//! The integer points that satisfy a result, each evaluated exactly. Coordinates of any size travel as text.
+//! The integer points that satisfy a result, each evaluated exactly, or its region if it has a Real variable.
+//! Coordinates of any size travel as text.
 
 use serde_json::{Value, json};
 
+use super::region::{Region, View};
 use crate::budget::{Budget, MAX_DIGITS};
 use crate::error::{Cause, Error, Result, excerpt};
-use crate::num::Int;
+use crate::num::{Int, Rational};
 use crate::script::{Options, Query, Request, Session};
 use crate::smt::Solver;
-use crate::syntax::smtlib::Reader;
+use crate::syntax::smtlib::{Reader, write_symbol};
 use crate::term::{Constant, Evaluator, Formula, Item, Model, Sort, Store, Term, TermKind};
 
 /// The part of the line or the plane to look at.
@@ -22,41 +24,63 @@ pub struct Window<'a> {
 pub(super) struct Axis {
     name: String,
     variable: Term,
+    pub is_real: bool,
 }
 
-/// The variables of `formula` by name, if they are one or two integers and they alone decide it.
+/// The variables of `formula` by name, if they are one or two numbers and they alone decide it.
 pub(super) fn axes(store: &Store, formula: Formula) -> Option<Vec<Axis>> {
     let mut axes = Vec::new();
     for item in store.postorder([formula]) {
         let Item::Term(term) = item else { continue };
         match store.kind(term) {
-            &TermKind::Variable(Some(name)) if store.sort(term) == Sort::Int => {
-                axes.push(Axis { name: store.name(name).into(), variable: term });
+            &TermKind::Variable(Some(name)) if matches!(store.sort(term), Sort::Int | Sort::Real) => {
+                axes.push(Axis {
+                    name: store.name(name).into(),
+                    variable: term,
+                    is_real: store.sort(term) == Sort::Real,
+                });
             }
             TermKind::Div(..) | TermKind::Floor(_) | TermKind::Ite(..) => {}
-            TermKind::Variable(_) | TermKind::Apply(..) => return None,
+            _ => return None,
         }
     }
     axes.sort_by(|a, b| a.name.cmp(&b.name));
     ((1..=2).contains(&axes.len()) && !store.has_quantifier(formula)).then_some(axes)
 }
 
-/// The `axes` of `formula`, the `centre`, and `rows` of truth values. Both coordinates rise with the index.
+/// What must come before a result for `axes` to be read with their sorts.
+pub(super) fn declarations(axes: &[Axis]) -> String {
+    let mut text = String::new();
+    for axis in axes {
+        text.push_str("(declare-const ");
+        write_symbol(&mut text, &axis.name);
+        text.push_str(if axis.is_real { " Real)" } else { " Int)" });
+    }
+    text
+}
+
+/// The `axes` of `formula`, the `centre`, and `rows` of truth values, in which both coordinates rise with the index.
+/// Over the reals it has a `region` instead, which is null if it is too fine to draw.
 pub fn plot(formula: &str, window: &Window<'_>, budget: &Budget) -> Result<Value> {
     let mut reader = Reader::new(formula)?;
     Session::query_once(Request::of_host(&mut reader, "", budget)?, &Options::default(), budget, |query| {
-        let axes = axes(query.store, query.formula).ok_or_else(|| argument("a plot needs one or two integers"))?;
+        let axes = axes(query.store, query.formula).ok_or_else(|| argument("a plot needs one or two numbers"))?;
         let plane = Plane { query, axes, radius: window.radius.into() };
         let centre = match window.centre {
             [] => plane.place_of_interest()?,
             given if given.len() == plane.axes.len() => given.iter().copied().map(integer).collect::<Result<_>>()?,
             _ => return Err(argument("the centre needs a coordinate for each axis")),
         };
-        Ok(json!({
+        let mut plot = json!({
             "axes": plane.axes.iter().map(|axis| &axis.name).collect::<Vec<_>>(),
             "centre": centre.iter().map(Int::to_string).collect::<Vec<_>>(),
-            "rows": plane.rows(&centre)?,
-        }))
+        });
+        if plane.has_real() {
+            plot["region"] = plane.region(&centre)?.map(|region| region.to_json()).into();
+        } else {
+            plot["rows"] = plane.rows(&centre)?.into();
+        }
+        Ok(plot)
     })
 }
 
@@ -70,10 +94,25 @@ struct Plane<'a> {
 }
 
 impl Plane<'_> {
+    fn has_real(&self) -> bool {
+        self.axes.iter().any(|axis| axis.is_real)
+    }
+
     fn holds(&self, point: &[Int]) -> Result<bool> {
+        self.holds_at(&point.iter().cloned().map(Rational::from).collect::<Vec<_>>())
+    }
+
+    /// Nothing holds where an Int variable would be a fraction.
+    fn holds_at(&self, point: &[Rational]) -> Result<bool> {
         let (store, mut model) = (&*self.query.store, Model::default());
         self.query.budget.spend(store.node_count() + store.term_count())?;
-        self.axes.iter().zip(point).for_each(|(axis, value)| model.set(axis.variable, Constant::Int(value.clone())));
+        for (axis, value) in self.axes.iter().zip(point) {
+            match value.to_int() {
+                _ if axis.is_real => model.set(axis.variable, Constant::Real(value.clone())),
+                Some(integer) => model.set(axis.variable, Constant::Int(integer.clone())),
+                None => return Ok(false),
+            }
+        }
         Ok(Evaluator::new(model).holds(store, self.query.formula))
     }
 
@@ -84,12 +123,22 @@ impl Plane<'_> {
         (-height..=height).map(row).collect()
     }
 
+    fn region(&self, centre: &[Int]) -> Result<Option<Region>> {
+        let (Query { store, formula, budget, .. }, radius) = (self.query, self.radius);
+        let variables = &self.axes.iter().map(|axis| axis.variable).collect::<Vec<_>>();
+        View { store, formula: *formula, variables, centre, radius, budget }.region(|point| self.holds_at(point))
+    }
+
     /// The origin if there are points of both kinds around it. Otherwise a border, if the solver soon finds one.
     fn place_of_interest(&self) -> Result<Point> {
         const EFFORT: usize = 1000;
         let origin = vec![Int::ZERO; self.axes.len()];
         let at_origin = self.holds(&origin)?;
-        if self.rows(&origin)?.concat().contains(&!at_origin) {
+        let varies = match self.has_real() {
+            true => self.region(&origin)?.is_none_or(|region| !region.is_uniform()),
+            false => self.rows(&origin)?.concat().contains(&!at_origin),
+        };
+        if varies {
             return Ok(origin);
         }
         let (store, mut solver) = (&*self.query.store, Solver::default());
@@ -98,7 +147,9 @@ impl Plane<'_> {
             return Ok(origin);
         }
         let model = solver.model(store);
-        self.border(origin, self.axes.iter().map(|axis| model.get(store, axis.variable).into_int()).collect())
+        let far: Point = self.axes.iter().map(|axis| model.get(store, axis.variable).into_rational().round()).collect();
+        // A region may be too thin to have the nearest integer point.
+        if self.holds(&far)? == at_origin { Ok(far) } else { self.border(origin, far) }
     }
 
     /// Given two points that differ in truth, one like `far` with a neighbour like `near`, by bisection.

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use super::{describe, milliseconds};
+use super::{Stop, describe, milliseconds};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::script::{Client, Flow, Reply, Session};
@@ -13,18 +13,19 @@ use crate::syntax::smtlib::Expr;
 /// The `responses` of a script, and the `error` that ended it if the text is to blame.
 ///
 /// Every verdict comes with its model, core or reason. A script that prints nothing is checked at its end.
-pub fn solve(text: &str, budget: &Budget) -> Result<Value> {
+pub fn solve(text: &str, budget: &Budget) -> std::result::Result<Value, Stop> {
     let start = Instant::now();
     let (mut session, mut transcript) = (Session::default(), Transcript::default());
     let mut outcome = session.drive_all(text, budget, &mut transcript);
     if outcome.is_ok() && transcript.responses.is_empty() {
         outcome = session.drive_all("(check-sat)", budget, &mut transcript);
     }
-    let error = match outcome {
-        Err(error) if error.position().is_none() => return Err(error),
-        outcome => outcome.err().map(|error| describe(&error)),
-    };
-    Ok(json!({ "responses": transcript.responses, "error": error, "milliseconds": milliseconds(start) }))
+    let error = outcome.as_ref().err().filter(|error| error.position().is_some()).map(describe);
+    let answer = json!({ "responses": transcript.responses, "error": error, "milliseconds": milliseconds(start) });
+    match outcome {
+        Err(error) if error.position().is_none() => Err(Stop { error, partial: Some(answer) }),
+        _ => Ok(answer),
+    }
 }
 
 #[derive(Default)]

@@ -7,7 +7,7 @@ use std::io::Read;
 use std::panic::{self, AssertUnwindSafe};
 
 use cooper::Error;
-use cooper::internal::ui::describe;
+use cooper::internal::ui::{Stop, describe};
 use serde_json::{Value, json};
 use tiny_http::{Header, Method, Request, Response};
 
@@ -95,6 +95,7 @@ impl Site {
                 Ok(Reply { status: 200, media_type: asset.media_type, body: asset.text.into() })
             }
             (Method::Post, "/cancel") => Ok(Reply::json(200, &json!({ "found": self.jobs.cancel(job) }))),
+            (Method::Post, "/running") => Ok(Reply::json(200, &json!({ "found": self.jobs.is_running(job) }))),
             (Method::Post, "/decode") => Ok(Reply::json(200, &json!({ "text": decode(read_body(request)?) }))),
             (Method::Post, _) => self.compute(path, job, &read_body(request)?),
             _ => Err(Reply::refusal(405, "only GET, HEAD and POST are allowed")),
@@ -132,11 +133,18 @@ impl Site {
             Err(Fault::Field(field, message)) => {
                 Err(Reply::json(400, &json!({ "message": format!("{field}: {message}"), "field": field })))
             }
-            Err(Fault::Library(Error::Timeout)) => {
-                let seconds = self.jobs.limits.time.unwrap_or_default().as_secs_f64();
-                Err(Reply::refusal(422, &format!("time limit of {seconds} s reached; cooper ui --timeout sets it")))
+            Err(Fault::Library(Stop { error, partial })) => {
+                let mut failure = describe(&error);
+                if error == Error::Timeout {
+                    let seconds = self.jobs.limits.time.unwrap_or_default().as_secs_f64();
+                    failure["message"] =
+                        format!("time limit of {seconds} s reached; cooper ui --timeout sets it").into();
+                }
+                if let Some(partial) = partial {
+                    failure["partial"] = partial;
+                }
+                Err(Reply::json(422, &failure))
             }
-            Err(Fault::Library(error)) => Err(Reply::json(422, &describe(&error))),
         }
     }
 }

@@ -42,6 +42,10 @@ impl Jobs {
         self.running().values().filter(|job| job.0 == name).inspect(|job| job.1.interrupt()).count() > 0
     }
 
+    pub fn is_running(&self, name: &str) -> bool {
+        self.running().values().any(|job| job.0 == name)
+    }
+
     fn running(&self) -> MutexGuard<'_, BTreeMap<usize, (String, Interrupter)>> {
         self.running.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -4,7 +4,7 @@ use cooper::Error;
 use cooper::internal::Budget;
 use cooper::internal::cc::{Algorithm, Node, Notation, Recipe, Session};
 use cooper::internal::qe::{Style, check_variables};
-use cooper::internal::ui::{self, Detail, Window};
+use cooper::internal::ui::{self, Detail, Stop, Window};
 use serde_json::{Value, json};
 
 /// A file of the page.
@@ -20,7 +20,7 @@ macro_rules! asset {
     };
 }
 
-static ASSETS: [Asset; 14] = [
+static ASSETS: [Asset; 17] = [
     asset!("index.html", "text/html"),
     asset!("style.css", "text/css"),
     asset!("icon.svg", "image/svg+xml"),
@@ -29,12 +29,15 @@ static ASSETS: [Asset; 14] = [
     asset!("editor.js", "text/javascript"),
     asset!("eliminate.js", "text/javascript"),
     asset!("examples.js", "text/javascript"),
+    asset!("generator.js", "text/javascript"),
     asset!("graph.js", "text/javascript"),
+    asset!("history.js", "text/javascript"),
     asset!("main.js", "text/javascript"),
     asset!("panel.js", "text/javascript"),
     asset!("plot.js", "text/javascript"),
     asset!("search.js", "text/javascript"),
     asset!("server.js", "text/javascript"),
+    asset!("storage.js", "text/javascript"),
 ];
 
 pub fn asset(path: &str) -> Option<&'static Asset> {
@@ -48,12 +51,18 @@ pub enum Fault {
     Unknown,
     /// The field with this name is missing, or is not what it must be.
     Field(&'static str, String),
-    Library(Error),
+    Library(Stop),
 }
 
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
-        Self::Library(error)
+        Self::Library(error.into())
+    }
+}
+
+impl From<Stop> for Fault {
+    fn from(stop: Stop) -> Self {
+        Self::Library(stop)
     }
 }
 
@@ -67,7 +76,10 @@ pub fn run(path: &str, request: &Value, budget: &Budget) -> Result<Value, Fault>
             check_variables(variables).map_err(|error| Fault::Field("variables", error.to_string()))?;
             let style = fields.choice("style", &[("compact", Style::Compact), ("classic", Style::Classic)])?;
             let detail = if request["steps"] == true { Detail::Steps } else { Detail::Result };
-            ui::eliminate(text()?, variables, style, detail, budget)?
+            ui::eliminate(text()?, variables, style, detail, budget).map_err(|stop| match stop.error {
+                ref error if ui::is_about_variables(error) => Fault::Field("variables", error.to_string()),
+                _ => stop.into(),
+            })?
         }
         "/plot" => {
             let centre = request["centre"].as_array().into_iter().flatten().filter_map(Value::as_str);
@@ -80,10 +92,18 @@ pub fn run(path: &str, request: &Value, budget: &Budget) -> Result<Value, Fault>
         "/congruence" => ui::congruence(text()?, fields.choice("algorithm", &Algorithm::NAMED)?, budget)?,
         "/explain" => ui::explain(text()?, [Node(fields.number("first")?), Node(fields.number("second")?)], budget)?,
         "/dot" => json!({ "text": Session::read(text()?, Algorithm::Fast, budget)?.dot(budget)? }),
-        "/generate" => json!({ "text": fields.recipe()?.generate(budget)? }),
+        "/generate" => json!({ "text": generate(&fields.recipe()?, budget)? }),
         "/solve" => ui::solve(text()?, budget)?,
         "/prove" => ui::prove(text()?, budget)?,
         _ => return Err(Fault::Unknown),
+    })
+}
+
+fn generate(recipe: &Recipe, budget: &Budget) -> Result<String, Fault> {
+    recipe.generate(budget).map_err(|error| match error {
+        Error::Argument(_) if recipe.depth > Recipe::MAX_DEPTH => Fault::Field("depth", error.to_string()),
+        Error::Argument(_) if recipe.disequalities == 0 => Fault::Field("disequalities", error.to_string()),
+        _ => error.into(),
     })
 }
 

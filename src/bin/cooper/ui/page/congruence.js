@@ -3,18 +3,6 @@
 import { block, button, count, download, duration, headline, html, note, part, statistics, svg } from "./dom.js";
 import { figure } from "./graph.js";
 
-/** Lets `panel` make its text with the generator. */
-export function addGenerator(panel) {
-  const generate = () => panel.loadFrom("generate", { ...panel.fields, text: "" });
-  panel.find(".generator button").addEventListener("click", generate);
-  panel.find(".counts").addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || event.ctrlKey || event.metaKey || event.target.type !== "number") return;
-    event.preventDefault();
-    generate();
-  });
-  return panel;
-}
-
 export function showCongruence(answer, { text, algorithm }, panel) {
   const { verdict, conflict, listing, graph } = answer;
   const picker = new Picker(text, listing?.classes ?? [], panel);
@@ -30,12 +18,13 @@ export function showCongruence(answer, { text, algorithm }, panel) {
       "Classes",
       listing ? classes(listing, picker) : note("The terms are too long to list here. cooper cc prints them."),
     ),
+    listing && picker.explanation,
     statistics(answer.statistics),
   ];
 }
 
 function classes({ unlisted }, picker) {
-  return [picker.list(), unlisted > 0 && note(`Not listed: ${count(unlisted, "term")}.`), picker.explanation];
+  return [picker.list(), unlisted > 0 && note(`Not listed: ${count(unlisted, "term")}.`)];
 }
 
 function blame({ terms, literals }) {
@@ -127,6 +116,7 @@ class Picker {
   async #explain() {
     const say = (...children) => this.explanation.replaceChildren(html("div", {}, children));
     const picked = this.#picked;
+    this.explanation.classList.toggle("pinned", picked.length === 2);
     const [a, b] = picked.map((node) => code(this.terms.get(node).text));
     if (!b)
       return say(a ? note("Pick a term to compare with ", a, ".") : note("Pick two terms to see why they are equal."));

@@ -20,6 +20,17 @@ export class Editor {
     this.unmark();
   }
 
+  /** The selection, and how far the text is scrolled. */
+  get selection() {
+    const { selectionStart: start, selectionEnd: end, scrollTop } = this.area;
+    return { start, end, scrollTop };
+  }
+
+  set selection({ start, end, scrollTop }) {
+    this.area.setSelectionRange(start, end);
+    this.area.scrollTop = scrollTop;
+  }
+
   /** Marks the token at `place`, scrolls to it and puts the caret there. */
   mark(place) {
     const start = offsetOf(this.text, place);

@@ -4,20 +4,40 @@ import { block, duration, firstOf, html, note, part } from "./dom.js";
 import { plot } from "./plot.js";
 
 const MAX_RESULTS = 50;
+const MAX_NAMES = 40;
 const MAX_STEPS = 120;
 /** A script's later results are plotted on request, so that they do not crowd the program. */
 const MAX_PLOTTED = 3;
 
 export function showElimination({ results }, fields, panel) {
-  return firstOf(results, MAX_RESULTS, (result, place) => [
+  const show = (result, place) => [
     part(
       [results.length > 1 ? `Result ${place + 1}` : "Result", facts(result)],
+      removed(result),
       block(result.math.replace(/ ([∧∨↔]) /g, "  $1  "), "math"),
       block(result.smtlib, "code smtlib"),
     ),
-    result.plottable && part("Integer points", plot(result.smtlib, panel, { atOnce: place < MAX_PLOTTED })),
+    result.plottable &&
+      part(result.hasReal ? "Region" : "Integer points", plot(result, panel, { atOnce: place < MAX_PLOTTED })),
     fields.steps && part("Textbook steps", steps(result)),
-  ]);
+  ];
+  return [absent(results), firstOf(results, MAX_RESULTS, show)];
+}
+
+/** A warning about the variables that occur in no formula, which are probably mistyped. */
+function absent(results) {
+  const names = results.map((result) => result.absent).reduce((all, more) => all.filter((name) => more.includes(name)));
+  const verb = names.length > 1 ? " do" : " does";
+  return names.length > 0 && html("p", { class: "warning" }, listed(names), verb, " not occur in the input.");
+}
+
+function removed({ variables }) {
+  return variables.length > 0 && html("p", { class: "note removed" }, "Variables eliminated: ", listed(variables));
+}
+
+function listed(names) {
+  const more = names.length > MAX_NAMES ? ` and ${names.length - MAX_NAMES} more` : "";
+  return [html("code", {}, names.slice(0, MAX_NAMES).join(", ")), more];
 }
 
 function facts({ size, milliseconds }) {

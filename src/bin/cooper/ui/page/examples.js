@@ -49,6 +49,15 @@ export const EXAMPLES = {
 (get-value ((f x) (f y)))`,
     },
     {
+      title: "Reals",
+      text: `(declare-const x Real)
+(declare-const n Int)
+(assert (< 0.0 x 1.0))
+(assert (= (* 7 x) (+ (to_real n) 0.5)))
+(assert (> n 2))
+(check-sat)`,
+    },
+    {
       title: "Unsatisfiable core",
       text: `(declare-const x Int)
 (declare-const y Int)

@@ -1,9 +1,11 @@
 // The tabs, and the keys that work everywhere. The address's fragment names the current tab.
 
-import { addGenerator, showCongruence } from "./congruence.js";
+import { showCongruence } from "./congruence.js";
 import { showElimination } from "./eliminate.js";
+import { addGenerator } from "./generator.js";
 import { Panel } from "./panel.js";
 import { showProof, showResponses } from "./search.js";
+import { recall, save } from "./storage.js";
 
 const panels = [
   new Panel("eliminate", showElimination),
@@ -22,11 +24,13 @@ function select(chosen) {
     tabOf(panel).tabIndex = panel === chosen ? 0 : -1;
   }
   history.replaceState(null, "", `#/${chosen.name}`);
+  save("tab", location.hash);
   chosen.start();
 }
 
 function followAddress() {
-  select(panels.find((panel) => location.hash === `#/${panel.name}`) ?? panels[0]);
+  const address = location.hash || recall("tab");
+  select(panels.find((panel) => address === `#/${panel.name}`) ?? panels[0]);
 }
 
 panels.forEach((panel, place) => {
@@ -40,12 +44,21 @@ panels.forEach((panel, place) => {
   });
 });
 
+/** "undo" or "redo", if that is what the key means. A field of one line keeps the browser's own. */
+function historyMove({ key, ctrlKey, metaKey, shiftKey, altKey, target }) {
+  if (!(ctrlKey || metaKey) || altKey || ["text", "number"].includes(target.type)) return null;
+  return { z: shiftKey ? "redo" : "undo", y: ctrlKey && "redo" }[key.toLowerCase()];
+}
+
 addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
     event.preventDefault();
     current.run();
   } else if (event.key === "Escape") {
     current.cancel();
+  } else if (historyMove(event)) {
+    event.preventDefault();
+    current.history[historyMove(event)]();
   }
 });
 addEventListener("hashchange", followAddress);

@@ -9,7 +9,7 @@ const EVIDENCE = { sat: "Model", unsat: "Unsatisfiable core", unknown: "Reason" 
 export function showResponses({ responses, milliseconds }) {
   const show = ({ command, verdict, output }) =>
     verdict
-      ? [headline(verdict, verdict === "sat", command), output && part(EVIDENCE[verdict], block(output))]
+      ? [headline(verdict, verdict === "sat", command), evidence(verdict, output)]
       : part(html("code", {}, command), block(output));
   return (
     responses.length > 0 && [
@@ -17,6 +17,11 @@ export function showResponses({ responses, milliseconds }) {
       note(`The script took ${duration(milliseconds)}.`),
     ]
   );
+}
+
+function evidence(verdict, output) {
+  if (output || verdict !== "unsat") return output && part(EVIDENCE[verdict], block(output));
+  return note("To get a core, name the assertions: ", html("code", {}, "(assert (! (> x 0) :named positive))"));
 }
 
 export function showProof({ report, milliseconds, statistics: counts }) {

@@ -1,4 +1,5 @@
 // Asking the program. It answers in JSON; a failure has a `message`, and may have a `line` and `column` or a `field`.
+// If a script has failed after some answers, those are its `partial`.
 
 /** Sends `body` to `route`. Aborting `signal` rejects with its reason, and stops the work in the program too. */
 export async function ask(route, body, signal) {
@@ -12,6 +13,8 @@ export async function ask(route, body, signal) {
     answer = await response.json();
   } catch {
     signal.throwIfAborted();
+    // A browser that leaves the page breaks off its requests first, and the program does not notice that.
+    stop();
     throw new Error("The program does not answer. Is cooper ui still running?");
   } finally {
     signal.removeEventListener("abort", stop);
