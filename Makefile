@@ -100,8 +100,9 @@ header:
 
 bench: $(ARCHIVE)/libcooper.a
 	$(CARGO) bench --bench qe --bench qe_growth --bench cc --bench solve_growth
-	$(CC) $(STRICT_C) $(CFLAGS) benches/solve.c $< -o $(OUT)/bench-solve $(LDFLAGS) $(SYSTEM_LIBS)
-	$(OUT)/bench-solve
+	for name in solve fixpoint; do \
+	    $(CC) $(STRICT_C) $(CFLAGS) benches/$$name.c $< -o $(OUT)/bench-$$name $(LDFLAGS) $(SYSTEM_LIBS) && \
+	    $(OUT)/bench-$$name || exit; done
 
 lint:
 	$(CARGO) fmt --check

@@ -13,6 +13,8 @@
 
 /* Generated from src/ffi by `make header`. */
 
+#include <stdint.h>
+
 /**
  * The call succeeded.
  */
@@ -44,7 +46,7 @@
 #define COOPER_ERR_INTERRUPTED -5
 
 /**
- * An argument is NULL, a foreign id, or an unknown option.
+ * An argument is NULL, a foreign id, a term that is not valid, or an unknown option.
  */
 #define COOPER_ERR_ARGUMENT -6
 
@@ -64,6 +66,46 @@
 #define COOPER_UNSAT 0
 
 /**
+ * The formula false.
+ */
+#define COOPER_KIND_FALSE 0
+
+/**
+ * The formula true.
+ */
+#define COOPER_KIND_TRUE 1
+
+/**
+ * An Int or a Real without a symbol.
+ */
+#define COOPER_KIND_NUMBER 2
+
+/**
+ * A declared constant, an abstract value, or a variable of an opened quantifier.
+ */
+#define COOPER_KIND_VARIABLE 3
+
+/**
+ * A declared function or a datatype's selector, applied.
+ */
+#define COOPER_KIND_FUNCTION 4
+
+/**
+ * A datatype's constructor, applied; or a value of an enumeration.
+ */
+#define COOPER_KIND_CONSTRUCTOR 5
+
+/**
+ * An operator of SMT-LIB, applied.
+ */
+#define COOPER_KIND_OPERATOR 6
+
+/**
+ * exists or forall.
+ */
+#define COOPER_KIND_QUANTIFIER 7
+
+/**
  * A conjunction of equalities, disequalities, predicates and list literals, built and asked step by step.
  * A call that fails changes nothing.
  */
@@ -73,6 +115,19 @@ typedef struct cooper_cc cooper_cc;
  * Declarations, definitions, assertions and options that last from call to call.
  */
 typedef struct cooper_ctx cooper_ctx;
+
+/**
+ * A term of one context, or, if it is negative, an error code.
+ *
+ * - Equal terms have equal handles. Each call that returns a handle counts one reference to it, which
+ *   cooper_term_release() gives up. A host that releases none is still correct.
+ * - A handle outlives a pop, unless that removes a symbol of its term. (reset) ends all handles. One that is stale,
+ *   released or from another context is COOPER_ERR_ARGUMENT, and is never taken for another term.
+ * - An error code that is passed for a term makes the call fail with that code and the first error's message.
+ * - An array of terms is returned with its length in `*count`, and a reference to each. Release those, and free()
+ *   the array. On failure it is NULL, and `*count` is 0.
+ */
+typedef int64_t cooper_term;
 
 #ifdef __cplusplus
 extern "C" {
@@ -172,6 +227,186 @@ char *cooper_project(cooper_ctx *ctx, const char *wff, const char *var);
  * A smaller, quantifier-free formula that is equivalent to `wff` given the assertions.
  */
 char *cooper_simplify(cooper_ctx *ctx, const char *wff);
+
+/**
+ * The term, of any sort, that `text` is. It is read as cooper_eliminate() reads a formula, but the symbols that it
+ * declares, or uses without a declaration, stay declared until the present level is popped.
+ */
+cooper_term cooper_term_parse(cooper_ctx *ctx, const char *text);
+
+/**
+ * Declares the constant `name`, which needs no bars, with the SMT-LIB `sort`, and returns it.
+ */
+cooper_term cooper_term_declare(cooper_ctx *ctx, const char *name, const char *sort);
+
+/**
+ * The Int `value`.
+ */
+cooper_term cooper_term_integer(cooper_ctx *ctx, int64_t value);
+
+/**
+ * A number of any size: an Int such as "-12", or a Real such as "1.5" or "-7/2".
+ */
+cooper_term cooper_term_number(cooper_ctx *ctx, const char *text);
+
+/**
+ * `(head args...)`, with the meaning and the errors of that text. `head` is an SMT-LIB operator, such as "and", "<=" or
+ * "(_ divisible 3)", or a declared or defined symbol. With no arguments, it may also be a constant or "true".
+ */
+cooper_term cooper_term_apply(cooper_ctx *ctx, const char *head, const cooper_term *args, int count);
+
+/**
+ * `exists variables. body`. Each of `variables` is a declared constant, or comes from cooper_term_arguments() on a
+ * quantifier.
+ */
+cooper_term cooper_term_exists(cooper_ctx *ctx, cooper_term body, const cooper_term *variables, int count);
+
+/**
+ * `forall variables. body`, as for cooper_term_exists().
+ */
+cooper_term cooper_term_forall(cooper_ctx *ctx, cooper_term body, const cooper_term *variables, int count);
+
+/**
+ * `term` with each `from[i]` replaced by `to[i]`, all at once. `from` may hold any terms; they are sought in the normal
+ * form that cooper_term_arguments() shows. The context remembers recent substitutions, so using the same `from` and `to`
+ * again costs only what is new in `term`.
+ */
+cooper_term cooper_term_substitute(cooper_ctx *ctx,
+                                   cooper_term term,
+                                   const cooper_term *from,
+                                   const cooper_term *to,
+                                   int count);
+
+/**
+ * The `term` of the context `source`, as a term of `ctx`, which must have declared its symbols too.
+ */
+cooper_term cooper_term_copy(cooper_ctx *ctx, cooper_ctx *source, cooper_term term);
+
+/**
+ * Counts one more reference to `term`, and returns it.
+ */
+cooper_term cooper_term_retain(cooper_ctx *ctx, cooper_term term);
+
+/**
+ * Gives up one reference to `term`. Returns COOPER_OK or an error code. Assertions keep what they need.
+ */
+int cooper_term_release(cooper_ctx *ctx, cooper_term term);
+
+/**
+ * cooper_term_release() on each of `terms`. If some are not valid, the others are still released.
+ */
+int cooper_term_release_all(cooper_ctx *ctx, const cooper_term *terms, int count);
+
+/**
+ * cooper_eliminate(), by handle.
+ */
+cooper_term cooper_term_eliminate(cooper_ctx *ctx, cooper_term formula, const cooper_term *variables, int count);
+
+/**
+ * cooper_project(), by handle.
+ */
+cooper_term cooper_term_project(cooper_ctx *ctx, cooper_term formula, const cooper_term *variables, int count);
+
+/**
+ * cooper_simplify(), by handle.
+ */
+cooper_term cooper_term_simplify(cooper_ctx *ctx, cooper_term formula);
+
+/**
+ * An array of conjunctions of literals whose union is `formula`; none for false. They have no quantifier and no ite, and
+ * under the option "output" they are in the classic form.
+ */
+cooper_term *cooper_term_cubes(cooper_ctx *ctx,
+                               cooper_term formula,
+                               int *count);
+
+/**
+ * Opens a level, as (push) does. Returns COOPER_OK or an error code.
+ */
+int cooper_push(cooper_ctx *ctx);
+
+/**
+ * Closes the innermost level, as (pop) does. Returns COOPER_OK or an error code.
+ */
+int cooper_pop(cooper_ctx *ctx);
+
+/**
+ * Asserts `formula`, until the present level is popped. Returns COOPER_OK or an error code.
+ */
+int cooper_term_assert(cooper_ctx *ctx, cooper_term formula);
+
+/**
+ * Decides the assertions together with `assumptions`, which may be any formulas, and returns COOPER_SAT, COOPER_UNSAT or
+ * an error code. Assumptions that begin as those of the last check did cost nothing.
+ */
+int cooper_term_check(cooper_ctx *ctx,
+                      const cooper_term *assumptions,
+                      int count);
+
+/**
+ * After COOPER_SAT, from any kind of check: the value of `term` in the model, as (get-value ...) shows it.
+ */
+cooper_term cooper_term_value(cooper_ctx *ctx, cooper_term term);
+
+/**
+ * After COOPER_UNSAT from cooper_term_check(): an array of some of its assumptions, in their order, that contradict the
+ * assertions. It need not be minimal.
+ */
+cooper_term *cooper_term_core(cooper_ctx *ctx, int *count);
+
+/**
+ * `term` as SMT-LIB, on one line.
+ */
+char *cooper_term_print(cooper_ctx *ctx, cooper_term term);
+
+/**
+ * The sort of `term`, as SMT-LIB writes it.
+ */
+char *cooper_term_sort(cooper_ctx *ctx, cooper_term term);
+
+/**
+ * What stands at the top of `term`: a COOPER_KIND, or an error code.
+ */
+int cooper_term_kind(cooper_ctx *ctx, cooper_term term);
+
+/**
+ * The operator or the symbol at the top of `term`, in its normal form; for a term without arguments, its text.
+ * Unless it is a quantifier, cooper_term_apply() on that and on cooper_term_arguments() gives `term` again.
+ */
+char *cooper_term_head(cooper_ctx *ctx, cooper_term term);
+
+/**
+ * An array of the arguments of `term`. Those of a comparison of numbers are a sum without a constant, and a number.
+ * Those of a quantifier are new variables with the names of its own, and then its body over them.
+ */
+cooper_term *cooper_term_arguments(cooper_ctx *ctx, cooper_term term, int *count);
+
+/**
+ * An array of the parts of `formula` that are not conjunctions, through any nesting of "and"; none for true.
+ */
+cooper_term *cooper_term_conjuncts(cooper_ctx *ctx, cooper_term formula, int *count);
+
+/**
+ * An array of the declared constants in `term`, in the order of their declarations.
+ */
+cooper_term *cooper_term_variables(cooper_ctx *ctx, cooper_term term, int *count);
+
+/**
+ * For the Int or Real `c1*t1 + ... + cn*tn + k`, the array c1, t1, ..., cn, tn, k. No ti is a sum or a number.
+ * For a comparison with the head "<", "<=", "=", ">=" or ">", the same for its left side less its right side.
+ */
+cooper_term *cooper_term_coefficients(cooper_ctx *ctx, cooper_term term, int *count);
+
+/**
+ * The number that `term` is, of any size, as "-12" or "7/2".
+ */
+char *cooper_term_to_number(cooper_ctx *ctx, cooper_term term);
+
+/**
+ * Stores the number that `term` is, in lowest terms and with a positive denominator. Returns COOPER_OK, or
+ * COOPER_ERR_ARGUMENT if it is no number or does not fit. If `denominator` is NULL, the number must be whole.
+ */
+int cooper_term_to_int64(cooper_ctx *ctx, cooper_term term, int64_t *numerator, int64_t *denominator);
 
 /**
  * Decides a problem in any notation. The first line of the report is "sat", "unsat", "entailed" or

@@ -1,7 +1,7 @@
 //! Declarations, definitions, assertions and options that last from call to call.
 
-use super::Verdict;
 use super::poison::Poison;
+use super::{Kind, Verdict};
 use crate::budget::{Budget, Interrupter};
 use crate::error::{Error, Result};
 use crate::script::Session;
@@ -100,4 +100,15 @@ impl Answer for String {
     }
 }
 
+impl<T> Answer for Vec<T> {
+    fn bytes(&self) -> usize {
+        self.capacity() * size_of::<T>()
+    }
+}
+
 impl Answer for Verdict {}
+impl Answer for Kind {}
+impl Answer for () {}
+impl Answer for i32 {}
+impl Answer for i64 {}
+impl Answer for (i64, i64) {}

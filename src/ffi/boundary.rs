@@ -28,6 +28,12 @@ impl Returned for c_int {
     }
 }
 
+impl Returned for i64 {
+    fn failure(code: c_int) -> Self {
+        code.into()
+    }
+}
+
 impl Returned for () {
     fn failure(_: c_int) {}
 }

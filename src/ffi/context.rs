@@ -7,6 +7,7 @@ use libc::{c_char, c_int};
 use super::boundary::boundary;
 use super::pointers::{into_malloc, null_argument, text};
 use super::status::{COOPER_OK, verdict_code};
+use super::terms::Failures;
 use crate::{Context, Interrupter, Result};
 
 /// Declarations, definitions, assertions and options that last from call to call.
@@ -14,6 +15,7 @@ pub struct cooper_ctx {
     /// Outside the cell, since another thread uses it while a call has the context.
     interrupter: Interrupter,
     context: UnsafeCell<Context>,
+    failures: UnsafeCell<Failures>,
 }
 
 /// The context behind a handle.
@@ -25,12 +27,25 @@ pub(super) unsafe fn context<'a>(ctx: *mut cooper_ctx) -> Result<&'a mut Context
     unsafe { ctx.as_ref().map(|handle| &mut *handle.context.get()) }.ok_or_else(|| null_argument("ctx"))
 }
 
+/// The errors of a context's calls that return a term.
+///
+/// # Safety
+/// As for [`context`].
+pub(super) unsafe fn failures<'a>(ctx: *mut cooper_ctx) -> Result<&'a mut Failures> {
+    // SAFETY: the handle is live, and `cooper_interrupt` does not look into the cell.
+    unsafe { ctx.as_ref().map(|handle| &mut *handle.failures.get()) }.ok_or_else(|| null_argument("ctx"))
+}
+
 /// A new, empty context. Release it with cooper_ctx_free().
 #[unsafe(no_mangle)]
 pub extern "C" fn cooper_ctx_new() -> *mut cooper_ctx {
     boundary(|| {
         let context = Context::new();
-        Ok(Box::into_raw(Box::new(cooper_ctx { interrupter: context.interrupter(), context: context.into() })))
+        Ok(Box::into_raw(Box::new(cooper_ctx {
+            interrupter: context.interrupter(),
+            context: context.into(),
+            failures: UnsafeCell::default(),
+        })))
     })
 }
 

@@ -14,6 +14,8 @@ mod context;
 
 mod queries;
 
+mod terms;
+
 mod cc;
 mod prove;
 

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use libc::{c_char, c_int, c_void};
 
-use crate::{Error, Verdict};
+use crate::{Cause, Error, Verdict};
 
 /// The call succeeded.
 pub const COOPER_OK: c_int = 0;
@@ -18,7 +18,7 @@ pub const COOPER_ERR_UNSUPPORTED: c_int = -3;
 pub const COOPER_ERR_LIMIT: c_int = -4;
 /// cooper_interrupt() stopped the call.
 pub const COOPER_ERR_INTERRUPTED: c_int = -5;
-/// An argument is NULL, a foreign id, or an unknown option.
+/// An argument is NULL, a foreign id, a term that is not valid, or an unknown option.
 pub const COOPER_ERR_ARGUMENT: c_int = -6;
 /// A bug in the library. If it may have damaged the handle, every later call on that fails too. It can be freed.
 pub const COOPER_ERR_INTERNAL: c_int = -7;
@@ -48,9 +48,8 @@ pub(super) fn clear_error() {
     CODE.set(COOPER_OK);
 }
 
-/// Keeps `error` as this thread's last, and returns its code.
-pub(super) fn set_error(error: &Error) -> c_int {
-    let code = match error {
+pub(super) fn code_of(error: &Error) -> c_int {
+    match error {
         Error::Syntax(_) => COOPER_ERR_SYNTAX,
         Error::Sort(_) => COOPER_ERR_SORT,
         Error::Unsupported(_) => COOPER_ERR_UNSUPPORTED,
@@ -58,7 +57,25 @@ pub(super) fn set_error(error: &Error) -> c_int {
         Error::Interrupted => COOPER_ERR_INTERRUPTED,
         Error::Argument(_) => COOPER_ERR_ARGUMENT,
         Error::Internal(_) => COOPER_ERR_INTERNAL,
-    };
+    }
+}
+
+/// An error with `code`, or with COOPER_ERR_ARGUMENT if there is no such code.
+pub(super) fn error_of(code: c_int, cause: Cause) -> Error {
+    match code {
+        COOPER_ERR_SYNTAX => Error::Syntax(cause),
+        COOPER_ERR_SORT => Error::Sort(cause),
+        COOPER_ERR_UNSUPPORTED => Error::Unsupported(cause),
+        COOPER_ERR_LIMIT => Error::Limit(cause),
+        COOPER_ERR_INTERRUPTED => Error::Interrupted,
+        COOPER_ERR_INTERNAL => Error::Internal(cause),
+        _ => Error::Argument(cause),
+    }
+}
+
+/// Keeps `error` as this thread's last, and returns its code.
+pub(super) fn set_error(error: &Error) -> c_int {
+    let code = code_of(error);
     CODE.set(code);
     let message = error.to_string();
     let length = (0..MESSAGE_BYTES.min(message.len() + 1)).rfind(|&end| message.is_char_boundary(end)).unwrap_or(0);
@@ -102,7 +119,6 @@ mod tests {
     use std::ffi::CStr;
 
     use super::*;
-    use crate::Cause;
 
     #[test]
     fn a_long_message_is_cut_between_characters() {

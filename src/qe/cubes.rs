@@ -128,15 +128,30 @@ fn product(factors: &[Vec<Cube>], budget: &Budget) -> Result<Vec<Cube>> {
     (0..count).map(pick).collect()
 }
 
+/// Cubes without `ite` whose union is `formula`.
+pub fn cubes(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Vec<Formula>> {
+    cubes_in_form(store, formula, |_, cube, _| Ok(cube), budget)
+}
+
 /// Cubes in the classic form whose union is `formula`.
 pub fn classic_cubes(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Vec<Formula>> {
+    cubes_in_form(store, formula, classic, budget)
+}
+
+/// The cubes of `formula`, each rewritten by `form` and multiplied out again.
+fn cubes_in_form(
+    store: &mut Store,
+    formula: Formula,
+    form: fn(&mut Store, Formula, &Budget) -> Result<Formula>,
+    budget: &Budget,
+) -> Result<Vec<Formula>> {
     let mut factors = Vec::new();
     for group in components(store, &store.conjuncts(formula), |_| true, budget)? {
         let part = store.and(group);
         let mut cubes = Vec::new();
         for cube in any_cubes(store, part, budget)? {
             let conjunction = store.and(cube);
-            let expanded = classic(store, conjunction, budget)?;
+            let expanded = form(store, conjunction, budget)?;
             cubes.extend(Distributor::down_to_literals(budget).all_cubes(store, expanded)?);
             check_count(cubes.len())?;
         }

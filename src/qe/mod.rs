@@ -41,7 +41,7 @@ pub mod textbook;
 
 pub use block::stuck_term;
 pub use classic::classic;
-pub use cubes::classic_cubes;
+pub use cubes::{classic_cubes, cubes};
 pub use decide::{Decision, decide};
 pub use enumerate::Projector;
 pub use quantifiers::{eliminate, eliminate_roughly, open_block};

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use super::{Session, quantified};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::syntax::smtlib::{Binding, Dialect, Expr, Labels, Response};
-use crate::term::{Constant, Evaluator, Formula, Model, Symbol, Value};
+use crate::syntax::smtlib::{Binding, Dialect, Expr, Labels, Response, Style};
+use crate::term::{Evaluator, Formula, Model, Symbol, Value};
 
 /// What the last check found, until the assertions change.
 #[derive(Default)]
@@ -16,9 +16,17 @@ pub(super) enum Answer {
     /// The model is still in the solver, if it is not here.
     Sat(Option<Model>),
     /// The named assertions and the assumptions to blame.
-    Unsat { names: Vec<Symbol>, assumptions: Vec<String> },
+    Unsat { names: Vec<Symbol>, assumptions: Blamed },
     /// With the reason.
     Unknown(String),
+}
+
+/// The assumptions that a refutation blames.
+pub(super) enum Blamed {
+    /// With the tokens that they were written with.
+    Written(Vec<String>),
+    /// Given by handle.
+    Built(Vec<Formula>),
 }
 
 impl Session {
@@ -73,9 +81,7 @@ impl Session {
         self.after_check(|session| {
             let read = terms.map(|term| Ok((term, session.quantifier_free_value(term, budget)?)));
             let values = read.collect::<Result<Vec<_>>>()?;
-            for (_, value) in session.environment.abstract_values.iter() {
-                evaluator.extend(value.constant, Constant::Element(labels.number(value.sort, &value.label)));
-            }
+            labels.interpret(&session.environment, &mut evaluator);
             let mut out = session.response(&labels, budget);
             out.put("(")?;
             for (place, (term, value)) in values.iter().enumerate() {
@@ -91,10 +97,8 @@ impl Session {
 
     fn quantifier_free_value(&mut self, term: Expr<'_>, budget: &Budget) -> Result<Value> {
         let value = self.elaborator(Dialect::Script, budget).value(term, None)?;
-        let mut quantified = false;
-        value.for_each_item(|item| quantified |= self.store.has_quantifier(item));
         match value {
-            _ if !quantified => Ok(value),
+            _ if !self.store.is_quantified(&value) => Ok(value),
             Value::Bool(formula) => self.evaluable(formula, term, budget).map(Value::Bool),
             _ => Err(term.unsupported("cannot evaluate the quantifier in")),
         }
@@ -148,7 +152,13 @@ impl Session {
     pub(super) fn get_unsat_assumptions(&self, command: Expr<'_>, budget: &Budget) -> Result<String> {
         command.operands::<0>("(get-unsat-assumptions)")?;
         let Answer::Unsat { assumptions, .. } = &self.answer else { return Err(out_of_turn(command, "unsat")) };
-        self.response(&Labels::default(), budget).list(assumptions, |out, assumption| out.put(assumption))
+        let labels = Labels::default();
+        let response = self.response(&labels, budget);
+        match assumptions {
+            Blamed::Written(texts) => response.list(texts, |out, text| out.put(text)),
+            Blamed::Built(formulas) => response
+                .list(formulas, |out, &formula| out.put(&self.printer(Style::Compact, budget).print_formula(formula)?)),
+        }
     }
 
     /// What the solver has done, as counts with their names.

@@ -1,6 +1,6 @@
 //! The commands that ask whether there is a model.
 
-use super::answer::Answer;
+use super::answer::{Answer, Blamed};
 use super::{Session, quantified};
 use crate::budget::Budget;
 use crate::error::{Cause, Error, Result};
@@ -11,11 +11,11 @@ use crate::term::Formula;
 impl Session {
     /// Whether the assertions have a model, together with `wff` if it is given.
     pub fn check(&mut self, wff: Option<&str>, budget: &Budget) -> Result<bool> {
-        let Some(wff) = wff else { return self.decide(&[], &[], budget) };
+        let Some(wff) = wff else { return self.decide(&[], |_| Ok(Blamed::Written(Vec::new())), budget) };
         let mut reader = Reader::new(wff)?;
         let formula = self.read_assumptions(&[reader.read_only(budget)?], self.options.host_dialect(), budget)?[0];
         // Cubes that differ in a few literals then share the work on the others.
-        self.decide(&self.store.conjuncts(formula), &[], budget)
+        self.decide(&self.store.conjuncts(formula), |_| Ok(Blamed::Written(Vec::new())), budget)
     }
 
     /// `(check-sat)` and `(check-sat-assuming (formula ...))`
@@ -24,7 +24,11 @@ impl Session {
             [] => Vec::new(),
             _ => self.read_assumptions(assumptions, Dialect::Script, budget)?,
         };
-        match self.decide(&formulas, assumptions, budget) {
+        let blame = |places: &[usize]| {
+            let blamed = places.iter().map(|&place| assumptions[place].on_one_line(budget));
+            blamed.collect::<Result<_>>().map(Blamed::Written)
+        };
+        match self.decide(&formulas, blame, budget) {
             Ok(satisfiable) => Ok(if satisfiable { "sat" } else { "unsat" }),
             Err(Error::Unsupported(_)) => Ok("unknown"),
             Err(error) => Err(error),
@@ -38,9 +42,14 @@ impl Session {
         formulas.inspect_err(|_| self.end_checks())
     }
 
-    /// Checks under `formulas`, and records the answer. `written` is their text, if they have one.
-    fn decide(&mut self, formulas: &[Formula], written: &[Expr<'_>], budget: &Budget) -> Result<bool> {
-        self.answer = Answer::None;
+    /// Checks under `formulas`, and records the answer. `blame` says what to keep of those at some places.
+    pub(super) fn decide(
+        &mut self,
+        formulas: &[Formula],
+        blame: impl FnOnce(&[usize]) -> Result<Blamed>,
+        budget: &Budget,
+    ) -> Result<bool> {
+        (self.answer, self.handles.evaluator) = (Answer::None, None);
         if formulas.is_empty() && self.aside.iter().any(|aside| self.store.has_quantifier(aside.formula)) {
             self.begin_check();
         }
@@ -50,7 +59,7 @@ impl Session {
         let assumptions: Vec<_> = aside.chain(formulas.iter().copied()).chain(axioms).collect();
         let answer = quantified::decide(&mut self.store, &mut self.solver, &assumptions, budget).and_then(|core| {
             let doubt = match (core, self.dropped) {
-                (Some(places), _) => return self.refutation(&places, written, budget),
+                (Some(places), _) => return self.refutation(&places, formulas.len(), blame),
                 (None, Some(dropped)) => format!("the command at {} was dropped", dropped.start),
                 _ => return Ok(Answer::Sat(None)),
             };
@@ -63,10 +72,15 @@ impl Session {
         Ok(matches!(self.answer, Answer::Sat(_)))
     }
 
-    /// The answer that blames the assumptions at `places`: those aside, and then those `written`.
-    fn refutation(&self, places: &[usize], written: &[Expr<'_>], budget: &Budget) -> Result<Answer> {
+    /// The answer that blames the assumptions at `places`: those aside, and then the `count` of the check.
+    fn refutation(
+        &self,
+        places: &[usize],
+        count: usize,
+        blame: impl FnOnce(&[usize]) -> Result<Blamed>,
+    ) -> Result<Answer> {
         let names = places.iter().filter_map(|&place| self.aside.get(place)?.name).collect();
-        let assumed = places.iter().filter_map(|&place| written.get(place.checked_sub(self.aside.len())?));
-        Ok(Answer::Unsat { names, assumptions: assumed.map(|expr| expr.on_one_line(budget)).collect::<Result<_>>()? })
+        let assumed = places.iter().filter_map(|&place| place.checked_sub(self.aside.len()));
+        Ok(Answer::Unsat { names, assumptions: blame(&assumed.filter(|&place| place < count).collect::<Vec<_>>())? })
     }
 }

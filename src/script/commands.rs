@@ -5,7 +5,7 @@ use super::tactics::tactic_depth;
 use super::{Options, Request, Session, Task};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::syntax::smtlib::{Dialect, Expr, Kind, Reader, advice};
+use crate::syntax::smtlib::{Dialect, Expr, Kind, Reader, Style, advice};
 use crate::term::Value;
 
 /// What a command has to say.
@@ -136,7 +136,12 @@ impl Session {
         command.operands::<0>("(get-assertions)")?;
         let (mut reader, mut lines) = (Reader::new(&self.written)?, Vec::new());
         while let Some(assertion) = reader.read(budget)? {
-            lines.push(assertion.on_one_line(budget)?);
+            lines.push(match assertion.text() {
+                Self::UNWRITTEN => {
+                    self.printer(Style::Compact, budget).print_formula(self.assertions()[lines.len()])?
+                }
+                _ => assertion.on_one_line(budget)?,
+            });
         }
         Ok(format!("({})", lines.join(" ")))
     }

@@ -38,6 +38,8 @@ pub enum Subject<'a> {
     Operand(Expr<'a>),
     /// The conjunction of formulas that are in the store.
     Conjunction(&'a [Formula]),
+    /// `exists variables. formula`, whose parts are in the store.
+    Built { formula: Formula, variables: &'a [Term] },
 }
 
 impl<'a> Request<'a> {
@@ -56,7 +58,7 @@ impl<'a> Request<'a> {
     pub(super) fn source(self) -> Option<Expr<'a>> {
         match self.subject {
             Subject::Alone(source) | Subject::Operand(source) => Some(source),
-            Subject::Conjunction(_) => None,
+            Subject::Conjunction(_) | Subject::Built { .. } => None,
         }
     }
 
@@ -76,6 +78,11 @@ impl<'a> Request<'a> {
             Subject::Alone(source) => read(options.host_dialect(), source)?,
             Subject::Operand(source) => read(Dialect::Script, source)?,
             Subject::Conjunction(formulas) => store.and(formulas.iter().copied()),
+            Subject::Built { formula, variables } => {
+                let mut variables = variables.to_vec();
+                variables.sort_unstable();
+                store.exists(&variables, formula)
+            }
         };
         let (variables, mut unknown_names) = variables_called(store, environment, self.variables, budget)?;
         if let Some(source) = source.filter(|_| !unknown_names.is_empty()) {

@@ -4,14 +4,18 @@
 //! scope of its own that a run of checks shares, so that the solver keeps what it has made of their common atoms.
 //! That scope is closed when it has grown large, and before anything lasting is added.
 
+pub(super) mod collect;
+
 use super::Options;
 use super::answer::Answer;
+use super::handles::{Handle, Handles};
 use super::quantified;
 use crate::budget::Budget;
 use crate::error::{Position, Result};
 use crate::smt::Solver;
-use crate::syntax::smtlib::{AbstractValue, Dialect, Elaborator, Environment, EnvironmentMark};
+use crate::syntax::smtlib::{AbstractValue, Dialect, Elaborator, Environment, EnvironmentMark, Expr};
 use crate::term::{Formula, Mark, Store, Symbol};
+use collect::Growth;
 
 /// The most checks that share a scope, and the most formulas and terms that they may leave in it.
 const CHECKS_PER_SCOPE: usize = 256;
@@ -40,6 +44,10 @@ pub struct Session {
     pub(super) dropped: Option<Dropped>,
     /// Under `:global-declarations`, what no `pop` may remove.
     globals: Option<Globals>,
+    pub(super) handles: Handles,
+    growth: Growth,
+    /// Whether a job is running whose result must survive its rollbacks.
+    keeps_terms: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +70,7 @@ pub(super) struct Aside {
 }
 
 #[derive(Clone, Copy)]
-struct Marks {
+pub(super) struct Marks {
     store: Mark,
     environment: EnvironmentMark,
 }
@@ -74,6 +82,7 @@ struct Scope {
     written: usize,
     loaded: usize,
     aside: usize,
+    last_handle: Handle,
     /// The levels that are open, its own and those around it.
     depth: usize,
 }
@@ -86,6 +95,9 @@ struct Checks {
 }
 
 impl Session {
+    /// What stands in `written` for an assertion that came without text. It is no formula.
+    pub(super) const UNWRITTEN: &str = ":term";
+
     pub(super) fn elaborator<'a>(&'a mut self, dialect: Dialect, budget: &'a Budget) -> Elaborator<'a> {
         Elaborator::new(&mut self.store, &mut self.environment, dialect, budget)
     }
@@ -113,6 +125,14 @@ impl Session {
         let marks = self.marks();
         let result = job(self);
         self.rollback(marks);
+        result
+    }
+
+    /// Runs `job`, and leaves all the terms that it makes in the store.
+    pub(super) fn keeping_terms<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
+        self.keeps_terms = true;
+        let result = job(self);
+        self.keeps_terms = false;
         result
     }
 
@@ -167,10 +187,29 @@ impl Session {
         }
     }
 
-    fn forget_undeclared(&mut self) {
+    /// Forgets the symbols that the last check used without declaring them.
+    pub(super) fn forget_undeclared(&mut self) {
         if let Some(checks) = &self.checks {
             self.environment.rollback(checks.marks.environment);
         }
+    }
+
+    /// Declares those symbols for good if `expr` has one of them, which then keeps its value. If not, forgets them.
+    pub(super) fn adopt_or_forget_undeclared(&mut self, expr: Expr<'_>) {
+        let Some(mark) = self.checks.as_ref().map(|checks| checks.marks.environment) else { return };
+        let is_undeclared = |symbol| self.environment.is_bound_since(symbol, mark);
+        if expr.names().filter_map(|name| self.store.find_symbol(name)).any(is_undeclared) {
+            self.keep_names()
+        } else {
+            self.forget_undeclared()
+        }
+    }
+
+    /// Makes all names so far last as declarations do, though the scope of the checks may be open.
+    fn keep_names(&mut self) {
+        let marks = self.marks();
+        self.checks.iter_mut().for_each(|checks| checks.marks = marks);
+        self.keep_if_global();
     }
 
     /// Adds an assertion that was read `atomically`.
@@ -230,7 +269,7 @@ impl Session {
         let old = std::mem::take(self);
         self.options = old.options;
         if let Some(Globals { marks, .. }) = old.globals {
-            (self.store, self.environment) = (old.store, old.environment);
+            (self.store, self.environment, self.handles) = (old.store, old.environment, old.handles);
             self.rollback(marks);
             self.keep_if_global();
         }
@@ -254,6 +293,11 @@ impl Session {
                 }
                 _ => scope.marks,
             };
+            if self.handles.pinned.is_some()
+                && let Some(withdrawn) = self.environment.withdrawn_by(&self.store, marks.environment)
+            {
+                self.handles.withdraw(&self.store, withdrawn, scope.last_handle, marks.store);
+            }
             self.rollback(marks);
         }
         if self.depth() < depth {
@@ -265,6 +309,7 @@ impl Session {
                 written,
                 loaded: self.loaded.len(),
                 aside,
+                last_handle: self.handles.table.last(),
                 depth,
             });
         }
@@ -274,9 +319,23 @@ impl Session {
     pub fn shrink(&mut self) {
         self.end_checks();
         self.keep_model();
+        if self.handles.pinned.is_some() {
+            let tracer = self.trace();
+            self.collect(tracer);
+        }
+        self.restart_solver();
         self.store.shrink();
         self.environment.shrink();
-        self.solver = Solver::default();
+        self.scopes.shrink_to_fit();
+        self.assertions.shrink_to_fit();
+        self.written.shrink_to_fit();
+        self.loaded.shrink_to_fit();
+        self.aside.shrink_to_fit();
+    }
+
+    /// Makes the solver forget all but its assertions and its levels. The scope of the checks is closed.
+    fn restart_solver(&mut self) {
+        self.solver.clear();
         let mut start = 0;
         for scope in &self.scopes {
             self.loaded[start..scope.loaded].iter().for_each(|&formula| self.solver.assert(formula));
@@ -284,11 +343,6 @@ impl Session {
             start = scope.loaded;
         }
         self.loaded[start..].iter().for_each(|&formula| self.solver.assert(formula));
-        self.scopes.shrink_to_fit();
-        self.assertions.shrink_to_fit();
-        self.written.shrink_to_fit();
-        self.loaded.shrink_to_fit();
-        self.aside.shrink_to_fit();
     }
 
     fn load(&mut self, formula: Formula) {
@@ -300,12 +354,15 @@ impl Session {
         self.store.node_count() + self.store.term_count()
     }
 
-    fn marks(&self) -> Marks {
+    pub(super) fn marks(&self) -> Marks {
         Marks { store: self.store.mark(), environment: self.environment.mark() }
     }
 
-    fn rollback(&mut self, marks: Marks) {
-        self.store.rollback(marks.store);
+    /// Forgets the names made since `marks`, and the terms too, as far as no handle may need them.
+    pub(super) fn rollback(&mut self, marks: Marks) {
+        if !self.keeps_terms {
+            self.store.rollback(self.handles.pinned.map_or(marks.store, |pinned| pinned.max(marks.store)));
+        }
         self.environment.rollback(marks.environment);
     }
 }

@@ -64,6 +64,11 @@ impl Solver {
         self.assertions.push(Assertion { formula, depth: self.depth });
     }
 
+    /// Becomes a new solver, except for its statistics.
+    pub fn clear(&mut self) {
+        *self = Self { counted: self.statistics(), ..Self::default() };
+    }
+
     /// The number of open scopes.
     pub fn depth(&self) -> usize {
         self.depth

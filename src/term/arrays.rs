@@ -33,7 +33,7 @@ impl Store {
         if let Some((older, ..)) = self.as_write(array).filter(|(_, written, _)| **written == index) {
             array = older;
         }
-        let is_read_back = self.plain_term(&value).and_then(|term| self.as_read(term)) == Some((array, &index));
+        let is_read_back = self.as_term(&value).and_then(|term| self.as_read(term)) == Some((array, &index));
         if is_read_back || self.as_constant_array(array) == Some(&value) {
             return array;
         }
@@ -82,19 +82,6 @@ impl Store {
                 self.as_construction(*a).zip(self.as_construction(*b)).is_some_and(|(a, b)| a.0 != b.0)
             }
             _ => unreachable!("they have one sort"),
-        }
-    }
-
-    /// The term that `value` is, if it is no more than that.
-    fn plain_term(&self, value: &Value) -> Option<Term> {
-        match value {
-            Value::Bool(formula) => match self.node(*formula) {
-                super::Node::Bool(term) if !formula.is_negated() => Some(*term),
-                _ => None,
-            },
-            Value::Int(sum) => sum.as_term(),
-            Value::Real(sum) => sum.numerator().as_term().filter(|_| sum.denominator().is_one()),
-            Value::Element(term) => Some(*term),
         }
     }
 }

@@ -17,6 +17,8 @@ mod linear;
 mod model;
 mod node;
 mod real;
+mod rebind;
+mod replace;
 mod rewrite;
 mod sort;
 mod store;
@@ -30,8 +32,10 @@ pub use node::{
     TermKind, Value,
 };
 pub use real::RealSum;
+pub use rebind::Binder;
+pub use replace::Replacement;
 pub(crate) use rewrite::memoized;
 pub use rewrite::{Memo, Memoized, Rewrite, Substitution};
 pub use sort::{Cardinality, Variant};
-pub use store::{Mark, Store};
+pub use store::{Ids, Mark, Renumbering, Store, Tracer};
 pub use walk::{Item, Mentions};

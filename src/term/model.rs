@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Contents, Formula, Function, Linear, Monomial, Node, Selector, Sort, Store, Sum, Symbol, Term, TermKind, Value,
+    Contents, Formula, Function, Linear, Monomial, Node, Renumbering, Selector, Sort, Store, Sum, Symbol, Term,
+    TermKind, Value,
 };
 use crate::budget::deep;
 use crate::num::{Int, Rational};
@@ -110,6 +111,12 @@ impl Model {
             self.variables.resize(variable.index() + 1, None);
         }
         self.variables[variable.index()] = Some(value);
+    }
+
+    /// Follows a compaction of the store.
+    pub fn renumber(&mut self, ids: &Renumbering) {
+        let mut variables = (0..).map(Term);
+        self.variables.retain(|_| variables.next().and_then(|variable| ids.survivor(variable)).is_some());
     }
 
     #[inline]

@@ -3,12 +3,15 @@
 //! Invariants: equal content has one id, variables excepted; whatever an entry refers to was created
 //! before it. So [`Store::rollback`] can drop everything since a [`Mark`] and leave the rest whole.
 
+mod compact;
+
 use std::sync::Arc;
 
 use super::intern::Index;
 use super::sort::{Sorts, SortsMark};
 use super::{Formula, Function, Item, Linear, Monomial, Node, Sort, Sum, Symbol, Term, TermKind, Value};
 use crate::num::Int;
+pub use compact::{Ids, Renumbering, Tracer};
 
 /// What a term or a formula has anywhere inside it.
 #[derive(Clone, Copy, Default)]
@@ -49,14 +52,21 @@ struct NodeEntry {
     summary: Summary,
 }
 
-/// The size of a store at some moment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The size of a store at some moment. A later mark is the greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Mark {
     symbols: usize,
     terms: usize,
     sums: usize,
     nodes: usize,
     sorts: SortsMark,
+}
+
+impl Mark {
+    /// Whether `term` was made before it.
+    pub fn has(self, term: Term) -> bool {
+        term.index() < self.terms
+    }
 }
 
 /// All the symbols, terms and formulas of one context.

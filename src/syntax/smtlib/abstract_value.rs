@@ -6,9 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::environment::SortBinding;
-use super::{Binding, Elaborator};
+use super::{Binding, Elaborator, Environment};
 use crate::num::Int;
-use crate::term::{Formula, Model, Sort, Store, Symbol, Term, Value};
+use crate::term::{Constant, Evaluator, Formula, Ids, Model, Sort, Store, Symbol, Term, Value};
 
 /// No symbol of the input has a bar in its name.
 const LABEL_FUNCTION: &str = "|label";
@@ -20,6 +20,12 @@ pub struct AbstractValue {
     pub label: Int,
     /// That the hidden function maps the constant to the label. Every check assumes it.
     pub axiom: Formula,
+}
+
+impl AbstractValue {
+    pub fn visit_ids(&mut self, ids: &mut impl Ids) {
+        (self.constant, self.axiom) = (ids.term(self.constant), ids.formula(self.axiom));
+    }
 }
 
 /// The name of the element with `label` in the sort called `sort`.
@@ -74,7 +80,14 @@ impl Labels {
         permute(&self.label_of, &self.number_of, sort, number)
     }
 
-    pub fn number(&self, sort: Sort, label: &Int) -> Int {
+    /// Tells `evaluator` which element each abstract value of `environment` is.
+    pub fn interpret(&self, environment: &Environment, evaluator: &mut Evaluator) {
+        for (_, value) in environment.abstract_values.iter() {
+            evaluator.extend(value.constant, Constant::Element(self.number(value.sort, &value.label)));
+        }
+    }
+
+    fn number(&self, sort: Sort, label: &Int) -> Int {
         permute(&self.number_of, &self.label_of, sort, label)
     }
 }

@@ -30,6 +30,8 @@ pub struct Elaborator<'a> {
     pub(super) dialect: Dialect,
     pub(super) guesses: Guesses,
     pub(super) reals: RealGuesses,
+    /// What the [`Kind::Given`] operands of the expression stand for.
+    pub(super) operands: &'a [Value],
     /// What `:named` has named in a script.
     pub named: Vec<(Symbol, Value)>,
 }
@@ -43,6 +45,7 @@ impl<'a> Elaborator<'a> {
             dialect,
             guesses: Guesses::default(),
             reals: RealGuesses::default(),
+            operands: &[],
             named: Vec::new(),
         }
     }
@@ -52,12 +55,22 @@ impl<'a> Elaborator<'a> {
         if self.dialect == Dialect::Script {
             return self.formula(expr);
         }
+        self.read_alone(expr, Self::formula)
+    }
+
+    /// A whole term of any sort, as a host gives it.
+    pub fn read_term(&mut self, expr: Expr<'_>) -> Result<Value> {
+        self.read_alone(expr, |this, expr| this.value(expr, None))
+    }
+
+    /// Reads `expr` and the declarations before it, until the guesses about other symbols stand.
+    fn read_alone<T>(&mut self, expr: Expr<'_>, read: impl Fn(&mut Self, Expr<'_>) -> Result<T>) -> Result<T> {
         let marks = (self.store.mark(), self.environment.mark());
         loop {
             let declared = expr.declarations().try_for_each(|command| self.declaration(command));
-            let formula = declared.and_then(|()| self.formula(expr));
+            let result = declared.and_then(|()| read(self, expr));
             if !(self.guesses.revise() | self.reals.revise()) {
-                return formula;
+                return result;
             }
             self.store.rollback(marks.0);
             self.environment.rollback(marks.1);
@@ -91,6 +104,7 @@ impl<'a> Elaborator<'a> {
             Kind::OtherNumber => self.unsigned(expr, expr.text()),
             Kind::String => Err(expr.unsupported("unsupported string")),
             Kind::Keyword => Err(expr.expected("a term")),
+            Kind::Given => Ok(self.given(expr)),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::abstract_value::AbstractValue;
-use crate::term::{Family, Sort, Symbol, Term, Value};
+use crate::term::{Family, Ids, Sort, Symbol, Term, Value};
 
 pub enum Binding {
     /// A declared constant or a bound variable.
@@ -85,7 +85,12 @@ impl<T> Scopes<T> {
 
     /// Every binding, oldest first.
     pub fn iter(&self) -> impl Iterator<Item = (Symbol, &T)> {
-        self.entries.iter().map(|entry| (entry.symbol, &entry.binding))
+        self.since(0)
+    }
+
+    /// The bindings made since the stack had `height`.
+    pub(super) fn since(&self, height: usize) -> impl Iterator<Item = (Symbol, &T)> {
+        self.entries[height..].iter().map(|entry| (entry.symbol, &entry.binding))
     }
 
     pub(super) fn height(&self) -> usize {
@@ -121,11 +126,11 @@ pub struct Environment {
     pub(super) bracketed: Scopes<()>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct EnvironmentMark {
-    globals: usize,
-    sorts: usize,
-    abstract_values: usize,
+    pub(super) globals: usize,
+    pub(super) sorts: usize,
+    pub(super) abstract_values: usize,
     primed: usize,
     bracketed: usize,
 }
@@ -154,6 +159,26 @@ impl Environment {
         self.abstract_values.truncate(mark.abstract_values);
         self.primed.truncate(mark.primed);
         self.bracketed.truncate(mark.bracketed);
+    }
+
+    /// Whether the constant or function `symbol` was bound since `mark`.
+    pub fn is_bound_since(&self, symbol: Symbol, mark: EnvironmentMark) -> bool {
+        self.globals.is_bound_since(symbol, mark.globals)
+    }
+
+    /// Passes over the terms and formulas that names stand for, while no binder is open.
+    pub fn visit_ids(&mut self, ids: &mut impl Ids) {
+        for entry in &mut self.globals.entries {
+            match &mut entry.binding {
+                Binding::Variable(term) => *term = ids.term(*term),
+                Binding::Value(value) | Binding::Named(value) => *value = ids.value(value),
+                Binding::Function { .. } | Binding::Constructor { .. } | Binding::Selector { .. } => {}
+                Binding::Macro { parameters, body } => {
+                    (*parameters, *body) = (parameters.iter().map(|&term| ids.term(term)).collect(), ids.value(body));
+                }
+            }
+        }
+        self.abstract_values.entries.iter_mut().for_each(|entry| entry.binding.visit_ids(ids));
     }
 
     /// Frees the room that rollbacks have left empty.

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::layout::{Layout, Style};
 use super::reader::is_simple;
+use super::shadowing::Visible;
 use super::{Environment, sort_name};
 use crate::budget::{Budget, check_length, deep};
 use crate::error::Result;
@@ -58,13 +59,23 @@ pub struct Printer<'a> {
     pub(super) budget: &'a Budget,
     pub(super) layout: Layout,
     pub(super) names: FxHashMap<Item, String>,
+    visible: Visible,
     pub(super) out: String,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(store: &'a Store, style: Style, budget: &'a Budget) -> Self {
         let out = String::with_capacity(256);
-        Self { store, environment: None, style, budget, layout: Layout::default(), names: FxHashMap::default(), out }
+        Self {
+            store,
+            environment: None,
+            style,
+            budget,
+            layout: Layout::default(),
+            names: FxHashMap::default(),
+            visible: Visible::default(),
+            out,
+        }
     }
 
     /// Writes `x'` and `a[i]` where the input that `environment` has seen does.
@@ -76,8 +87,14 @@ impl<'a> Printer<'a> {
         self.print(&Value::Bool(formula))
     }
 
+    /// The head of an application of `function` that has the sort `result`.
+    pub fn print_function(mut self, function: Function, result: Sort) -> Result<String> {
+        self.function(function, result).map(|()| self.out)
+    }
+
     pub fn print(mut self, value: &Value) -> Result<String> {
         self.layout = Layout::of(self.store, value, self.style, self.budget)?;
+        self.visible = Visible::around(self.store, value);
         let groups = std::mem::take(&mut self.layout.lets);
         let store = self.store;
         let mut unused_names = (1..).map(|i| format!("?{i}")).filter(|name| store.find_symbol(name).is_none());
@@ -243,8 +260,13 @@ impl<'a> Printer<'a> {
     }
 
     fn quantifier(&mut self, quantifier: &str, variables: &[Term], body: Formula) -> Result<()> {
+        let mut outer_names = Vec::new();
         self.out.extend(["(", quantifier, " ("]);
         for (i, &variable) in variables.iter().enumerate() {
+            if let TermKind::Variable(Some(name)) = *self.store.kind(variable) {
+                let other = self.visible.enter(self.store, name);
+                outer_names.push((variable, other.is_none().then_some(name), self.rename(variable, other)));
+            }
             self.out.push_str(if i == 0 { "(" } else { " (" });
             self.term(variable)?;
             let sort = sort_name(self.store, self.store.sort(variable));
@@ -253,7 +275,19 @@ impl<'a> Printer<'a> {
         }
         self.out.push_str(") ");
         self.formula(body)?;
+        for (variable, kept, outer) in outer_names {
+            kept.inspect(|&name| self.visible.leave(name));
+            self.rename(variable, outer);
+        }
         self.put(")")
+    }
+
+    /// Prints `variable` as `name` from now on, or by its own name. Returns what it was printed as.
+    fn rename(&mut self, variable: Term, name: Option<String>) -> Option<String> {
+        match name {
+            Some(name) => self.names.insert(variable.into(), name),
+            None => self.names.remove(&variable.into()),
+        }
     }
 
     pub(super) fn term(&mut self, term: Term) -> Result<()> {
@@ -266,6 +300,9 @@ impl<'a> Printer<'a> {
         deep(|| match store.kind(term) {
             TermKind::Variable(Some(name)) => self.symbol(*name),
             TermKind::Variable(None) => self.put(&format!("_{}", term.index())),
+            TermKind::Apply(_, values) if store.as_distinct(term).is_some() => {
+                self.list("distinct", &values[..], Self::value)
+            }
             TermKind::Apply(function, arguments) => self.application(term, *function, arguments),
             TermKind::Div(dividend, divisor) => self.quotient(term, dividend, divisor),
             TermKind::Floor(reals) => self.list("to_int", [(**reals).clone().into()], |this, sum| this.real(&sum)),

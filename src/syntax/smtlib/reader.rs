@@ -1,5 +1,7 @@
 //! Text to trees, one top-level expression at a time.
 
+use std::ops::Range;
+
 use super::tree::{Entry, Expr, Kind, Tree};
 use crate::budget::{BYTES_PER_STEP, Budget, MAX_NESTING, check_length};
 use crate::error::{Cause, Error, Result, excerpt};
@@ -73,6 +75,32 @@ impl<'a> Reader<'a> {
                 Err(self.error(self.offset, format!("unexpected text after the formula: {rest}")))
             }
         }
+    }
+
+    /// The list of the one expression at `head` of the text, and of operands that are given, with their places.
+    pub(super) fn read_application(
+        &mut self,
+        head: Range<usize>,
+        operands: impl Iterator<Item = Range<usize>>,
+        budget: &Budget,
+    ) -> Result<Expr<'_>> {
+        let entry = |kind, place: Range<usize>, after: usize| Entry {
+            kind,
+            primed: false,
+            start: place.start as u32,
+            end: place.end as u32,
+            after: after as u32,
+        };
+        self.tree.entries.push(entry(Kind::List, 0..self.tree.text.len(), 0));
+        self.offset = head.start;
+        if !self.fill(budget)? || self.skip_blanks().is_some() && self.offset < head.end {
+            return Err(self.error(0, format!("expected an operator, found \"{}\"", excerpt(&self.tree.text[head]))));
+        }
+        for place in operands {
+            self.tree.entries.push(entry(Kind::Given, place, self.tree.entries.len() + 1));
+        }
+        self.tree.entries[0].after = self.tree.entries.len() as u32;
+        Ok(Expr { tree: &self.tree, index: 0 })
     }
 
     /// Adds one expression to the tree. While a list or a read is open, its `after` points to the one around it.

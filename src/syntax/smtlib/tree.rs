@@ -16,6 +16,8 @@ pub enum Kind {
     OtherNumber,
     String,
     Keyword,
+    /// An operand that is already a term. See [`Elaborator::apply`](super::Elaborator::apply).
+    Given,
 }
 
 /// One expression. Its descendants follow it directly, up to the entry `after`.
