@@ -99,6 +99,18 @@ impl Int {
         if self.is_negative() { -self } else { self.clone() }
     }
 
+    /// Adds `a * b`.
+    #[inline(always)]
+    pub fn add_product(&mut self, a: &Self, b: &Self) {
+        if let (Small(total), Small(a), Small(b)) = (&mut self.0, &a.0, &b.0)
+            && let Some(sum) = a.checked_mul(*b).and_then(|product| product.checked_add(*total))
+        {
+            *total = sum;
+        } else {
+            *self += a.combine_big(b, |a, b| a * b);
+        }
+    }
+
     /// SMT-LIB's `div`: the floor of the quotient if `divisor` is positive.
     #[inline]
     pub fn div_euclid(&self, divisor: &Self) -> Self {

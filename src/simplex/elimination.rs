@@ -44,9 +44,8 @@ impl Simplex {
         let free = self.all().filter(|&var| self.is_free(var) && self.definition(var).is_empty());
         let (mut queue, mut eliminated): (BinaryHeap<_>, _) = (free.map(|var| Reverse((0, var))).collect(), Vec::new());
         while let Some(Reverse((expected_cost, var))) = queue.pop() {
-            let column = self.tableau.column(var);
-            budget.charge(1 + column.len() / ENTRIES_PER_STEP)?;
-            let rows = column.iter().map(|cell| (self.tableau.row(cell.basic).entries.len(), cell.basic));
+            budget.charge(1 + self.tableau.column_length(var) / ENTRIES_PER_STEP)?;
+            let rows = self.tableau.column(var).map(|cell| (self.tableau.row(cell.basic).entries.len(), cell.basic));
             let Some((length, leaving)) = rows.clone().min() else { continue };
             let cost = rows.filter(|row| row.1 != leaving).map(|(other, _)| other + length).sum::<usize>();
             if cost > expected_cost {

@@ -96,6 +96,18 @@ struct Variable {
     idle_work: u8,
 }
 
+impl Variable {
+    /// The side on which it is out of its bounds.
+    #[inline]
+    fn broken_side(&self) -> Option<Side> {
+        match &self.bounds {
+            [Some(lower), _] if self.value < lower.value => Some(Side::Lower),
+            [_, Some(upper)] if self.value > upper.value => Some(Side::Upper),
+            _ => None,
+        }
+    }
+}
+
 /// A set of bounds on unknowns and their sums. An empty one holds no memory.
 #[derive(Clone, Debug, Default)]
 pub struct Simplex {
@@ -116,6 +128,8 @@ pub struct Simplex {
     pivot_work: usize,
     /// How many checks have eliminated the unknowns without bounds.
     eliminations: u32,
+    /// Scratch space for the sums whose rows a move retires.
+    idle: Vec<Var>,
 }
 
 impl Simplex {
@@ -317,7 +331,7 @@ impl Simplex {
     }
 
     fn remove_equation(&mut self, sum: Var) {
-        let shortest = self.tableau.column(sum).iter().min_by_key(|cell| self.tableau.row(cell.basic).entries.len());
+        let shortest = self.tableau.column(sum).min_by_key(|cell| self.tableau.row(cell.basic).entries.len());
         if let Some(leaving) = shortest.map(|cell| cell.basic) {
             self.tableau.pivot(leaving, sum);
             let target = match self.broken_side(leaving).and_then(|side| self.bound(leaving, side)) {

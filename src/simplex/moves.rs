@@ -47,15 +47,15 @@ impl Simplex {
     /// How the non-basic `lever` can move, unless it cannot.
     pub fn freedom(&self, lever: Var) -> Option<Freedom> {
         let column = self.tableau.column(lever);
-        if column.iter().any(|cell| self.is_fixed(cell.basic)) {
+        if column.clone().any(|cell| self.is_fixed(cell.basic)) {
             return None;
         }
-        let unit = column.iter().fold(Int::ONE, |unit, &cell| match &self.tableau.row(cell.basic).scale {
+        let unit = column.clone().fold(Int::ONE, |unit, cell| match &self.tableau.row(cell.basic).scale {
             scale if scale.is_one() => unit,
             scale => unit.lcm(&scale.div_euclid(&scale.gcd(self.tableau.coefficient(cell)))),
         });
         let speed = |cell| (self.tableau.coefficient(cell) * &unit).div_euclid(&self.tableau.row(cell.basic).scale);
-        let followers = column.iter().map(|&cell| (cell.basic, speed(cell)));
+        let followers = column.map(|cell| (cell.basic, speed(cell)));
         let speeds: SmallVec<_> = [(lever, unit.clone())].into_iter().chain(followers).collect();
         let is_fine = speeds.iter().all(|(var, _)| !self.is_integer(*var));
         let mut freedom = Freedom { speeds, room: [None, None], is_fine };

@@ -53,10 +53,11 @@ impl Number {
         if denominator.is_one() { numerator.into() } else { Self::new(numerator, Int::ZERO, denominator) }
     }
 
+    #[inline]
     fn parts(&self) -> [Int; 3] {
         match &self.0 {
             Small(standard, infinitesimal, denominator) => {
-                [*standard, *infinitesimal, denominator.get()].map(Int::from)
+                [(*standard).into(), (*infinitesimal).into(), denominator.get().into()]
             }
             Big(parts) => (**parts).clone(),
         }

@@ -105,9 +105,7 @@ impl Simplex {
     /// The side on which `var` is out of its bounds.
     #[inline]
     pub(super) fn broken_side(&self, var: Var) -> Option<Side> {
-        let value = &self.variables[var.index()].value;
-        let broken = |&side: &Side| self.bound(var, side).is_some_and(|b| value.cmp(&b.value) == side.beyond());
-        [Side::Lower, Side::Upper].into_iter().find(broken)
+        self.variables[var.index()].broken_side()
     }
 
     /// The entries of the row of `basic` that can move so as to bring it back from beyond `side`.
@@ -121,7 +119,7 @@ impl Simplex {
 
     fn cheapest(&self, basic: Var, side: Side) -> Option<(Var, &Int)> {
         self.movable(basic, side).min_by_key(|&(var, coefficient)| {
-            (!self.is_free(var), !coefficient.is_unit(), self.tableau.column(var).len(), var)
+            (!self.is_free(var), !coefficient.is_unit(), self.tableau.column_length(var), var)
         })
     }
 
@@ -154,21 +152,24 @@ impl Simplex {
     /// Adds `step` to the non-basic `var`, and charges `work` to each idle row in which it occurs.
     fn shift(&mut self, var: Var, step: &Number, work: u8) {
         self.variables[var.index()].value.add_scaled(step, &Int::ONE, &Int::ONE);
-        for place in (0..self.tableau.column(var).len()).rev() {
-            let cell = self.tableau.column(var)[place];
-            let free = self.is_free(cell.basic);
+        self.tableau.tidy_column(var);
+        for cell in self.tableau.column(var) {
             let basic = &mut self.variables[cell.basic.index()];
-            if free && !basic.definition.is_empty() {
+            if matches!(basic.bounds, [None, None]) && !basic.definition.is_empty() {
                 basic.idle_work += work;
                 if basic.idle_work > IDLE_WORK {
-                    self.retire(cell.basic);
+                    self.idle.push(cell.basic);
                     continue;
                 }
             }
             basic.value.add_scaled(step, self.tableau.coefficient(cell), &self.tableau.row(cell.basic).scale);
-            if !free && !basic.suspect && self.broken_side(cell.basic).is_some() {
-                self.suspect(cell.basic);
+            if !basic.suspect && basic.broken_side().is_some() {
+                basic.suspect = true;
+                self.suspects.push(Reverse(cell.basic));
             }
+        }
+        while let Some(sum) = self.idle.pop() {
+            self.retire(sum);
         }
     }
 

@@ -54,7 +54,7 @@ impl Range {
 
     /// The reals from `lower` to `upper`, if there are any. An end that is left out may be off by any multiple of delta.
     fn interval(lower: Option<Number>, upper: Option<Number>) -> Option<Self> {
-        let ends = [lower, upper].map(|end| end.map(Number::with_unit_delta));
+        let ends = [lower.map(Number::with_unit_delta), upper.map(Number::with_unit_delta)];
         match &ends {
             [Some(lower), Some(upper)] if lower > upper => None,
             [Some(lower), Some(upper)] if lower == upper => {
