@@ -44,6 +44,15 @@ impl Int {
         }
     }
 
+    /// The nearest floating-point number, which may be infinite.
+    #[inline]
+    pub fn to_f64(&self) -> f64 {
+        match &self.0 {
+            Small(value) => *value as f64,
+            Big(value) => value.to_f64().value(),
+        }
+    }
+
     /// The value as a count: 0 if it is negative, `usize::MAX` if it is larger than that.
     pub fn to_count(&self) -> usize {
         let count = self.to_i64().and_then(|value| usize::try_from(value).ok());

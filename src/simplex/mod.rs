@@ -11,6 +11,7 @@ mod differences;
 mod elimination;
 mod moves;
 mod number;
+mod pricing;
 mod repair;
 mod tableau;
 #[cfg(test)]

@@ -79,6 +79,13 @@ impl Number {
         if is_opposed { infinitesimal.abs().div_euclid(&standard.abs()) + 1 } else { Int::ONE }
     }
 
+    /// Roughly its value for the given `delta`.
+    #[inline]
+    pub fn approximate(&self, delta: f64) -> f64 {
+        let [standard, infinitesimal, denominator] = self.parts();
+        (standard.to_f64() + infinitesimal.to_f64() * delta) / denominator.to_f64()
+    }
+
     /// Its value when delta is 0.
     pub fn standard(&self) -> Rational {
         let [standard, _, denominator] = self.parts();

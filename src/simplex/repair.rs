@@ -1,6 +1,6 @@
 //! Pivoting until every variable is within its bounds.
 //!
-//! Pivots first keep the tableau sparse and integral. If that takes long, Bland's rule takes over, which cannot cycle.
+//! Pivots first follow the rules in `pricing`. If that takes long, Bland's rule takes over, which cannot cycle.
 
 use std::cmp::Reverse;
 
@@ -26,8 +26,10 @@ impl Simplex {
         if self.check(budget)? || self.repair_all(false, budget)? {
             return Ok(None);
         }
-        let &Reverse(basic) = self.suspects.peek().expect("a bound is broken");
-        let (side, row) = (self.broken_side(basic).expect("a bound is broken"), self.tableau.row(basic));
+        let mut broken = self.suspects.iter().filter_map(|suspect| Some((suspect.0, self.broken_side(suspect.0)?)));
+        let stuck = broken.find(|&(basic, side)| self.movable(basic, side).next().is_none());
+        let (basic, side) = stuck.expect("a row cannot be repaired");
+        let row = self.tableau.row(basic);
         let limits = row.entries.iter().map(|e| (e.var, side.opposite().times(&e.coefficient), e.coefficient.abs()));
         Ok(Some(limits.chain([(basic, side, row.scale.clone())]).collect()))
     }
@@ -53,18 +55,16 @@ impl Simplex {
                 self.eliminations += 1;
                 return self.check_by_elimination(budget);
             }
-            let entering = if self.pivots < bland_threshold {
-                self.cheapest(basic, side)
-            } else {
-                self.movable(basic, side).min()
-            };
+            let is_bland = self.pivots >= bland_threshold;
+            let (basic, side, pricing) = if is_bland { None } else { self.steepest() }.unwrap_or((basic, side, 0));
+            let entering = if is_bland { self.movable(basic, side).min() } else { self.cheapest(basic, side) };
             let Some((entering, coefficient)) = entering else {
                 self.blame_row(basic, side);
                 return Ok(false);
             };
             let work = self.repair(basic, side, entering, &coefficient.clone());
             self.pivot_work += work;
-            budget.charge(1 + work / ENTRIES_PER_STEP)?;
+            budget.charge(1 + (work + pricing) / ENTRIES_PER_STEP)?;
         }
         Ok(true)
     }
@@ -106,21 +106,6 @@ impl Simplex {
     #[inline]
     pub(super) fn broken_side(&self, var: Var) -> Option<Side> {
         self.variables[var.index()].broken_side()
-    }
-
-    /// The entries of the row of `basic` that can move so as to bring it back from beyond `side`.
-    fn movable(&self, basic: Var, side: Side) -> impl Iterator<Item = (Var, &Int)> {
-        let entries = self.tableau.row(basic).entries.iter().map(|entry| (entry.var, &entry.coefficient));
-        entries.filter(move |&(var, coefficient)| {
-            let limit = self.bound(var, side.opposite().times(coefficient));
-            limit.is_none_or(|limit| self.variables[var.index()].value != limit.value)
-        })
-    }
-
-    fn cheapest(&self, basic: Var, side: Side) -> Option<(Var, &Int)> {
-        self.movable(basic, side).min_by_key(|&(var, coefficient)| {
-            (!self.is_free(var), !coefficient.is_unit(), self.tableau.column_length(var), var)
-        })
     }
 
     /// Records that `basic` is beyond `side` although every variable in its row is at its most helpful bound.

@@ -26,3 +26,9 @@ pub const WORK_PER_GRAPH_SEARCH: usize = 8;
 pub const OVERFILL_FACTOR: usize = 8;
 /// A tableau of up to so many entries, about a megabyte, is never overfilled: it is cheaper to keep than to rebuild.
 pub const OVERFILL_BASE: usize = 20_000;
+
+/// The most broken rows among which the steepest is sought. Reading them all then costs about as much as the pivot;
+/// with more, the oldest goes first.
+pub const MOST_PRICED_ROWS: usize = 128;
+/// What delta counts for in that choice: less than the gaps between the constants of most problems.
+pub const PRICED_DELTA: f64 = 1e-6;

@@ -101,6 +101,7 @@ impl Engine {
                 Outcome::Paused => {
                     let quota = (self.search.conflicts() - start) / CONFLICTS_PER_EXPANSION;
                     expanded += self.expand_congruences(quota - expanded, budget)?;
+                    self.halve_equalities(budget)?;
                 }
                 Outcome::Complete => {
                     if self.review(&mut pace, budget)? == Review::Accepted {

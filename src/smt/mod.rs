@@ -8,7 +8,7 @@
 //! | `probe` | the bounds that all cases of a disjunction share |
 //! | `theory` | propagation and explanation during the search |
 //! | `integer`, `combine`, `distinct` | turning a complete assignment into a model, or into a lemma |
-//! | `spread`, `symmetry`, `ackermann` | short cuts to a model, and to a refutation |
+//! | `spread`, `symmetry`, `ackermann`, `halving` | short cuts to a model, and to a refutation |
 //! | `model` | reading that model |
 //! | `tuning`, `statistics` | the thresholds, and the counts to tune them by |
 
@@ -19,6 +19,7 @@ mod distinct;
 mod encode;
 mod engine;
 mod grounds;
+mod halving;
 mod integer;
 mod model;
 mod probe;

@@ -11,6 +11,9 @@ pub const EASY_CONFLICTS: usize = 30;
 pub const CONFLICTS_PER_EXPANSION: usize = 4;
 /// The uses in explanations after which a congruence becomes clauses. Z3's value.
 pub const HOT_CONGRUENCE_USES: u32 = 10;
+/// The conflicts after which an equality gets an atom for each of its bounds. One use may be chance, and waiting for
+/// more only leaves more weak clauses behind.
+pub const HOT_EQUALITY_USES: u8 = 2;
 /// The most chains of equalities in one explanation whose congruences are counted. It keeps counting cheaper than
 /// explaining.
 pub const COUNTED_CHAINS: usize = 8;

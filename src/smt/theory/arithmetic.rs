@@ -12,6 +12,7 @@ use crate::simplex::{Number, Reason, Side, Simplex, Var};
 use crate::smt::affine::{Affine, Summands};
 use crate::smt::grounds::Grounds;
 use crate::smt::table::{Scoped, Table};
+use crate::smt::tuning::HOT_EQUALITY_USES;
 
 /// How an atom compares its variable with its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -54,6 +55,10 @@ pub struct Arithmetic {
     grounds: Grounds,
     /// By Boolean variable, why it is implied, if it is so by this theory.
     causes: Vec<Option<Reason>>,
+    /// By Boolean variable, in how many conflicts it has been a true equality.
+    uses: Vec<u8>,
+    /// The equalities that have reached [`HOT_EQUALITY_USES`], and wait for atoms for their halves.
+    pub hot: Vec<sat::Var>,
     /// The Boolean variables that have a cause.
     implied: Vec<sat::Var>,
     /// The equalities that are false.
@@ -111,6 +116,7 @@ impl Arithmetic {
         self.atoms.resize(var.index(), None);
         self.atoms.push(Some(atom));
         self.causes.resize(self.atoms.len(), None);
+        self.uses.resize(self.atoms.len(), 0);
         (ladder.len() - place) / 256
     }
 
@@ -121,6 +127,8 @@ impl Arithmetic {
 
     /// Forgets the atoms of the Boolean variables from `count` on.
     pub fn truncate(&mut self, count: usize) {
+        self.uses.truncate(count);
+        self.hot.retain(|var| var.index() < count);
         let dropped = self.atoms.drain(count.min(self.atoms.len())..).flatten();
         let mut touched: Vec<Var> = dropped.map(|atom| atom.var).collect();
         touched.sort_unstable();
@@ -146,6 +154,41 @@ impl Arithmetic {
     pub fn inward(&self, var: Var, value: &Number, side: Side) -> Number {
         let step = if self.simplex.is_integer(var) { Number::ONE } else { Number::DELTA };
         if side == Side::Lower { value + &step } else { value - &step }
+    }
+
+    /// By side, the reasons for the bounds of a true `equality`: the inequality that says just that, if it is true.
+    #[inline]
+    fn reasons_of_equality(&self, equality: Lit, trail: &Trail) -> [Reason; 2] {
+        if self.uses[equality.var().index()] < HOT_EQUALITY_USES {
+            return [Grounds::of(equality); 2];
+        }
+        let halves = self.halves(equality.var());
+        let reason = |side: Side| {
+            let half = self.find(&halves[side as usize]).map(|half| half.negated_if(side == Side::Lower));
+            Grounds::of(half.filter(|&half| trail.is_true(half)).unwrap_or(equality))
+        };
+        [reason(Side::Lower), reason(Side::Upper)]
+    }
+
+    /// For the atom `x = k` of `equality`: the atoms `x < k` and `x <= k`.
+    pub fn halves(&self, equality: sat::Var) -> [Atom; 2] {
+        let Atom { var, value, .. } = self.atom(equality).expect("it is an equality");
+        [self.inward(*var, value, Side::Upper), value.clone()].map(|value| Atom {
+            var: *var,
+            relation: Relation::AtMost,
+            value,
+        })
+    }
+
+    /// Counts the true equalities among the `literals` of a conflict.
+    fn count_uses(&mut self, literals: &[Lit]) {
+        for literal in literals.iter().filter(|literal| literal.is_positive()) {
+            if self.atom(literal.var()).is_some_and(|atom| atom.relation == Relation::Equals) {
+                let uses = &mut self.uses[literal.var().index()];
+                *uses = uses.saturating_add(1);
+                self.hot.extend((*uses == HOT_EQUALITY_USES).then_some(literal.var()));
+            }
+        }
     }
 
     /// Asserts a bound, moved past the disequalities that it touches, and implies the atoms that it decides.
@@ -241,8 +284,9 @@ impl TheorySolver for Arithmetic {
                 self.tighten(var, Side::Lower, self.inward(var, &value, Side::Lower), reason, trail)
             }
             (Relation::Equals, true) => {
-                self.tighten(var, Side::Lower, value.clone(), reason, trail)
-                    && self.tighten(var, Side::Upper, value, reason, trail)
+                let [lower, upper] = self.reasons_of_equality(literal, trail);
+                self.tighten(var, Side::Lower, value.clone(), lower, trail)
+                    && self.tighten(var, Side::Upper, value, upper, trail)
             }
             (Relation::Equals, false) => {
                 self.disequalities.push(literal.var());
@@ -265,6 +309,7 @@ impl TheorySolver for Arithmetic {
 
     fn explain_conflict(&mut self, literals: &mut Vec<Lit>) {
         self.grounds.expand(self.simplex.conflict(), |code| literals.push(Lit::from_code(code)));
+        self.count_uses(literals);
     }
 
     fn explain(&mut self, literal: Lit, premises: &mut Vec<Lit>) {
