@@ -9,6 +9,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=cbindgen.toml");
     let mut config = cbindgen::Config::from_file("cbindgen.toml")?;
     config.cpp_compat = true;
+    config.sys_includes.push("stdint.h".into());
     config.export.item_types.push(cbindgen::ItemType::Constants);
     cbindgen::Builder::new()
         .with_config(config)
