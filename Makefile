@@ -73,7 +73,7 @@ target/examples/demo: examples/demo.c include/cooper.h $(OUT)/libcooper.so
 	mkdir -p $(@D)
 	$(CC) $(STRICT_C) $(CFLAGS) $< -o $@ $(LDFLAGS) -L$(OUT) -Wl,-rpath,'$$ORIGIN/../$(PROFILE)' -lcooper
 
-target/examples/reach: $(wildcard examples/reach/*.[ch]) include/cooper.h $(ARCHIVE)/libcooper.a
+target/examples/reach: $(wildcard examples/reach/*.[ch] examples/common/*.[ch]) include/cooper.h $(ARCHIVE)/libcooper.a
 	mkdir -p $(@D)
 	$(CC) $(STRICT_C) $(CFLAGS) $(filter %.c %.a,$^) -o $@ $(LDFLAGS) -Wl,--gc-sections \
 	    $(if $(STATIC_FLAGS),-static) $(SYSTEM_LIBS)

@@ -97,7 +97,8 @@ static void start_handles(void) {
         terms[i] = cooper_term_parse(ctx, cubes[i]);
         if (i < CUBES) terms[i] = cooper_term_apply(ctx, "not", &terms[i], 1);
     }
-    for (int i = 0; i < 3 * PERMUTATIONS; i++) indexes[i / 3][i % 3] = cooper_term_parse(ctx, INDEXES[ORDERS[i / 3][i % 3]]);
+    for (int i = 0; i < 3 * PERMUTATIONS; i++)
+        indexes[i / 3][i % 3] = cooper_term_parse(ctx, INDEXES[ORDERS[i / 3][i % 3]]);
 }
 
 static int by_handle(int cube, const int *visited) {
@@ -143,7 +144,8 @@ static int load_z3(void) {
 static void start_z3(void) {
     static char script[(CUBES + TESTS + 1) * (TEXT + 16)];
     char *out = stpcpy(script, DECLARATIONS);
-    for (int i = 0; i < CUBES + TESTS; i++) out += sprintf(out, i < CUBES ? "(assert (not %s))" : "(assert %s)", cubes[i]);
+    for (int i = 0; i < CUBES + TESTS; i++)
+        out += sprintf(out, i < CUBES ? "(assert (not %s))" : "(assert %s)", cubes[i]);
     strcpy(out, "(assert (distinct z0 z1 z2))");
     z3.context = z3.mk_context(z3.mk_config());
     void *all = z3.parse_smtlib2_string(z3.context, script, 0, NULL, NULL, 0, NULL, NULL);
@@ -162,7 +164,8 @@ static int by_z3(int cube, const int *visited) {
     z3.solver_assert(z3.context, z3.solver, z3.terms[cube]);
     for (int i = 0; i < VISITED * PERMUTATIONS; i++) {
         void *clause = z3.terms[visited[i / PERMUTATIONS]];
-        z3.solver_assert(z3.context, z3.solver, z3.substitute(z3.context, clause, 3, z3.indexes[0], z3.indexes[i % PERMUTATIONS]));
+        z3.solver_assert(z3.context, z3.solver,
+                         z3.substitute(z3.context, clause, 3, z3.indexes[0], z3.indexes[i % PERMUTATIONS]));
     }
     int answer = z3.solver_check(z3.context, z3.solver);
     z3.solver_pop(z3.context, z3.solver, 1);
@@ -203,7 +206,8 @@ static void measure(Way way) {
         }
     }
     if (!scale[0]) memcpy(scale, times, sizeof scale);
-    printf("  %-10s %8.0f us (%4.1f) %8.0f us (%4.1f) %9d\n", way.name, times[0], times[0] / scale[0], times[1], times[1] / scale[1], new_cubes);
+    printf("  %-10s %8.0f us (%4.1f) %8.0f us (%4.1f) %9d\n", way.name, times[0], times[0] / scale[0], times[1],
+           times[1] / scale[1], new_cubes);
 }
 
 int main(void) {

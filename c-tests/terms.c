@@ -68,7 +68,8 @@ static void inspection(void) {
     check_list(cooper_term_variables(ctx, atom, &count), &count, "r,n,");
     check_list(cooper_term_conjuncts(ctx, PARSE("(and a (and b (or a c)))"), &count), &count, "a,b,(or a c),");
     check_list(cooper_term_arguments(ctx, PARSE("(forall ((k Int)) (< n k))"), &count), &count, "k,(< n k),");
-    CHECK(cooper_term_kind(ctx, atom) == COOPER_KIND_OPERATOR && cooper_term_kind(ctx, PARSE("r")) == COOPER_KIND_VARIABLE);
+    CHECK(cooper_term_kind(ctx, atom) == COOPER_KIND_OPERATOR &&
+          cooper_term_kind(ctx, PARSE("r")) == COOPER_KIND_VARIABLE);
     CHECK(cooper_term_kind(ctx, PARSE("(f 1)")) == COOPER_KIND_FUNCTION);
     CHECK_TEXT(cooper_term_to_number(ctx, cooper_term_number(ctx, huge)), huge);
     CHECK(cooper_term_to_int64(ctx, PARSE("(- 2.5)"), &numerator, &denominator) == COOPER_OK);
@@ -96,7 +97,8 @@ static void bad_input(void) {
     CHECK(cooper_term_declare(ctx, "fresh", "Bool") > 0);
     CHECK_ERROR(cooper_term_declare(ctx, "|fresh|", "Int") < 0, COOPER_ERR_SORT, "already declared");
     CHECK(cooper_term_declare(ctx, "z", "Int) (declare-const w Int") == COOPER_ERR_SYNTAX);
-    CHECK(cooper_term_number(ctx, "1/0") == COOPER_ERR_UNSUPPORTED && cooper_term_number(ctx, "x") == COOPER_ERR_SYNTAX);
+    CHECK(cooper_term_number(ctx, "1/0") == COOPER_ERR_UNSUPPORTED &&
+          cooper_term_number(ctx, "x") == COOPER_ERR_SYNTAX);
     CHECK_ERROR(cooper_term_assert(ctx, x) < 0, COOPER_ERR_SORT, "expected Bool, but x has sort Int");
     CHECK_ERROR(cooper_term_eliminate(ctx, p, &one, 1) < 0, COOPER_ERR_ARGUMENT, "1 is not a variable");
     CHECK(cooper_term_substitute(ctx, p, &x, &p, 1) == COOPER_ERR_SORT);
@@ -158,7 +160,8 @@ static void refused_everywhere(cooper_ctx *context, cooper_term bad, int code, c
 static void bad_handles(void) {
     cooper_ctx *other = cooper_ctx_new();
     cooper_term x = PARSE("x"), released = PARSE("(+ x 1)"), stale, first, second;
-    CHECK(cooper_term_substitute(ctx, x, &x, &released, 1) == released && cooper_term_retain(ctx, released) == released);
+    CHECK(cooper_term_substitute(ctx, x, &x, &released, 1) == released &&
+          cooper_term_retain(ctx, released) == released);
     CHECK(cooper_term_release_all(ctx, TERMS(released, released)) == COOPER_OK);
     CHECK_TERM(released, "(+ x 1)");
     CHECK(cooper_term_release(ctx, released) == COOPER_OK && PARSE("(+ x 1)") != released);
@@ -176,14 +179,16 @@ static void bad_handles(void) {
 
     first = APPLY("not", PARSE("(foo"));
     second = APPLY("not", PARSE("bar)"));
-    CHECK_ERROR(cooper_term_assert(ctx, APPLY("or", PARSE("p"), APPLY("and", second, first))) < 0, COOPER_ERR_SYNTAX, "unclosed");
+    CHECK_ERROR(cooper_term_assert(ctx, APPLY("or", PARSE("p"), APPLY("and", second, first))) < 0, COOPER_ERR_SYNTAX,
+                "unclosed");
     CHECK(cooper_term_copy(ctx, other, cooper_term_parse(other, "(+ x 2)")) == PARSE("(+ 2 x)"));
     CHECK_ERROR(cooper_term_copy(ctx, other, cooper_term_parse(other, "w")) < 0, COOPER_ERR_SORT, "w is not declared");
     cooper_ctx_free(other);
 }
 
 static void levels(void) {
-    const char *local[] = {"(< x y)", "(< (f x) 0)", "(exists ((a U) (b U)) (distinct a b))", "(forall ((a (Array Int U))) (> x 0))"};
+    const char *local[] = {"(< x y)", "(< (f x) 0)", "(exists ((a U) (b U)) (distinct a b))",
+                           "(forall ((a (Array Int U))) (> x 0))"};
     cooper_term x = PARSE("x"), lasting, ended[COUNT(local)];
     for (int round = 0; round < 2; round++) {
         CHECK_TEXT(cooper_eval(ctx, "(push) (declare-const y Int) (declare-fun f (Int) Int) (declare-sort U 0)"
@@ -220,7 +225,8 @@ static void stopping(void) {
     int count;
     variables = cooper_term_variables(ctx, PARSE(names), &count);
     CHECK(cooper_term_assert(ctx, kept) == COOPER_OK && cooper_set_option(ctx, "timeout", "20") == COOPER_OK);
-    CHECK_ERROR(cooper_term_assert(ctx, cooper_term_eliminate(ctx, dense, variables, count)) < 0, COOPER_ERR_LIMIT, "time limit");
+    CHECK_ERROR(cooper_term_assert(ctx, cooper_term_eliminate(ctx, dense, variables, count)) < 0, COOPER_ERR_LIMIT,
+                "time limit");
     CHECK(cooper_set_option(ctx, "timeout", "0") == COOPER_OK);
     CHECK(pthread_create(&interrupter, NULL, interrupt_for_ever, NULL) == 0);
     CHECK(cooper_term_eliminate(ctx, dense, variables, count) == COOPER_ERR_INTERRUPTED);

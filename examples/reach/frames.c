@@ -2,41 +2,49 @@
  * IC3's frames (Bradley 2011). Frame k holds every state that is reachable in k steps or fewer, and a step from it
  * ends in frame k + 1. So two equal frames in a row are an inductive invariant.
  *
- * One context holds all frames but frame 0. A lemma of level k is asserted under switch k, and each switch turns on
- * the next, so a check picks its frame by assumptions, and the solver keeps what it has learned.
+ * One context holds all frames. A lemma of level k is asserted under switch k, and each switch turns on the next, so
+ * a check picks its frame by assumptions, and the solver keeps what it has learned.
  */
 #include "reach.h"
 
-static Text query;
+/* The scope of the lemmas is built anew when it has this many more stale ones than live ones. */
+enum { TOLERATED_STALE = 20 };
 
-static void put_lemma(Lemma lemma) {
-    put(&query, "(assert (=> " SWITCH " (not ", lemma.level);
-    put_cube(&query, lemma.cube, NOW);
-    put(&query, ")))");
+static Terms assumptions;
+
+static void assert_under(const Frames *frames, int level, cooper_term formula) {
+    checked(cooper_term_assert(frames->system->ctx, APPLY(frames->system->ctx, "or", frames->off.at[level], formula)));
 }
 
-/* The switches and the lemmas are in a scope, which is built anew when most of it is stale. */
+static cooper_term outside(const Frames *frames, Cube cube) {
+    return APPLY(frames->system->ctx, "not", conjunction(frames->system, cube, NOW));
+}
+
 void open_frame(Frames *frames) {
-    bool is_new_scope = frames->depth == 0 || frames->stale > frames->lemmas.size + 20;
-    if (is_new_scope) put(&query, frames->depth ? "(pop) (push)" : "(push)");
-    frames->depth++;
-    for (int level = is_new_scope ? 0 : frames->depth; level <= frames->depth; level++) {
-        put(&query, "(declare-const " SWITCH " Bool)", level);
-        if (level) put(&query, "(assert (=> " SWITCH " " SWITCH "))", level - 1, level);
+    cooper_ctx *ctx = frames->system->ctx;
+    bool is_new_scope = frames->depth == 0 || frames->stale > frames->lemmas.size + TOLERATED_STALE;
+    if (is_new_scope && frames->depth) checked(cooper_pop(ctx));
+    if (is_new_scope) checked(cooper_push(ctx));
+    for (frames->depth++; frames->on.size <= frames->depth;) {
+        char name[32];
+        sprintf(name, "reach frame %d", frames->on.size);
+        cooper_term on = keep(ctx, temporary(ctx, cooper_term_declare(ctx, name, "Bool")));
+        PUSH(frames->on, on);
+        PUSH(frames->off, keep(ctx, APPLY(ctx, "not", on)));
     }
-    if (is_new_scope) {
-        for (int i = 0; i < frames->lemmas.size; i++) put_lemma(frames->lemmas.at[i]);
-        frames->stale = 0;
-    }
-    free(run(frames->system->later, take(&query)));
+    for (int level = is_new_scope ? 1 : frames->depth; level <= frames->depth; level++)
+        assert_under(frames, level - 1, frames->on.at[level]);
+    for (int i = 0; is_new_scope && i < frames->lemmas.size; i++)
+        assert_under(frames, frames->lemmas.at[i].level, outside(frames, frames->lemmas.at[i].cube));
+    if (is_new_scope) frames->stale = 0;
 }
 
-void start_over_with(Frames *frames, char *fact) {
+void start_over_with(Frames *frames, cooper_term fact) {
     for (int i = 0; i < frames->lemmas.size; i++) free(frames->lemmas.at[i].cube.at);
     frames->lemmas.size = frames->depth = 0;
-    frames->fact = fact;
-    put(&query, "(pop) (assert %s)", fact);
-    free(run(frames->system->later, take(&query)));
+    frames->fact = keep(frames->system->ctx, fact);
+    checked(cooper_pop(frames->system->ctx));
+    checked(cooper_term_assert(frames->system->ctx, fact));
     open_frame(frames);
 }
 
@@ -50,8 +58,7 @@ void add_lemma(Frames *frames, Cube cube, int level) {
     frames->stale += frames->lemmas.size - kept;
     frames->lemmas.size = kept;
     PUSH(frames->lemmas, ((Lemma){cube, level}));
-    put_lemma((Lemma){cube, level});
-    free(run(frames->system->later, take(&query)));
+    assert_under(frames, level, outside(frames, cube));
 }
 
 int covered_level(const Frames *frames, Cube cube) {
@@ -62,76 +69,58 @@ int covered_level(const Frames *frames, Cube cube) {
     return level;
 }
 
-/* The context for steps into frame `level`. */
-static cooper_ctx *steps_into(const Frames *frames, int level) {
-    return level > 1 ? frames->system->later : frames->system->first;
-}
-
-/* Completes the `check-sat-assuming` in `query` with the literals of `cube`, and runs it. */
-static bool check_assuming(cooper_ctx *ctx, Cube cube, Time time) {
-    for (int i = 0; i < cube.size; i++) {
-        put(&query, " ");
-        put_literal(&query, cube.at[i], time);
-    }
-    put(&query, "))");
-    char *answer = run(ctx, take(&query));
-    bool is_sat = !strcmp(answer, "sat\n"), is_unsat = !strcmp(answer, "unsat\n");
-    free(answer);
-    if (!is_sat && !is_unsat) give_up("the solver cannot decide a query");
-    return is_sat;
-}
-
 bool meets_init(Frames *frames, Cube cube) {
-    put(&query, "(check-sat-assuming (");
-    return check_assuming(frames->system->initial, cube, NOW);
+    const System *system = frames->system;
+    assumptions.size = 0;
+    for (int i = 0; i < cube.size; i++) {
+        Literal *literal = cube.at[i];
+        if (!literal->initial) literal->initial = keep(system->initial, in_initial(system, literal->at[NOW]));
+        PUSH(assumptions, literal->initial);
+    }
+    return satisfiable(system->initial, assumptions);
 }
 
 bool can_enter(Frames *frames, Cube cube, int level) {
     frames->queries++;
-    put(&query, "(check-sat-assuming (");
-    if (level > 1) {
-        put(&query, SWITCH " (not " SWITCH ") (not ", level - 1, level - 2);
-        put_cube(&query, cube, NOW);
-        put(&query, ")");
-    }
-    return check_assuming(steps_into(frames, level), cube, THEN);
+    assumptions.size = 0;
+    PUSH(assumptions, level > 1 ? frames->on.at[level - 1] : frames->system->init);
+    PUSH(assumptions, frames->off.at[level > 1 ? level - 2 : frames->depth]);
+    if (level > 1) PUSH(assumptions, outside(frames, cube));
+    for (int i = 0; i < cube.size; i++) PUSH(assumptions, cube.at[i]->at[THEN]);
+    return satisfiable(frames->system->ctx, assumptions);
 }
 
 /* The projection follows the model of the last check, so it gives a part of the pre-image that meets the frame. */
-Cube pre_image(Frames *frames, Cube cube, int level) {
-    put(&query, "(and " STEP " ");
-    put_cube(&query, cube, THEN);
-    put(&query, ")");
-    cooper_ctx *ctx = timed(steps_into(frames, level));
-    char *projection = checked(cooper_project(ctx, take(&query), frames->system->hidden.at));
+Cube pre_image(Frames *frames, Cube cube) {
+    const System *system = frames->system;
+    cooper_ctx *ctx = system->ctx;
+    cooper_term entering = APPLY(ctx, "and", system->step, conjunction(system, cube, THEN));
     Cube before = {0};
+    bool is_tangled = false;
+    cooper_term projection = cooper_term_project(timed(ctx), entering, system->hidden.at, system->hidden.size);
+    add_formula(&before, system, temporary(ctx, projection));
     /* Floors of floors that need a `let` double with each step back, so the model's own state stands in for them. */
-    bool is_tangled = !strncmp(projection, "(let ", 5);
-    if (is_tangled) put_state(&query, frames->system->read, ctx, NOW);
-    add_formula(&before, frames->system, is_tangled ? take(&query) : projection);
-    free(projection);
+    for (int i = 0; i < before.size; i++) is_tangled |= before.at[i]->is_tangled;
+    if (!is_tangled) return before;
+    before.size = 0;
+    add_formula(&before, system, equations_of(ctx, system->read[NOW], NULL));
     return before;
 }
 
-/* Adds to `core` the literals of `cube` that the last check on `ctx` blames. The library echoes their text. */
-static void add_blamed(Cube *core, cooper_ctx *ctx, Cube cube, Time time) {
-    char *answer = run(ctx, "(get-unsat-assumptions)");
-    Expr *exprs = parse_text(answer);
-    for (int i = 0; i < cube.size; i++) {
-        put_literal(&query, cube.at[i], time);
-        const char *literal = take(&query);
-        FOR_ELEMENTS(blamed, nth(exprs, 0), 0)
-            if (is(blamed, literal)) add_literal(core, cube.at[i]);
-    }
-    free(exprs);
-    free(answer);
+/* Adds to `core` the literals of `cube` that the last check on `ctx` blames. */
+static void add_blamed(Cube *core, const System *system, cooper_ctx *ctx, Cube cube) {
+    Terms blamed = unsat_core(ctx);
+    for (int i = 0; i < cube.size; i++)
+        for (int k = 0; k < blamed.size; k++)
+            if (blamed.at[k] == (ctx == system->initial ? cube.at[i]->initial : cube.at[i]->at[THEN]))
+                add_literal(core, cube.at[i]);
 }
 
-void shrink_to_core(Frames *frames, Cube *cube, int level) {
+void shrink_to_core(Frames *frames, Cube *cube) {
     Cube core = {0};
-    add_blamed(&core, steps_into(frames, level), *cube, THEN);
+    add_blamed(&core, frames->system, frames->system->ctx, *cube);
     if (core.size < cube->size && meets_init(frames, core) && !meets_init(frames, *cube))
-        add_blamed(&core, frames->system->initial, *cube, NOW);
+        add_blamed(&core, frames->system, frames->system->initial, *cube);
     free(cube->at);
     *cube = core;
 }
@@ -141,7 +130,8 @@ int propagate(Frames *frames) {
         LIST(Cube) raised = {0};
         for (int i = 0; i < frames->lemmas.size; i++) {
             Lemma lemma = frames->lemmas.at[i];
-            if (lemma.level == level && !can_enter(frames, lemma.cube, level + 1)) PUSH(raised, copy_cube(lemma.cube));
+            if (lemma.level == level && !can_enter(frames, lemma.cube, level + 1))
+                PUSH(raised, copy_without(lemma.cube, NULL, NULL));
         }
         for (int i = 0; i < raised.size; i++) add_lemma(frames, raised.at[i], level + 1);
         free(raised.at);

@@ -16,23 +16,24 @@ typedef enum { OTHERS, BOUNDS } Kind;
 
 /* Tries the cube without each of its literals of one kind. */
 static void drop_literals(Frames *frames, Cube *cube, int level, Kind kind) {
-    Cube original = copy_cube(*cube);
+    Cube original = copy_without(*cube, NULL, NULL);
     for (int i = 0; i < original.size; i++) {
-        const Form *form = original.at[i].form;
-        if (is_bound(original.at[i]) != (kind == BOUNDS) || !find_literal(*cube, form)) continue;
-        if (propose(frames, cube, copy_without(*cube, form, NULL), level)) shrink_to_core(frames, cube, level);
+        const Literal *literal = original.at[i];
+        if ((literal->slack != 0) != (kind == BOUNDS) || !find_literal(*cube, literal->form)) continue;
+        if (propose(frames, cube, copy_without(*cube, literal, NULL), level)) shrink_to_core(frames, cube);
     }
     free(original.at);
 }
 
 /* Replaces some two bounds with their sum: from x >= 3 and y <= 2, x - y >= 1. */
 static bool merge_two_bounds(Frames *frames, Cube *cube, int level) {
+    cooper_term one = integer(frames->system->ctx, 1);
     for (int i = 0; i < cube->size; i++) {
         for (int j = 0; j < i; j++) {
-            Literal a = cube->at[i], b = cube->at[j];
-            if (!is_bound(a) || !is_bound(b)) continue;
-            Cube larger = copy_without(*cube, a.form, b.form);
-            if (!add_sum(&larger, frames->system, 1, a, 1, b)) free(larger.at);
+            const Literal *a = cube->at[i], *b = cube->at[j];
+            if (!a->slack || !b->slack) continue;
+            Cube larger = copy_without(*cube, a, b);
+            if (!add_sum(&larger, frames->system, one, a, one, b)) free(larger.at);
             else if (propose(frames, cube, larger, level)) return true;
         }
     }
@@ -40,8 +41,8 @@ static bool merge_two_bounds(Frames *frames, Cube *cube, int level) {
 }
 
 Cube generalize(Frames *frames, Cube cube, int level) {
-    Cube larger = copy_cube(cube);
-    shrink_to_core(frames, &larger, level);
+    Cube larger = copy_without(cube, NULL, NULL);
+    shrink_to_core(frames, &larger);
     drop_literals(frames, &larger, level, OTHERS);
     drop_literals(frames, &larger, level, BOUNDS);
     while (merge_two_bounds(frames, &larger, level)) continue;
@@ -52,7 +53,7 @@ Cube generalize(Frames *frames, Cube cube, int level) {
 static bool are_siblings(Cube a, Cube b) {
     if (a.size != b.size) return false;
     for (int i = 0; i < a.size; i++)
-        if (!find_literal(b, a.at[i].form)) return false;
+        if (!find_literal(b, a.at[i]->form)) return false;
     return !subsumes(a, b) || !subsumes(b, a);
 }
 
@@ -66,17 +67,19 @@ bool extrapolate(const Frames *frames, Cube lemma, Cube origin, Cube *conjecture
     while (latest >= 0 && !are_siblings(lemma, frames->lemmas.at[latest].cube)) latest--;
     if (latest < 0) return false;
     Cube sibling = frames->lemmas.at[latest].cube;
+    cooper_ctx *ctx = frames->system->ctx;
     for (int i = 0; i < lemma.size; i++) {
-        long long rise = lemma.at[i].bound - find_literal(sibling, lemma.at[i].form)->bound;
-        if (rise == 0) add_literal(conjecture, lemma.at[i]);
-        for (int j = 0; rise > 0 && j < lemma.size; j++) {
-            long long fall = find_literal(sibling, lemma.at[j].form)->bound - lemma.at[j].bound;
-            long long common = gcd(rise, fall);
-            if (fall > 0) add_sum(conjecture, frames->system, fall / common, lemma.at[i], rise / common, lemma.at[j]);
+        const Literal *risen = lemma.at[i], *low = find_literal(sibling, risen->form);
+        cooper_term rise = risen->slack == low->slack ? 0 : APPLY(ctx, "-", low->slack, risen->slack);
+        if (!rise) add_literal(conjecture, lemma.at[i]);
+        for (int j = 0; rise && risen->rank > low->rank && j < lemma.size; j++) {
+            const Literal *fallen = lemma.at[j], *high = find_literal(sibling, fallen->form);
+            if (fallen->slack == high->slack || fallen->rank > high->rank) continue;
+            add_sum(conjecture, frames->system, APPLY(ctx, "-", fallen->slack, high->slack), risen, rise, fallen);
         }
     }
     /* What one lemma could do without, the whole line may need. */
     for (int i = 0; i < origin.size; i++)
-        if (!find_literal(lemma, origin.at[i].form)) add_literal(conjecture, origin.at[i]);
+        if (!find_literal(lemma, origin.at[i]->form)) add_literal(conjecture, origin.at[i]);
     return true;
 }

@@ -1,237 +1,216 @@
 /*
  * Candidate invariants. A backward search is slow to see that x = y + z all along, so we also guess forward.
  *
- * A location is a valuation of the Boolean variables, such as a program counter. Each has the strongest guess that
- * fits the states seen there: their affine hull (Karr 1976), their strides, and the candidate bounds that none of them
- * violates (Flanagan and Leino's Houdini, 2001). A state that a step reaches outside the guesses weakens one. When
- * there is no such state, the guesses are an inductive invariant.
+ * A location is a valuation of the variables that are no numbers, such as a program counter. Each has the strongest
+ * guess that fits the states seen there: their affine hull (Karr 1976), their strides, and the candidates that none of
+ * them violates (Flanagan and Leino's Houdini, 2001). A state that a step reaches outside the guesses weakens one. When
+ * there is no such state, the guesses and the initial states are an inductive invariant.
  */
 #include "reach.h"
 
 /* The size of system that is worth a guess, and the number of queries that the search makes before the first. */
-enum { MOST_LOCATIONS = 200, MOST_INTEGERS = 40, MOST_INTEGERS_TO_PAIR = 12, HEAD_START = 300 };
-
-/* A coefficient for each integer and then a constant, or a value for each and then 1. */
-typedef struct { long long at[MOST_INTEGERS + 1]; } Row;
+enum { MOST_LOCATIONS = 200, MOST_NUMBERS = 40, MOST_NUMBERS_TO_PAIR = 12, HEAD_START = 300 };
 
 typedef struct Location {
-    Cube booleans, bounds;
-    LIST(Row) equations; /* linearly independent, and each equal to 0 */
-    Row first, strides;  /* the first state, and the gcd of the distances from it */
-    Text guess[2];       /* all of the above, as a formula for each Time */
+    cooper_term flags;
+    Cube bounds;
+    Terms equations;      /* linearly independent sums over the next state, each equal to 0 */
+    Terms first, strides; /* for each Int, its first value, and the gcd of the distances from that */
+    cooper_term guess[2]; /* all of the above, for each Time */
     LIST(struct Location *) successors;
-    bool is_closed;      /* every step from the guess ends in the guess of a successor */
+    bool is_closed;       /* every step from the guess ends in the guess of a successor */
 } Location;
 
 static struct {
+    Terms numbers, integers, flags; /* variables of the next state */
     Cube candidates;
-    Location start; /* its successors hold the initial states */
-    LIST(Location *) locations;
-    bool ignores_booleans, is_over;
+    LIST(Location *) locations; /* the first is the initial states */
+    bool is_over;
     long turn; /* the number of queries at which the search last made way */
 } analysis;
 
-static Text query;
-
-static long long dot(const long long *a, const long long *b, int count) {
-    long long sum = 0;
-    for (int i = 0; i < count; i++) sum += a[i] * b[i];
-    return sum;
+static cooper_term unprimed(const System *system, cooper_term term) {
+    return substitute(system->ctx, term, system->read[THEN], system->read[NOW]);
 }
 
-static Row negated(const long long *coefficients, int count) {
-    Row row = {{0}};
-    for (int i = 0; i < count; i++) row.at[i] = -coefficients[i];
-    return row;
+/* Adds the bounds that `comparison` stands for, and their negations. */
+static void add_candidates(const System *system, cooper_term comparison) {
+    static Table times_met;
+    Cube bounds = {0};
+    add_formula(&bounds, system, comparison);
+    for (int i = 0; i < 2 * bounds.size && bounds.at[i / 2]->slack; i++) {
+        cooper_term bound = bounds.at[i / 2]->at[NOW];
+        Literal *candidate = literal_of(system, i % 2 ? APPLY(system->ctx, "not", bound) : bound);
+        if (!(*RECORD(times_met, candidate->at[NOW], int))++) PUSH(analysis.candidates, candidate);
+    }
+    free(bounds.at);
 }
 
-/* Adds `sum >= bound` and its negation. */
-static void add_candidate(System *system, const long long *sum, long long bound) {
-    Cube both = {0};
-    add_bound(&both, system, sum, bound);
-    add_bound(&both, system, negated(sum, system->integers.size).at, 1 - bound);
-    for (int i = 0; i < both.size; i++) PUSH(analysis.candidates, both.at[i]);
-    free(both.at);
-}
-
-/* The signs of the variables and of their differences, and the comparisons that the file makes. */
-static void mine_candidates(System *system) {
-    for (int i = 0; i < system->integers.size; i++) {
-        for (int j = system->integers.size > MOST_INTEGERS_TO_PAIR ? i : 0; j <= i; j++) {
-            Row difference = {{0}};
-            difference.at[j] = -1;
-            difference.at[i] = 1;
-            add_candidate(system, difference.at, 0);
-            add_candidate(system, difference.at, 1);
+/* The signs of the variables and of their differences, and the comparisons that the system makes. */
+static void mine_candidates(const System *system) {
+    static Table times_met;
+    static Terms todo;
+    cooper_ctx *ctx = system->ctx;
+    for (int i = 0; i < analysis.numbers.size; i++) {
+        for (int j = analysis.numbers.size > MOST_NUMBERS_TO_PAIR ? i : 0; j <= i; j++) {
+            cooper_term other = j < i ? analysis.numbers.at[j] : integer(ctx, 0);
+            add_candidates(system, unprimed(system, APPLY(ctx, "=", analysis.numbers.at[i], other)));
         }
     }
-    for (const Expr *expr = system->script + 1; expr < system->script + system->script->size; expr++) {
-        bool is_comparison = has_head(expr, "=") || has_head(expr, "<=") || has_head(expr, "<") ||
-                             has_head(expr, ">=") || has_head(expr, ">");
-        if (!is_comparison || expr->size > 4 * MOST_INTEGERS || roles_in(system, expr) != STATE) continue;
-        put(&query, "%e", expr);
-        /* This expands definitions. It may fail on a comparison that is out of its `let`. */
-        char *normal = cooper_eliminate(timed(system->initial), take(&query), "");
-        Cube cube = {0};
-        if (normal) add_formula(&cube, system, normal);
-        for (int i = 0; i < cube.size; i++)
-            if (is_bound(cube.at[i])) add_candidate(system, cube.at[i].form->coefficients, cube.at[i].bound);
-        free(normal);
-        free(cube.at);
+    for (int i = 0; i < 3; i++) PUSH(todo, TERMS(system->step, system->bad, system->init).at[i]);
+    while (todo.size) {
+        cooper_term term = todo.at[--todo.size];
+        if ((*RECORD(times_met, term, int))++ || cooper_term_kind(ctx, term) == COOPER_KIND_QUANTIFIER) continue;
+        Terms parts = list_of(cooper_term_arguments, ctx, term);
+        bool is_comparison = parts.size == 2 && is_number(ctx, parts.at[1]) && has_sort(ctx, term, "Bool");
+        if (is_comparison && roles_in(system, term) == STATE) add_candidates(system, term);
+        for (int i = 0; i < parts.size; i++) PUSH(todo, parts.at[i]);
     }
 }
 
-/* Drops one equation that `point` violates, after using it to mend the others. */
-static void widen_hull(Location *location, Row point, int width) {
-    Row pivot = {{0}};
-    long long pivot_error = 0;
+static void replace(cooper_ctx *ctx, cooper_term *kept, cooper_term term) {
+    keep(ctx, term);
+    if (*kept) cooper_term_release(ctx, *kept);
+    *kept = term;
+}
+
+/* Drops one equation that the model violates, after using it to mend the others. */
+static void widen_hull(cooper_ctx *ctx, Terms *equations) {
+    cooper_term zero = integer(ctx, 0), pivot = 0, pivot_error = 0;
     int kept = 0;
-    for (int i = 0; i < location->equations.size; i++) {
-        Row row = location->equations.at[i];
-        long long error = dot(row.at, point.at, width), divisor = 0;
-        bool is_small = true;
-        if (llabs(error) > LARGEST) continue;
-        if (error && !pivot_error) {
-            pivot = row;
+    for (int i = 0; i < equations->size; i++) {
+        cooper_term row = equations->at[i], error = value_of(ctx, row);
+        bool is_violated = !is_true(ctx, APPLY(ctx, "=", error, zero));
+        if (is_violated && !pivot) {
+            pivot = temporary(ctx, row);
             pivot_error = error;
             continue;
         }
-        for (int k = 0; error && k < width; k++) row.at[k] = pivot_error * row.at[k] - error * pivot.at[k];
-        for (int k = 0; k < width; k++) divisor = gcd(divisor, row.at[k]);
-        for (int k = 0; k < width; k++) is_small &= llabs(row.at[k] /= divisor) <= LARGEST;
-        if (is_small) location->equations.at[kept++] = row;
+        if (is_violated) {
+            /* An equation comes back in lowest terms. */
+            cooper_term mended = APPLY(ctx, "=", APPLY(ctx, "*", pivot_error, row), APPLY(ctx, "*", error, pivot));
+            replace(ctx, &row, apply(ctx, "-", list_of(cooper_term_arguments, ctx, mended)));
+        }
+        equations->at[kept++] = row;
     }
-    location->equations.size = kept;
+    equations->size = kept;
 }
 
-static void weaken_guess(System *system, Location *location, Row point) {
-    int count = system->integers.size, kept = 0;
-    Cube guess = copy_cube(location->booleans);
-    widen_hull(location, point, count + 1);
-    for (int i = 0; i < location->equations.size; i++) {
-        const long long *equation = location->equations.at[i].at;
-        add_bound(&guess, system, equation, -equation[count]);
-        add_bound(&guess, system, negated(equation, count).at, equation[count]);
-    }
-    for (int i = 0; i < location->bounds.size; i++) {
-        Literal bound = location->bounds.at[i];
-        if (dot(bound.form->coefficients, point.at, count) < bound.bound) continue;
-        location->bounds.at[kept++] = bound;
-        add_literal(&guess, bound);
-    }
+static cooper_term gcd(cooper_ctx *ctx, cooper_term a, cooper_term b, cooper_term zero) {
+    for (cooper_term rest; b != zero; a = b, b = rest) rest = APPLY(ctx, "mod", a, b);
+    return a;
+}
+
+/* Makes room in `location` for the next state of the last model. */
+static void weaken_guess(const System *system, Location *location) {
+    cooper_ctx *ctx = system->ctx;
+    cooper_term zero = integer(ctx, 0);
+    Terms parts = {0};
+    Cube tightest = {0};
+    int kept = 0;
+    widen_hull(ctx, &location->equations);
+    for (int i = 0; i < location->equations.size; i++) PUSH(parts, APPLY(ctx, "=", location->equations.at[i], zero));
+    for (int i = 0; i < location->bounds.size; i++)
+        if (is_true(ctx, value_of(ctx, location->bounds.at[i]->at[THEN])))
+            add_literal(&tightest, location->bounds.at[kept++] = location->bounds.at[i]);
     location->bounds.size = kept;
-    for (int i = 0; i < count; i++) {
-        long long stride = location->strides.at[i] = gcd(location->strides.at[i], point.at[i] - location->first.at[i]);
-        if (stride < 2) continue;
-        put(&query, "(= (mod (- %s %n) %n) 0)", system->integers.at[i]->text, location->first.at[i], stride);
-        add_formula(&guess, system, take(&query));
+    for (int i = 0; i < analysis.integers.size; i++) {
+        cooper_term distance = APPLY(ctx, "-", analysis.integers.at[i], location->first.at[i]);
+        cooper_term stride = gcd(ctx, location->strides.at[i], APPLY(ctx, "abs", value_of(ctx, distance)), zero);
+        replace(ctx, &location->strides.at[i], stride);
+        if (stride != zero) PUSH(parts, APPLY(ctx, "=", APPLY(ctx, "mod", distance, stride), zero));
     }
-    for (Time time = NOW; time <= THEN; time++) {
-        location->guess[time].size = 0;
-        put_cube(&location->guess[time], guess, time);
-    }
+    PUSH(parts, location->flags);
+    PUSH(parts, conjunction(system, tightest, THEN));
+    replace(ctx, &location->guess[THEN], apply(ctx, "and", parts));
+    replace(ctx, &location->guess[NOW], unprimed(system, location->guess[THEN]));
     location->is_closed = false;
-    free(guess.at);
+    free(tightest.at);
+    free(parts.at);
 }
 
-/* The location of `booleans`. A new one holds `point` alone. */
-static Location *locate(System *system, Cube booleans, Row point) {
-    for (int i = 0; i < analysis.locations.size; i++)
-        if (subsumes(booleans, analysis.locations.at[i]->booleans)) return analysis.locations.at[i];
+/* The location of the next state in the last model. A new one holds that state alone. */
+static Location *locate(cooper_ctx *ctx) {
+    cooper_term flags = equations_of(ctx, analysis.flags, NULL);
+    for (int i = 1; i < analysis.locations.size; i++)
+        if (analysis.locations.at[i]->flags == flags) return analysis.locations.at[i];
     Location *location = allocate(1, sizeof *location);
-    *location = (Location){.booleans = copy_cube(booleans), .bounds = copy_cube(analysis.candidates), .first = point};
-    for (int i = 0; i < system->integers.size; i++) {
-        Row equation = {{0}};
-        equation.at[i] = 1;
-        equation.at[system->integers.size] = -point.at[i];
-        PUSH(location->equations, equation);
+    *location = (Location){.flags = keep(ctx, flags), .bounds = copy_without(analysis.candidates, NULL, NULL)};
+    for (int i = 0; i < analysis.numbers.size; i++) {
+        cooper_term number = analysis.numbers.at[i];
+        PUSH(location->equations, keep(ctx, APPLY(ctx, "-", number, value_of(ctx, number))));
+    }
+    for (int i = 0; i < analysis.integers.size; i++) {
+        PUSH(location->first, keep(ctx, value_of(ctx, analysis.integers.at[i])));
+        PUSH(location->strides, keep(ctx, integer(ctx, 0)));
     }
     PUSH(analysis.locations, location);
     return location;
 }
 
-/* Makes room, among the successors of `source`, for the state at `time` in the last model of `ctx`. */
-static void admit(System *system, Location *source, cooper_ctx *ctx, Time time) {
-    const Expr **values = model_values(ctx, system->read, time);
-    Cube booleans = {0};
-    Row point = {{0}};
-    point.at[system->integers.size] = 1;
-    for (int i = 0; i < system->read.size; i++) {
-        const Name *variable = system->read.at[i];
-        if (!variable->is_bool) {
-            analysis.is_over |= !read_integer(values[i], &point.at[variable->column]);
-        } else if (!analysis.ignores_booleans) {
-            put(&query, is(values[i], "true") ? "%s" : "(not %s)", variable->text);
-            add_formula(&booleans, system, take(&query));
-        }
-    }
-    if (!analysis.is_over) {
-        Location *target = locate(system, booleans, point);
-        weaken_guess(system, target, point);
-        int i = 0;
-        while (i < source->successors.size && source->successors.at[i] != target) i++;
-        if (i == source->successors.size) PUSH(source->successors, target);
-    }
-    free(booleans.at);
-}
-
 /* Looks for one state that escapes from `source`. */
 static void probe(Frames *frames, Location *source) {
-    bool is_start = source == &analysis.start;
-    cooper_ctx *ctx = is_start ? frames->system->initial : frames->system->later;
-    Time time = is_start ? NOW : THEN;
-    put(&query, is_start ? "(and true" : "(and (not " SWITCH ") %s", frames->depth, source->guess[NOW].at);
+    static Terms assumptions;
+    cooper_ctx *ctx = frames->system->ctx;
+    assumptions.size = 0;
+    PUSH(assumptions, frames->off.at[frames->depth]);
+    PUSH(assumptions, source->guess[NOW]);
     for (int i = 0; i < source->successors.size; i++)
-        put(&query, " (not %s)", source->successors.at[i]->guess[time].at);
-    put(&query, ")");
-    source->is_closed = !satisfiable(ctx, take(&query));
-    if (!source->is_closed) admit(frames->system, source, ctx, time);
+        PUSH(assumptions, APPLY(ctx, "not", source->successors.at[i]->guess[THEN]));
+    source->is_closed = !satisfiable(ctx, assumptions);
+    if (source->is_closed) return;
+    Location *target = locate(ctx);
+    weaken_guess(frames->system, target);
+    int i = 0;
+    while (i < source->successors.size && source->successors.at[i] != target) i++;
+    if (i == source->successors.size) PUSH(source->successors, target);
 }
 
-static Location *first_open_location(void) {
-    if (!analysis.start.is_closed) return &analysis.start;
-    for (int i = 0; i < analysis.locations.size; i++)
-        if (!analysis.locations.at[i]->is_closed) return analysis.locations.at[i];
-    return NULL;
+/* Begins with the initial states alone. What an earlier beginning has found stays allocated. */
+static void begin(const System *system) {
+    Location *start = allocate(1, sizeof *start);
+    start->guess[NOW] = system->init;
+    analysis.locations.size = 0;
+    PUSH(analysis.locations, start);
 }
 
-static void merge_all_locations(void) {
-    for (int i = 0; i < analysis.locations.size; i++) {
-        Location *old = analysis.locations.at[i];
-        void *parts[] = {old->booleans.at,   old->bounds.at,      old->equations.at, old->successors.at,
-                         old->guess[NOW].at, old->guess[THEN].at, old};
-        for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) free(parts[k]);
+static void prepare(const System *system) {
+    for (int i = 0; i < system->read[THEN].size; i++) {
+        cooper_term variable = system->read[THEN].at[i];
+        const char *sort = temporary_text(cooper_term_sort(system->ctx, variable));
+        if (!strcmp(sort, "Int")) PUSH(analysis.integers, variable);
+        if (!strcmp(sort, "Int") || !strcmp(sort, "Real")) PUSH(analysis.numbers, variable);
+        else if (*sort != '(') PUSH(analysis.flags, variable);
     }
-    analysis.locations.size = analysis.start.successors.size = 0;
-    analysis.start.is_closed = false;
-    analysis.ignores_booleans = true;
+    analysis.is_over = analysis.numbers.size > MOST_NUMBERS;
+    if (!analysis.is_over) mine_candidates(system);
+    begin(system);
 }
 
 static void conclude(Frames *frames) {
-    Text invariant = {0};
-    put(&invariant, analysis.locations.size ? "(or" : "(or false");
-    for (int i = 0; i < analysis.locations.size; i++) {
-        const char *guess = analysis.locations.at[i]->guess[NOW].at;
-        char *simpler = checked(cooper_eliminate(timed(frames->system->initial), guess, ""));
-        put(&invariant, "\n    %s", simpler);
-        free(simpler);
-    }
-    put(&invariant, ")");
-    start_over_with(frames, invariant.at);
+    static Terms guesses;
+    cooper_ctx *ctx = frames->system->ctx;
+    for (int i = 0; i < analysis.locations.size; i++)
+        PUSH(guesses, eliminate(ctx, analysis.locations.at[i]->guess[NOW], NO_TERMS));
+    start_over_with(frames, apply(ctx, "or", guesses));
     analysis.is_over = true;
 }
 
 /* The two take turns of growing length, so that neither can starve the other. */
 bool guess_invariants(Frames *frames) {
-    if (analysis.is_over || frames->system->integers.size > MOST_INTEGERS) return false;
-    if (frames->queries < HEAD_START + 4 * analysis.turn) return false;
-    if (!analysis.turn) mine_candidates(frames->system);
+    if (analysis.is_over || frames->queries < HEAD_START + 4 * analysis.turn) return false;
+    if (!analysis.turn) prepare(frames->system);
     analysis.turn = frames->queries;
     for (long probes = 0; probes < 4 * analysis.turn && !analysis.is_over; probes++) {
-        if (analysis.locations.size > MOST_LOCATIONS) merge_all_locations();
-        Location *source = first_open_location();
-        if (source) probe(frames, source);
+        int open = 0;
+        release_temporaries();
+        if (analysis.locations.size > MOST_LOCATIONS) {
+            analysis.flags.size = 0;
+            begin(frames->system);
+        }
+        while (open < analysis.locations.size && analysis.locations.at[open]->is_closed) open++;
+        if (open < analysis.locations.size) probe(frames, analysis.locations.at[open]);
         else conclude(frames);
     }
-    return frames->fact != NULL;
+    return frames->fact != 0;
 }

@@ -7,51 +7,40 @@
 /* Up to this many bytes, an invariant is simplified as a whole. Beyond, that can take longer than the search did. */
 enum { LONGEST_TO_SIMPLIFY = 1000 };
 
-static Text query;
 static bool is_unsafe;
 
 /* Appends a comment on each property that is not known to be violated, unless there is just one in all. */
 static void put_the_others(Text *text, const System *system, const char *verdict) {
-    put(text, "");
-    for (int i = 0; i < system->properties.size && system->properties.size > 1; i++)
-        if (!system->properties.at[i].is_violated)
-            put(text, "; property %s %s\n", system->properties.at[i].number, verdict);
+    put_bytes(text, "", 0);
+    for (int i = 0; i < system->properties.size && system->properties.size > 1; i++) {
+        Property other = system->properties.at[i];
+        if (!other.is_violated) put(text, "; property %.*s %s\n", other.number.length, other.number.text, verdict);
+    }
 }
 
-/* Appends a line of a trace: the equations `state`, and the inputs in the last model of `ctx`. */
-static void put_line(Text *text, const System *system, const char *state, cooper_ctx *ctx) {
-    put(text, *state || system->input.size ? "(and%s" : "(and true", state);
-    if (system->input.size) put_equations(text, system->input, ctx, NOW);
+/* The value of `variable` in the last model of `ctx`, as a term of the system's own context. */
+static cooper_term value_in(const System *system, cooper_ctx *ctx, cooper_term variable) {
+    if (ctx == system->ctx) return value_of(ctx, variable);
+    return temporary(system->ctx, cooper_term_copy(system->ctx, ctx, value_of(ctx, in_initial(system, variable))));
+}
+
+/* Appends a line of a trace: the values of the `state`, and the inputs in the last model of `ctx`. */
+static void put_line(Text *text, const System *system, Terms state, cooper_ctx *ctx) {
+    put(text, state.size + system->inputs.size ? "(and" : "(and true");
+    for (int i = 0; i < state.size + system->inputs.size; i++) {
+        cooper_term variable = i < state.size ? system->state[NOW].at[i] : system->inputs.at[i - state.size];
+        cooper_term value = i < state.size ? state.at[i] : value_in(system, ctx, variable);
+        put(text, " (= %s %s)", text_of(system->ctx, variable), text_of(system->ctx, value));
+    }
     put(text, ")\n");
 }
 
-static bool has_input(System *system, Exprs formulas) {
-    for (int i = 0; i < formulas.size; i++)
-        if (roles_in(system, formulas.at[i]) & INPUT) return true;
-    return false;
-}
-
-/* Whether `formula` has a model. On the first line of a trace, inputs that also satisfy :init are preferred. */
-static bool find_inputs(System *system, cooper_ctx *ctx, const char *formula, bool is_first_line) {
-    static Text initially;
-    if (is_first_line && has_input(system, system->inits)) {
-        put(&initially, "(and %s ", formula);
-        put_conjunction(&initially, system->inits);
-        put(&initially, ")");
-        if (satisfiable(ctx, take(&initially))) return true;
-    }
-    return satisfiable(ctx, formula);
-}
-
-/* A context whose last model has inputs with which `state` violates `property`, or NULL. `last` found the state. */
-static cooper_ctx *find_violation(System *system, Property property, const char *state, cooper_ctx *last) {
-    bool is_first_line = last == system->initial;
-    if (!is_first_line && system->properties.size == 1 && !has_input(system, property.parts)) return last;
-    cooper_ctx *ctx = plain_context(system);
-    put(&query, "(and%s (not ", state);
-    put_conjunction(&query, property.parts);
-    put(&query, "))");
-    return find_inputs(system, ctx, take(&query), is_first_line) ? ctx : NULL;
+/* Whether `formula` has a model in `ctx` at `state`. On a trace's first line, inputs that satisfy :init come first. */
+static bool find_inputs(const System *system, cooper_ctx *ctx, Terms state, cooper_term formula, bool is_first_line) {
+    cooper_term initially = is_first_line ? APPLY(system->ctx, "and", formula, system->init_with_inputs) : 0;
+    if (initially && find_inputs(system, ctx, state, initially, false)) return true;
+    if (ctx == system->ctx) return satisfiable(ctx, TERMS(equations_of(ctx, system->state[NOW], state.at), formula));
+    return satisfiable(ctx, TERMS(in_initial(system, substitute(system->ctx, formula, system->state[NOW], state))));
 }
 
 /* Prints `trace` and its `last_line` as the evidence against `property`. A limit can no longer change the verdict. */
@@ -59,96 +48,72 @@ static void print_violation(System *system, Property *property, const char *trac
     static Text undecided;
     if (!is_unsafe) puts("unsafe");
     is_unsafe = property->is_violated = true;
-    if (system->properties.size > 1) printf("; property %s is violated\n", property->number);
+    if (system->properties.size > 1)
+        printf("; property %.*s is violated\n", property->number.length, property->number.text);
     printf("%s%s", trace, last_line);
     fflush(stdout);
-    take(&undecided);
+    undecided.size = 0;
     put_the_others(&undecided, system, "is unknown");
     set_last_words(undecided.at);
 }
 
 void report_violations(System *system, Cubes path) {
-    Text trace = {0}, state = {0};
-    cooper_ctx *last = system->initial;
-    bool is_explained = false;
-    put(&trace, "");
-    put_equations(&state, system->state, last, NOW);
+    cooper_ctx *ctx = system->ctx;
+    Text trace = {0}, line = {0};
+    Terms state = {0};
+    put_bytes(&trace, "", 0);
+    for (int k = 0; k < system->state[NOW].size; k++)
+        PUSH(state, value_in(system, system->initial, system->state[NOW].at[k]));
     for (int i = 0; i < path.size; i++) {
-        put(&query, "(and%s ", state.at);
-        put_cube(&query, path.at[i], THEN);
-        put(&query, ")");
-        last = system->later;
-        if (!find_inputs(system, last, take(&query), i == 0)) give_up("a state of the trace has no successor");
-        put_line(&trace, system, take(&state), last);
-        put_equations(&state, system->state, last, THEN);
+        if (!find_inputs(system, ctx, state, conjunction(system, path.at[i], THEN), i == 0))
+            give_up("a state of the trace has no successor");
+        put_line(&trace, system, state, ctx);
+        for (int k = 0; k < state.size; k++) state.at[k] = value_of(ctx, system->state[THEN].at[k]);
     }
+    /* The last state need have no successor, so its inputs are sought in the context that asks for none. */
     for (int i = 0; i < system->properties.size; i++) {
         Property *property = &system->properties.at[i];
-        cooper_ctx *ctx = property->is_violated ? NULL : find_violation(system, *property, state.at, last);
-        if (!ctx) continue;
-        put_line(&query, system, state.at, ctx);
-        print_violation(system, property, trace.at, take(&query));
-        is_explained = true;
+        cooper_term violated = APPLY(ctx, "not", apply(ctx, "and", property->parts));
+        if (property->is_violated || !find_inputs(system, system->initial, state, violated, path.size == 0)) continue;
+        line.size = 0;
+        put_line(&line, system, state, system->initial);
+        print_violation(system, property, trace.at, line.at);
     }
-    if (!is_explained) give_up("the last state of the trace violates no property");
+    if (!line.at) give_up("the last state of the trace violates no property");
     free(trace.at);
+    free(line.at);
     free(state.at);
 }
 
-/* Appends the conjuncts of `formula`, a line each, and returns their number. `true` has none. */
-static int put_conjuncts(Text *text, const char *formula) {
-    Expr *exprs = parse_text(formula);
-    bool is_conjunction = has_head(nth(exprs, 0), "and");
-    int count = 0;
-    FOR_ELEMENTS(conjunct, is_conjunction ? nth(exprs, 0) : exprs, is_conjunction) {
-        if (is(conjunct, "true")) continue;
-        put(text, "\n  %e", conjunct);
-        count++;
-    }
-    free(exprs);
-    return count;
+/* Adds the conjuncts of `formula`, simplified if that is wanted and no limit prevents it. */
+static void add_conjuncts(Terms *lines, cooper_ctx *ctx, cooper_term formula, bool is_simplified) {
+    cooper_term simpler = is_simplified ? cooper_term_eliminate(ctx, formula, NULL, 0) : formula;
+    Terms conjuncts = list_of(cooper_term_conjuncts, ctx, simpler > 0 ? simpler : formula);
+    for (int i = 0; i < conjuncts.size; i++) PUSH(*lines, conjuncts.at[i]);
 }
 
-/* Like put_conjuncts, for `formula` simplified. If a limit prevents that, the answer stands as it is. */
-static int put_simplified(Text *text, cooper_ctx *ctx, const char *formula) {
-    char *simpler = cooper_eliminate(ctx, formula, "");
-    int count = put_conjuncts(text, simpler ? simpler : formula);
-    free(simpler);
-    return count;
-}
-
-/* Appends frame `level`, with what was set aside from the transition relation in the file's own words. */
+/* Appends frame `level`, a conjunct a line, with what was set aside from the transition relation. */
 static void put_invariant(Text *text, const Frames *frames, int level) {
-    cooper_ctx *ctx = frames->system->initial;
-    Text found = {0}, lines = {0};
-    put(&query, "(and true%s)", frames->system->always.at);
-    int count = put_conjuncts(&lines, take(&query));
-    put(&found, "(and %s", frames->fact ? frames->fact : "true");
-    for (int i = 0; i < frames->lemmas.size; i++) {
-        if (frames->lemmas.at[i].level < level) continue;
-        put(&found, " (not ");
-        put_cube(&found, frames->lemmas.at[i].cube, NOW);
-        put(&found, ")");
-    }
-    put(&found, ")");
-    Expr *exprs = parse_text(found.at);
-    bool is_long = found.size > LONGEST_TO_SIMPLIFY;
-    FOR_ELEMENTS(piece, is_long ? nth(exprs, 0) : exprs, is_long) {
-        put(&query, "%e", piece);
-        count += put_simplified(&lines, ctx, take(&query));
-    }
-    if (count == 1) put(text, "%s\n", lines.at + strlen("\n  "));
-    else put(text, count ? "(and%s)\n" : "true\n", lines.at);
-    free(exprs);
-    free(found.at);
-    free(lines.at);
+    static Terms found, lines;
+    cooper_ctx *ctx = frames->system->ctx;
+    if (frames->fact) PUSH(found, frames->fact);
+    for (int i = 0; i < frames->lemmas.size; i++)
+        if (frames->lemmas.at[i].level >= level)
+            PUSH(found, APPLY(ctx, "not", conjunction(frames->system, frames->lemmas.at[i].cube, NOW)));
+    cooper_term whole = apply(ctx, "and", found);
+    bool is_long = strlen(text_of(ctx, whole)) > LONGEST_TO_SIMPLIFY;
+    add_conjuncts(&lines, ctx, frames->system->always, false);
+    if (!is_long) add_conjuncts(&lines, ctx, whole, true);
+    for (int i = 0; is_long && i < found.size; i++) add_conjuncts(&lines, ctx, found.at[i], true);
+    put(text, lines.size > 1 ? "(and" : lines.size ? "" : "true");
+    for (int i = 0; i < lines.size; i++) put(text, lines.size > 1 ? "\n  %s" : "%s", text_of(ctx, lines.at[i]));
+    put(text, lines.size > 1 ? ")\n" : "\n");
 }
 
 void report_proof(const Frames *frames, int level) {
-    Text report = {0};
-    put(&report, is_unsafe ? "" : "safe\n");
+    static Text report;
+    if (!is_unsafe) put(&report, "safe\n");
     put_the_others(&report, frames->system, "holds");
     if (!is_unsafe) put_invariant(&report, frames, level);
     fputs(report.at, stdout);
-    free(report.at);
 }

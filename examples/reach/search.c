@@ -76,10 +76,10 @@ static const Goal *work_on(Search *search, Goal *goal) {
     } else if (!can_enter(frames, goal->cube, goal->level)) {
         goal->level = learn(search, goal->cube, goal->level) + 1;
     } else {
-        Goal *before = enqueue(search, pre_image(frames, goal->cube, goal->level), goal->level - 1, goal);
+        Goal *before = enqueue(search, pre_image(frames, goal->cube), goal->level - 1, goal);
         bool is_reached = meets_init(frames, before->cube);
         if (goal->root == search->queue.at[0]) return is_reached ? before : NULL;
-        if (is_reached) PUSH(search->refuted, copy_cube(goal->root->cube));
+        if (is_reached) PUSH(search->refuted, copy_without(goal->root->cube, NULL, NULL));
         if (is_reached || goal->root->pre_images > MOST_PRE_IMAGES) abandon(search, goal->root);
     }
     return NULL;
@@ -93,7 +93,7 @@ static void begin_round(Search *search) {
     }
     search->queue.size = search->conjectures = 0;
     Cube bad = {0};
-    add_formula(&bad, search->frames.system, search->frames.system->bad.at);
+    add_formula(&bad, search->frames.system, search->frames.system->bad);
     enqueue(search, bad, search->frames.depth, NULL);
 }
 
@@ -104,6 +104,7 @@ static const Goal *find_path(Search *search, int *fixpoint) {
     const Goal *start = meets_init(frames, search->queue.at[0]->cube) ? search->queue.at[0] : NULL;
     while (!start && !*fixpoint) {
         Goal *goal = most_urgent(search);
+        release_temporaries();
         if (!goal) {
             open_frame(frames);
             *fixpoint = propagate(frames);

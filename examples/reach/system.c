@@ -1,228 +1,151 @@
-/* Loads a system into the library, and derives the formulas that the search works with. */
+/* From a file's annotations to the formulas that the search works with. */
 #include "reach.h"
 
-static Text query;
-
-/* The library has accepted the file, so a part can only have the wrong sort. */
-static void define_part(System *system, cooper_ctx *ctx, const Name *part) {
-    static Text command;
-    put(&command, "(define-fun %s () Bool %e)", part->text, part->body);
-    char *output = cooper_eval(timed(ctx), take(&command));
-    int code = cooper_last_error_code();
-    if (code == COOPER_ERR_SYNTAX || code == COOPER_ERR_SORT || code == COOPER_ERR_UNSUPPORTED)
-        reject(&system->source, part->place, "expected a formula, but found");
-    free(checked(output));
+static unsigned *role_of(cooper_term variable) {
+    static Table roles;
+    unsigned *role = RECORD(roles, variable, unsigned);
+    if (!*role) *role = INPUT;
+    return role;
 }
 
-/* A new context that has read the file. */
-static cooper_ctx *load(System *system) {
-    cooper_ctx *ctx = cooper_ctx_new();
-    if (!ctx) give_up(cooper_last_error());
-    /* If this fails, the file has a bad name, and the next call says where. */
-    free(cooper_eval(ctx, system->preamble.at));
-    char *output = cooper_eval(timed(ctx), system->source.text);
-    int code = cooper_last_error_code();
-    if (code == COOPER_ERR_SYNTAX || code == COOPER_ERR_SORT || code == COOPER_ERR_UNSUPPORTED) {
-        fprintf(stderr, "%s:%s\n", system->source.path, cooper_last_error());
-        exit(EXIT_BAD_INPUT);
-    }
-    if (!output) {
-        put(&query, "%s: %s", system->source.path, cooper_last_error());
-        give_up(query.at);
-    }
-    free(output);
-    for (int i = 0; i < system->parts.size; i++) define_part(system, ctx, system->parts.at[i]);
-    return ctx;
+unsigned roles_in(const System *system, cooper_term term) {
+    Terms variables = list_of(cooper_term_variables, system->ctx, term);
+    unsigned found = 0;
+    for (int i = 0; i < variables.size; i++) found |= *role_of(variables.at[i]);
+    return found;
 }
 
-cooper_ctx *plain_context(System *system) { return system->plain ? system->plain : (system->plain = load(system)); }
-
-static void require(System *system, int count, const char *problem) {
-    if (!count) reject(&system->source, &(Expr){strchr(system->source.text, '\0'), 0, 1}, problem);
+cooper_term primed(const System *system, cooper_term term) {
+    return substitute(system->ctx, term, system->state[NOW], system->state[THEN]);
 }
 
-void put_conjunction(Text *text, Exprs formulas) {
-    put(text, "(and true");
-    for (int i = 0; i < formulas.size; i++) put(text, " %e", formulas.at[i]);
-    put(text, ")");
+cooper_term in_initial(const System *system, cooper_term term) {
+    return temporary(system->initial, cooper_term_copy(system->initial, system->ctx, term));
 }
 
-/* Appends the states in which some inputs satisfy `formula`, which is made of the definitions in `section`. */
-static void put_states(Text *text, System *system, Exprs section, const char *formula) {
-    char *states = checked(cooper_eliminate(timed(system->initial), formula, system->inputs.at));
-    Expr *exprs = parse_text(states);
-    if (roles_in(system, nth(exprs, 0)) & NEXT) {
-        while (--section.size && !(roles_in(system, *section.at) & NEXT)) section.at++;
-        const Expr *place = lookup(system, *section.at)->place;
-        reject(&system->source, place, "only :trans may depend on a :next variable, but so does");
-    }
-    put(text, "%s", states);
-    free(exprs);
-    free(states);
+static void pair_variables(System *system, const Script *script, Annotation annotation) {
+    static Table partners;
+    cooper_ctx *ctx = system->ctx;
+    cooper_term now = annotation.term, next = term_called(script, annotation.value);
+    if (cooper_term_kind(ctx, now) != COOPER_KIND_VARIABLE)
+        reject_at(script, annotation.written, "expected a declared variable before :next, but found");
+    if (*RECORD(partners, now, cooper_term) == next) return;
+    *RECORD(partners, now, cooper_term) = next;
+    if (*role_of(now) != INPUT) reject_at(script, annotation.written, "a second :next annotation involves");
+    if (next == now || cooper_term_kind(ctx, next) != COOPER_KIND_VARIABLE || *role_of(next) != INPUT ||
+        !has_sort(ctx, next, temporary_text(cooper_term_sort(ctx, now))))
+        reject_at(script, annotation.value, "expected a variable of its own and of the same sort, but found");
+    *role_of(now) = STATE;
+    *role_of(next) = NEXT;
+    PUSH(system->state[NOW], now);
+    PUSH(system->state[THEN], next);
 }
 
-static void assert_init(System *system) {
-    Text init = {0};
-    unsigned roles = STATE;
-    for (int i = 0; i < system->inits.size; i++) roles |= roles_in(system, system->inits.at[i]);
-    put_conjunction(roles == STATE ? &init : &query, system->inits);
-    if (roles != STATE) put_states(&init, system, system->inits, take(&query));
-    assert_formula(system->initial, init.at);
-    assert_formula(system->first, init.at);
-    free(init.at);
+static void add_property(System *system, Annotation annotation, const char *wanted) {
+    static Table places; /* by number, one more than the place in `properties` */
+    const Expr number = annotation.value ? *annotation.value : (Expr){"0", 1, 1};
+    if (wanted && !is(&number, wanted)) return;
+    int *place = table_record(&places, number.text, (size_t)number.length, sizeof *place);
+    if (!*place) *place = 1 + PUSH(system->properties, ((Property){.number = number}));
+    PUSH(system->properties.at[*place - 1].parts, annotation.term);
+}
+
+/* Whether `formula` depends on the next state. It may mention a variable and still not depend on it. */
+static bool looks_ahead(const System *system, cooper_term formula) {
+    return roles_in(system, formula) & NEXT && roles_in(system, eliminate(system->ctx, formula, NO_TERMS)) & NEXT;
+}
+
+/* The states in which some inputs satisfy `formula`. */
+static cooper_term states_of(const System *system, cooper_term formula) {
+    return keep(system->ctx, eliminate(system->ctx, formula, system->inputs));
 }
 
 bool negate_properties(System *system) {
-    Exprs parts = {0};
+    Terms parts = {0};
     for (int i = 0; i < system->properties.size; i++) {
         Property property = system->properties.at[i];
         for (int k = 0; k < property.parts.size && !property.is_violated; k++) PUSH(parts, property.parts.at[k]);
     }
-    if (!parts.size) return false;
-    for (int i = 0; i < parts.size; i++) mark_as_read(system, parts.at[i]);
-    put(&query, "(not ");
-    put_conjunction(&query, parts);
-    put(&query, ")");
-    take(&system->bad);
-    put_states(&system->bad, system, parts, take(&query));
+    system->bad = states_of(system, APPLY(system->ctx, "not", apply(system->ctx, "and", parts)));
     free(parts.at);
-    return true;
-}
-
-/* Sorts the conjuncts of the transition relation into those over the state alone, and the others. */
-static void split_transitions(System *system, Exprs *of_state, Exprs *others) {
-    Exprs todo = {0};
-    for (int i = 0; i < system->transitions.size; i++) PUSH(todo, system->transitions.at[i]);
-    while (todo.size) {
-        const Expr *expr = todo.at[--todo.size];
-        Name *name = lookup(system, expr);
-        if (name && name->body) {
-            if (!name->is_split) PUSH(todo, name->body);
-            name->is_split = true;
-        } else if (has_head(expr, "!")) {
-            PUSH(todo, nth(expr, 1));
-        } else if (has_head(expr, "and")) {
-            FOR_ELEMENTS(conjunct, expr, 1) PUSH(todo, conjunct);
-        } else {
-            Exprs *side = roles_in(system, expr) == STATE ? of_state : others;
-            PUSH(*side, expr);
-        }
-    }
-    free(todo.at);
-}
-
-/* Whether `formulas` hold at first and after any step. A `let` moves each definition to the next state. */
-static bool always_hold(System *system, Exprs formulas) {
-    int lets = 0;
-    put(&query, "(not ");
-    put_conjunction(&query, formulas);
-    put(&query, ")");
-    if (satisfiable(system->initial, take(&query))) return false;
-    for (int i = 0; i < system->declared.size; i++) {
-        const Name *name = system->declared.at[i];
-        if (!name->body || name->roles != STATE) continue;
-        put(&query, "(let ((%s ", name->text);
-        put_primed(&query, system, name->body);
-        put(&query, "))");
-        lets++;
-    }
-    put(&query, "(not (and");
-    for (int i = 0; i < formulas.size; i++) {
-        put(&query, " ");
-        put_primed(&query, system, formulas.at[i]);
-    }
-    for (int i = 0; i < lets + 2; i++) put(&query, ")");
-    return !satisfiable(system->later, take(&query));
+    return parts.size > 0;
 }
 
 /*
  * Compilers of dataflow programs repeat each equation in both states. The copy over the present state follows from
  * the step before, and without it most state variables are never read, so cubes are far smaller.
  */
-static void assert_step(System *system) {
-    Exprs of_state = {0}, step = {0};
-    split_transitions(system, &of_state, &step);
-    put_conjunction(&query, step);
-    assert_formula(system->later, take(&query));
-    if (of_state.size && always_hold(system, of_state)) {
-        for (int i = 0; i < of_state.size; i++) put(&system->always, " %e", of_state.at[i]);
-    } else {
-        for (int i = 0; i < of_state.size; i++) PUSH(step, of_state.at[i]);
-        put_conjunction(&query, of_state);
-        assert_formula(system->later, take(&query));
+static void assert_step(System *system, cooper_term transition) {
+    cooper_ctx *ctx = system->ctx;
+    Terms conjuncts = list_of(cooper_term_conjuncts, ctx, transition), sides[2] = {{0}, {0}};
+    for (int i = 0; i < conjuncts.size; i++) {
+        Terms *side = &sides[roles_in(system, conjuncts.at[i]) == STATE];
+        PUSH(*side, conjuncts.at[i]);
     }
-    for (int i = 0; i < step.size; i++) mark_as_read(system, step.at[i]);
-    put(&query, "(define-fun " STEP " () Bool ");
-    put_conjunction(&query, step);
-    put(&query, ")");
-    free(run(system->first, query.at));
-    free(run(system->later, take(&query)));
-    assert_formula(system->first, STEP);
-    free(of_state.at);
-    free(step.at);
+    system->step = keep(ctx, apply(ctx, "and", sides[0]));
+    system->always = keep(ctx, apply(ctx, "and", sides[1]));
+    checked(cooper_term_assert(ctx, system->step));
+    cooper_term broken = APPLY(ctx, "not", system->always);
+    if (sides[1].size && (satisfiable(system->initial, TERMS(in_initial(system, broken))) ||
+                          satisfiable(ctx, TERMS(primed(system, broken))))) {
+        checked(cooper_term_assert(ctx, system->always));
+        system->step = keep(ctx, transition);
+        system->always = keep(ctx, apply(ctx, "and", NO_TERMS));
+    }
+    free(sides[0].at);
+    free(sides[1].at);
+}
+
+static void mark_as_read(const System *system, cooper_term term) {
+    Terms variables = list_of(cooper_term_variables, system->ctx, term);
+    for (int i = 0; i < variables.size; i++) *role_of(variables.at[i]) &= ~(unsigned)UNREAD;
 }
 
 static void list_read_variables(System *system) {
-    for (int i = system->declared.size - 1; i >= 0; i--) {
-        const Name *name = system->declared.at[i];
-        if (name->body && name->is_read) mark_as_read(system, name->body);
-    }
-    for (int i = 0; i < system->state.size; i++) {
-        Name *name = system->state.at[i];
-        if (name->is_read) PUSH(system->read, name);
-        if (name->is_read && !name->is_bool) name->column = PUSH(system->integers, name);
-    }
+    for (int i = 0; i < system->state[NOW].size; i++) *role_of(system->state[NOW].at[i]) |= UNREAD;
+    mark_as_read(system, system->step);
+    for (int i = 0; i < system->properties.size; i++)
+        for (int k = 0; k < system->properties.at[i].parts.size; k++)
+            mark_as_read(system, system->properties.at[i].parts.at[k]);
+    for (int i = 0; i < system->state[NOW].size; i++)
+        for (Time time = NOW; time <= THEN && *role_of(system->state[NOW].at[i]) == STATE; time++)
+            PUSH(system->read[time], system->state[time].at[i]);
 }
 
-void load_system(System *system) {
-    system->initial = load(system);
-    require(system, system->inits.size, "no definition has the attribute :init");
-    require(system, system->transitions.size, "no definition has the attribute :trans");
-    require(system, system->properties.size, "no definition has the attribute :invar-property");
-    system->first = load(system);
-    system->later = load(system);
-    put(&system->inputs, "");
-    put(&system->hidden, "");
-    put(&system->always, "");
-    for (int i = 0; i < system->declared.size; i++) {
-        Name *name = system->declared.at[i];
-        if (!name->body && name->roles != STATE) put(&system->hidden, " %s", name->text);
-        if (name->body || name->roles != INPUT) continue;
-        put(&system->inputs, " %s", name->text);
-        PUSH(system->input, name);
+void load_system(System *system, const char *path, const char *wanted) {
+    static Script script;
+    static Terms inits, transitions, actions;
+    script = read_script(path);
+    cooper_ctx *ctx = system->ctx = script.ctx;
+    for (int i = 0; i < script.annotations.size; i++)
+        if (is(script.annotations.at[i].key, ":next")) pair_variables(system, &script, script.annotations.at[i]);
+    for (int i = 0; i < script.annotations.size; i++) {
+        Annotation annotation = script.annotations.at[i];
+        bool is_step = is(annotation.key, ":trans") || is(annotation.key, ":action");
+        if (is(annotation.key, ":next")) continue;
+        if (!has_sort(ctx, annotation.term, "Bool"))
+            reject_at(&script, annotation.written, "expected a formula, but found");
+        if (!is_step && looks_ahead(system, annotation.term))
+            reject_at(&script, annotation.owner, "only :trans may depend on a :next variable, but so does a term in");
+        Terms *section = is(annotation.key, ":init") ? &inits : is(annotation.key, ":trans") ? &transitions : &actions;
+        if (is(annotation.key, ":invar-property")) add_property(system, annotation, wanted);
+        else PUSH(*section, annotation.term);
     }
-    assert_init(system);
+    if (wanted && !system->properties.size) refuse_input("%s has no :invar-property %s\n", path, wanted);
+    const char *end = strchr(script.source.text, '\0');
+    if (!inits.size) reject(&script.source, end, 0, "no definition has the attribute :init");
+    if (!transitions.size && !actions.size) reject(&script.source, end, 0, "no definition has the attribute :trans");
+    if (!system->properties.size) reject(&script.source, end, 0, "no definition has the attribute :invar-property");
+
+    for (int i = 0; i < script.variables.size; i++)
+        if (*role_of(script.variables.at[i]) == INPUT) PUSH(system->inputs, script.variables.at[i]);
+    for (int i = 0; i < system->inputs.size; i++) PUSH(system->hidden, system->inputs.at[i]);
+    for (int i = 0; i < system->state[THEN].size; i++) PUSH(system->hidden, system->state[THEN].at[i]);
+    system->init = system->init_with_inputs = keep(ctx, apply(ctx, "and", inits));
+    if (roles_in(system, system->init) & ~(unsigned)STATE) system->init = states_of(system, system->init);
+    system->initial = declared_context(&script);
+    checked(cooper_term_assert(system->initial, in_initial(system, system->init)));
     negate_properties(system);
-    assert_step(system);
+    assert_step(system, transitions.size ? apply(ctx, "and", transitions) : apply(ctx, "or", actions));
     list_read_variables(system);
-}
-
-const Expr **model_values(cooper_ctx *ctx, Names variables, Time time) {
-    static char *answer;
-    static Expr *exprs;
-    static Exprs values;
-    free(answer);
-    free(exprs);
-    /* The list of terms may not be empty. */
-    put(&query, "(get-value (true");
-    for (int i = 0; i < variables.size; i++)
-        put(&query, " %s", (time == NOW ? variables.at[i] : variables.at[i]->next)->text);
-    put(&query, "))");
-    answer = run(ctx, take(&query));
-    exprs = parse_text(answer);
-    values.size = 0;
-    FOR_ELEMENTS(pair, nth(exprs, 0), 1) PUSH(values, nth(pair, 1));
-    return values.at;
-}
-
-void put_equations(Text *text, Names variables, cooper_ctx *ctx, Time time) {
-    const Expr **values = model_values(ctx, variables, time);
-    put(text, "");
-    for (int i = 0; i < variables.size; i++) put(text, " (= %s %e)", variables.at[i]->text, values[i]);
-}
-
-void put_state(Text *text, Names state, cooper_ctx *ctx, Time time) {
-    put(text, state.size ? "(and" : "(and true");
-    put_equations(text, state, ctx, time);
-    put(text, ")");
 }

@@ -6,9 +6,38 @@ use fastrand::Rng;
 use crate::host::{BUGGY_CACHE, STRIDE_COUNTER, TICKET_LOCK, check, rounds, run};
 use crate::system::{State, System};
 
-/// Replays a trace in the interpreter.
+/// A new context that has read the system.
+fn context_of(text: &str) -> Context {
+    let (mut context, mut script) = (Context::new(), text.to_owned());
+    for variable in System::new(text).variables {
+        if !text.contains(&format!("(declare-fun {} ", variable.next)) {
+            script.insert_str(
+                script.find("(define-fun").unwrap(),
+                &format!("(declare-const {} {})", variable.next, variable.sort),
+            );
+        }
+    }
+    context.eval(&script).unwrap();
+    context
+}
+
+/// Asks a new context whether each line of a trace, which fixes all variables, leads to the next.
+fn verify_trace_by_solver(text: &str, trace: &str) {
+    let (system, lines) = (System::new(text), trace.lines().collect::<Vec<_>>());
+    let steps = lines.windows(2).map(|pair| format!("(=> (and {} {}) trans)", pair[0], system.primed(pair[1])));
+    let ends = [format!("(=> {} init)", lines[0]), format!("(=> {} (not property))", lines[lines.len() - 1])];
+    let mut context = context_of(text);
+    for claim in steps.chain(ends) {
+        assert_eq!(context.check(Some(&format!("(not {claim})"))).unwrap(), Verdict::Unsat, "{text}\n{claim}");
+    }
+}
+
+/// Replays a trace in the interpreter, if that knows its sorts.
 fn verify_trace(text: &str, trace: &str) {
     let system = System::new(text);
+    if !system.can_be_interpreted() {
+        return verify_trace_by_solver(text, trace);
+    }
     let states: Vec<_> = trace.lines().map(|line| system.read_state(line)).collect();
     assert!(system.is_initial(&states[0]), "{text}\n{trace}");
     assert!(states.windows(2).all(|pair| system.is_step(&pair[0], &pair[1])), "{text}\n{trace}");
@@ -19,11 +48,7 @@ fn verify_trace(text: &str, trace: &str) {
 
 /// Asks a new context whether the invariant holds at first, lasts, and implies the property.
 fn verify_invariant(text: &str, invariant: &str) {
-    let (variables, mut context) = (System::new(text).variables, Context::new());
-    for variable in variables.iter().filter(|variable| !text.contains(&format!("(declare-fun {} ", variable.next))) {
-        context.eval(&format!("(declare-const {} {})", variable.next, variable.sort)).unwrap();
-    }
-    context.eval(text).unwrap();
+    let (variables, mut context) = (System::new(text).variables, context_of(text));
     let parameters: String = variables.iter().map(|variable| format!("({} {})", variable.now, variable.sort)).collect();
     let next: Vec<_> = variables.iter().map(|variable| &*variable.next).collect();
     // Without the file's definitions, so that the parameters reach every variable.
@@ -57,8 +82,13 @@ fn verify(text: &str, output: &str) -> String {
 
 /// A system over `integers` and `booleans`, in which `x_` is the next `x`, and an input `i`.
 fn system(integers: &str, booleans: &str, init: &str, trans: &str, property: &str) -> String {
+    system_over(&[(integers, "Int"), (booleans, "Bool")], init, trans, property)
+}
+
+/// The same, with variables of any sorts.
+pub fn system_over(variables: &[(&str, &str)], init: &str, trans: &str, property: &str) -> String {
     let mut text = String::from("(declare-fun i () Bool)\n");
-    for (names, sort) in [(integers, "Int"), (booleans, "Bool")] {
+    for (names, sort) in variables {
         for x in names.split_whitespace() {
             text += &format!("(declare-fun {x} () {sort}) (define-fun .{x} () {sort} (! {x} :next {x}_))\n");
         }
@@ -185,6 +215,13 @@ fn numbers_beyond_a_machine_word() {
 }
 
 #[test]
+fn an_invariant_may_need_numbers_of_any_size() {
+    let step = "(and (= x_ (+ x 100000000000000000000003)) (= y_ (ite i (+ y 6000000000000000000000) (- y 4000000000000000000000))) (= z_ (+ z 7)))";
+    let property = "(and (distinct y 1000000000000000000000) (=> (= z 7000000) (= x 100000000000000000000003000000)))";
+    assert_eq!(verified_answer(&system("x y z", "", "(and (= x 0) (= y 0) (= z 0))", step, property)), "safe");
+}
+
+#[test]
 fn a_bug_that_takes_many_steps() {
     let text = system("x y", "", "(and (= x 0) (= y 0))", "(and (= x_ (+ x 1)) (= y_ (+ y 2)))", "(< (+ x y) 150)");
     assert_eq!(verified_answer(&text), "unsafe");
@@ -291,7 +328,7 @@ fn the_output_is_the_same_on_every_run() {
 #[test]
 fn the_tutorial_shows_right_answers() {
     let examples: Vec<_> = include_str!("../../docs/tutorial.md").split("$ target/examples/reach ").skip(1).collect();
-    assert_eq!(examples.len(), 3);
+    assert_eq!(examples.len(), 4);
     for example in examples {
         let (command, printed) = example.split("```").next().unwrap().split_once('\n').unwrap();
         let text = std::fs::read_to_string(command.trim_end_matches(" | head -1")).unwrap();

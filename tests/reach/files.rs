@@ -52,6 +52,8 @@ fn the_rest_of_the_format() {
             "(declare-const | a\n  b| Bool) (define-fun a () Bool (! | a\n  b| :next b :invar-property 1 :init 1))",
             "unsafe",
         ),
+        ("(define-fun d () Int (! x :named z)) (define-const q Bool (! (< z 2) :invar-property 1))", "unsafe"),
+        ("(define-fun q () Bool (! (or (< y 0) (> y (- 2))) :invar-property 1))", "safe"),
         ("(define-fun q () Bool (! (let ((y (+ x 1))) (> y x)) :invar-property 1))", "safe"),
         ("(define-fun q () Bool (! (exists ((k Int)) (< x (* 2 k) 6)) :invar-property 1))", "unsafe"),
     ] {
@@ -65,7 +67,7 @@ fn an_annotation_may_stand_on_any_subterm() {
         let text = format!(
             "(declare-const n Int) (declare-const m Int) (define-fun alias () Int n)
              (define-fun system () Bool
-               (let ((now (let ((a alias)) a)) (step 3) (unused (ltl.X true)))
+               (let ((now (let ((a alias)) a)) (step 3))
                  (let ((step (+ (! now :next m) step)) (small (! (< now (* 3 step)) :trans true)))
                    (or (not (! (= now 0) :init true)) (! (= m step) :trans true)
                        (! (<= n {bound}) :invar-property 0)))))"
@@ -123,24 +125,26 @@ fn a_bad_file_gets_its_position_and_cause() {
         ("(declare-fun |z () Int)", "3:14", "unclosed |"),
         ("; \0", "3:3", "unexpected NUL byte"),
         ("\x1b[32m", "3:1", "but found \\x1b[32m"),
-        ("(assert (> x 0))", "3:1", "expected a declaration or a definition, but found (assert (> x 0))"),
-        ("(declare-fun z () Real)", "3:19", "expected Int or Bool, but found Real"),
+        ("(assert (> x 0))", "3:1", "or a definition, but found (assert (> x 0))"),
+        ("; é\n(set-info :é |é|) (declare-fun z () Float32)", "4:37", "unsupported sort Float32"),
+        ("(declare-sort U 0)", "3:1", "expected a variable, a datatype or a definition"),
+        ("(declare-const z)", "3:1", "a part is missing in"),
         ("(declare-fun f (Int) Int)", "3:14", "unsupported function f"),
         ("(declare-fun |x| () Int)", "3:14", "a second declaration of |x|"),
         ("(declare-fun 3 () Int)", "3:14", "expected a name, but found 3"),
-        ("(define-fun d () Int (! z :next w))", "3:25", "expected a declared variable before :next, but found z"),
+        ("(define-fun d () Int (! z :next w))", "3:25", "z is not declared"),
         ("(define-fun d () Int (! x :next))", "3:27", "expected a name after :next"),
         ("(define-fun d () Int (! x :next z))", "3:25", "a second :next annotation involves x"),
         ("(declare-const z Int) (define-fun d () Int (! z :next y))", "3:55", "a variable of its own"),
         ("(declare-const p Bool) (declare-const z Int) (define-fun d () Int (! z :next p))", "3:78", "the same sort"),
         ("(define-fun d () Bool (> (! x :init true) 0))", "3:29", "expected a formula, but found x"),
-        ("(define-fun d ((k Int)) Bool (! (> k 0) :init true))", "3:41", "a definition with parameters"),
+        ("(define-fun d ((k Int)) Bool (! (> k 0) :init true))", "3:41", "a term with a parameter"),
         ("(define-fun d () Bool (exists ((k Int)) (! (> k x) :init true)))", "3:52", "a quantified variable"),
         ("(define-fun d () Int (let ((a (+ x 1))) (! a :next w)))", "3:44", "expected a declared variable"),
-        ("(define-fun d () Int (! d :next w))", "3:25", "expected a declared variable"),
+        ("(define-fun d () Int (! d :next w))", "3:25", "d is not declared"),
+        ("(declare-const z Int) (define-fun d () Int (! z :next and))", "3:55", "cannot declare the variable and"),
         ("(define-fun d () Bool (! (ltl.G (> x 0)) :invar-property 1))", "3:13", "unsupported temporal operator"),
-        ("(define-fun d () Bool (not (! (> y 0) :init true)))", "3:31", "only :trans may depend"),
-        ("(define-fun d () Int (! x :named z))", "3:27", "unsupported attribute :named"),
+        ("(define-fun d () Bool (not (! (> y 0) :init true)))", "3:13", "only :trans may depend"),
         ("(define-fun d () Int (* x y))", "3:22", "non-linear term (* x y)"),
         ("(define-fun d () Int (+ x typo))", "3:27", "typo"),
         ("(define-fun d () Bool x)", "3:23", "Bool"),

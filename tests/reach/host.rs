@@ -8,6 +8,8 @@ use std::{env, fs};
 
 pub const TICKET_LOCK: &str = include_str!("../../examples/reach/systems/ticket_lock.vmt");
 pub const BUGGY_CACHE: &str = include_str!("../../examples/reach/systems/buggy_cache.vmt");
+pub const FISCHER: &str = include_str!("../../examples/reach/systems/fischer.vmt");
+pub const BUGGY_FISCHER: &str = include_str!("../../examples/reach/systems/buggy_fischer.vmt");
 pub const STRIDE_COUNTER: &str = include_str!("../../examples/reach/systems/stride_counter.vmt");
 
 #[derive(Debug, PartialEq)]
@@ -27,7 +29,10 @@ static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
     let mut build = cc::Build::new();
     build.cargo_metadata(false).target(target).host(target).opt_level(1).debug(true).std("c99");
     let mut compiler = build.include(env!("OUT_DIR")).get_compiler().to_command();
-    let files = fs::read_dir("examples/reach").unwrap().map(|entry| entry.unwrap().path());
+    let files = ["examples/reach", "examples/common"]
+        .into_iter()
+        .flat_map(|folder| fs::read_dir(folder).unwrap())
+        .map(|entry| entry.unwrap().path());
     compiler.args(["-Wall", "-Wextra", "-Werror", "-pedantic"]);
     compiler.args(files.filter(|path| path.extension() == Some("c".as_ref())));
     let output = compiler.arg("-o").arg(&program).arg("-L").arg(library_folder()).arg("-lcooper").output().unwrap();

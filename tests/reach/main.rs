@@ -6,4 +6,5 @@
 mod answers;
 mod files;
 mod host;
+mod sorts;
 mod system;

@@ -15,6 +15,13 @@ impl Tree {
         if let Self::Token(token) = self { token } else { "" }
     }
 
+    fn text(&self) -> String {
+        match self {
+            Self::Token(token) => token.clone(),
+            Self::List(list) => format!("({})", list.iter().map(Self::text).collect::<Vec<_>>().join(" ")),
+        }
+    }
+
     fn list(&self) -> &[Self] {
         if let Self::List(list) = self { list } else { &[] }
     }
@@ -67,7 +74,7 @@ impl System {
                     if let Some(place) = body.list().iter().position(|part| part.token() == ":next") {
                         let [now, next] = [1, place + 1].map(|place| body.list()[place].token().to_owned());
                         system.inputs.retain(|input| *input != now && *input != next);
-                        system.variables.push(Variable { now, next, sort: sort.token().into() });
+                        system.variables.push(Variable { now, next, sort: sort.text() });
                     }
                 }
                 _ => {}
@@ -85,6 +92,25 @@ impl System {
             self.value(&equation.unwrap().list()[2], &mut Vec::new())
         };
         self.variables.iter().map(value).collect()
+    }
+
+    /// Whether the interpreter knows the sorts of all state variables.
+    pub fn can_be_interpreted(&self) -> bool {
+        self.variables.iter().all(|variable| matches!(&*variable.sort, "Int" | "Bool"))
+    }
+
+    /// The equations of `line` that are about the state, over the next state.
+    pub fn primed(&self, line: &str) -> String {
+        let tree = &read(line)[0];
+        let equation = |variable: &Variable| {
+            let parts = tree
+                .list()
+                .iter()
+                .map(Tree::list)
+                .find(|parts| parts.get(1).is_some_and(|v| v.token() == variable.now));
+            format!(" (= {} {})", variable.next, parts.unwrap()[2].text())
+        };
+        format!("(and{})", self.variables.iter().map(equation).collect::<String>())
     }
 
     /// Whether the inputs that `line` shows lead from its state to `next` or, without that, violate the property.

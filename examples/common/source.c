@@ -1,7 +1,7 @@
-/* Files as people save them, and S-expressions. Nothing here recurses, so any depth of nesting is safe. */
+/* Files as people save them, and messages about a place in one. */
 #include <errno.h>
 
-#include "reach.h"
+#include "common.h"
 
 #define LARGEST_FILE (256u << 20)
 
@@ -40,10 +40,12 @@ static Source decode(const char *path, Text bytes) {
     bool little = bytes.size > 1 && ((at[0] == 0xFF && at[1] == 0xFE) || (at[0] && !at[1]));
     bool big = bytes.size > 1 && ((at[0] == 0xFE && at[1] == 0xFF) || (!at[0] && at[1]));
     Text text = {0};
-    put(&text, "");
+    /* Plain ASCII, as most files are, needs no decoding. */
+    while (!little && !big && *at && *at < 0x80 && *at != '\r') at++;
+    put_bytes(&text, bytes.at, (size_t)((const char *)at - bytes.at));
     for (unsigned long code, last = 0; at < end; last = code) {
         code = little || big ? next_utf16(&at, end, little) : next_utf8(&at);
-        if (code == 0) reject(&(Source){path, text.at}, &(Expr){text.at + text.size, 0, 1}, "unexpected NUL byte");
+        if (code == 0) reject(&(Source){path, text.at}, text.at + text.size, 0, "unexpected NUL byte");
         if (code != 0xFEFF && !(code == '\n' && last == '\r')) put_utf8(&text, code == '\r' ? '\n' : code);
     }
     free(bytes.at);
@@ -54,84 +56,32 @@ Source read_source(const char *path) {
     FILE *file = strcmp(path, "-") ? fopen(path, "rb") : stdin;
     Text bytes = {0};
     char block[1 << 14];
-    put(&bytes, "");
+    put_bytes(&bytes, "", 0);
     while (file && !feof(file) && !ferror(file) && bytes.size <= LARGEST_FILE)
         put_bytes(&bytes, block, fread(block, 1, sizeof block, file));
-    if (!file || !feof(file)) {
-        fprintf(stderr, "reach: cannot read %s: %s\n", path, file && !ferror(file) ? "over 256 MiB" : strerror(errno));
-        exit(EXIT_BAD_INPUT);
-    }
+    if (!file || !feof(file))
+        refuse_input("cannot read %s: %s\n", path, file && !ferror(file) ? "over 256 MiB" : strerror(errno));
     fclose(file);
     return decode(path, bytes);
 }
 
 static bool continues_character(char byte) { return (byte & 0xC0) == 0x80; }
 
-void complain(const Source *source, const Expr *culprit, const char *problem) {
+void complain(const Source *source, const char *culprit, int length, const char *problem) {
     int line = 1, column = 1, shown = 0;
-    for (const char *at = source->text; at < culprit->text; at++) {
+    for (const char *at = source->text; at < culprit; at++) {
         line += *at == '\n';
         column = *at == '\n' ? 1 : column + !continues_character(*at);
     }
-    fprintf(stderr, culprit->length ? "%s:%d:%d: %s " : "%s:%d:%d: %s", source->path, line, column, problem);
-    for (const char *at = culprit->text; shown < culprit->length && *at != '\n'; at++, shown++) {
+    fprintf(stderr, length ? "%s:%d:%d: %s " : "%s:%d:%d: %s", source->path, line, column, problem);
+    for (const char *at = culprit; shown < length && *at != '\n'; at++, shown++) {
         if (shown >= 60 && !continues_character(*at)) break;
         fprintf(stderr, (unsigned char)*at < ' ' ? "\\x%02x" : "%c", *at);
     }
-    fputs(shown < culprit->length ? "...\n" : "\n", stderr);
+    fputs(shown < length ? "...\n" : "\n", stderr);
 }
 
-void reject(const Source *source, const Expr *culprit, const char *problem) {
-    complain(source, culprit, problem);
+void reject(const Source *source, const char *culprit, int length, const char *problem) {
+    complain(source, culprit, length, problem);
     exit(EXIT_BAD_INPUT);
-}
-
-static const char *end_of_token(const Source *source, const char *start) {
-    if (*start != '|' && *start != '"') return start + strcspn(start, " \t\n\f\v();|\"");
-    const char *end = start;
-    do {
-        end = strchr(end + 1, *start);
-        if (!end) reject(source, &(Expr){start, 1, 1}, "unclosed");
-    } while (*++end == '"' && *start == '"');
-    return end;
-}
-
-Expr *parse(const Source *source) {
-    LIST(Expr) exprs = {0};
-    LIST(int) open = {0};
-    const char *at = source->text;
-    PUSH(exprs, ((Expr){at, 0, 0}));
-    while (*(at += strspn(at, " \t\n\f\v"))) {
-        if (*at == ';') {
-            at += strcspn(at, "\n");
-        } else if (*at == ')') {
-            if (!open.size) reject(source, &(Expr){at, 1, 1}, "unexpected");
-            int list = open.at[--open.size];
-            exprs.at[list].length = (int)(++at - exprs.at[list].text);
-            exprs.at[list].size = exprs.size - list;
-        } else {
-            if (*at == '(') PUSH(open, exprs.size);
-            const char *end = *at == '(' ? at + 1 : end_of_token(source, at);
-            PUSH(exprs, ((Expr){at, (int)(end - at), 1}));
-            at = end;
-        }
-    }
-    if (open.size) reject(source, &exprs.at[open.at[open.size - 1]], "unclosed");
-    free(open.at);
-    exprs.at[0].size = exprs.size;
-    return exprs.at;
-}
-
-Expr *parse_text(const char *text) { return parse(&(Source){"<library>", text}); }
-
-bool is(const Expr *expr, const char *token) {
-    return expr && *expr->text == *token && !strncmp(expr->text, token, (size_t)expr->length) && !token[expr->length];
-}
-
-bool has_head(const Expr *expr, const char *token) { return is(nth(expr, 0), token); }
-
-const Expr *nth(const Expr *list, int index) {
-    const Expr *element = list + 1, *end = list + list->size;
-    while (element < end && index-- > 0) element += element->size;
-    return element < end ? element : NULL;
 }
