@@ -74,8 +74,32 @@ impl Context {
         self.request(formula, variables, Task::Eliminate)
     }
 
+    /// [`Context::eliminate`], except that a variable that is stuck under a read or a function stays under an `exists`.
+    ///
+    /// ```
+    /// let reduced = cooper::Context::new().reduce("(and (< i t n) (> (a i) 0))", "i t")?;
+    /// assert_eq!(reduced, "(exists ((i Int)) (and (>= (a i) 1) (<= (+ i 2) n)))");
+    /// # Ok::<(), cooper::Error>(())
+    /// ```
+    pub fn reduce(&mut self, formula: &str, variables: &str) -> Result<String> {
+        self.request(formula, variables, Task::Reduce)
+    }
+
+    /// A quantifier-free formula that follows from `exists variables. formula`, and is equivalent to it unless a
+    /// variable is stuck. Over equality and functions it is the strongest such formula.
+    ///
+    /// ```
+    /// let cover = cooper::Context::new().cover("(and (= (f e a) u) (= (f e b) v))", "e")?;
+    /// assert_eq!(cover, "(or (not (= a b)) (= u v))");
+    /// # Ok::<(), cooper::Error>(())
+    /// ```
+    pub fn cover(&mut self, formula: &str, variables: &str) -> Result<String> {
+        self.request(formula, variables, Task::Cover)
+    }
+
     /// One cube that implies `exists variables. formula` and holds in some model of `formula` and the
-    /// assertions, or `false` if there is no such model. Blocking each cube in turn comes to an end.
+    /// assertions, or `false` if there is no such model. Blocking each cube in turn comes to an end, unless a
+    /// variable is stuck: that takes a free term that equals it in the model, or else its value there.
     ///
     /// ```
     /// let mut context = cooper::Context::new();

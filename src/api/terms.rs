@@ -236,6 +236,22 @@ impl<'c> Term<'c> {
         self.answer(Task::Eliminate, &handles(variables))
     }
 
+    /// [`Context::reduce`]
+    pub fn reduce<'a>(&self, variables: impl IntoIterator<Item = &'a Term<'c>>) -> Result<Self>
+    where
+        'c: 'a,
+    {
+        self.answer(Task::Reduce, &handles(variables))
+    }
+
+    /// [`Context::cover`]
+    pub fn cover<'a>(&self, variables: impl IntoIterator<Item = &'a Term<'c>>) -> Result<Self>
+    where
+        'c: 'a,
+    {
+        self.answer(Task::Cover, &handles(variables))
+    }
+
     /// [`Context::project`]
     pub fn project<'a>(&self, variables: impl IntoIterator<Item = &'a Term<'c>>) -> Result<Self>
     where

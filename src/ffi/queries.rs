@@ -17,8 +17,31 @@ pub unsafe extern "C" fn cooper_eliminate(ctx: *mut cooper_ctx, wff: *const c_ch
     })
 }
 
+/// cooper_eliminate(), except that a variable that is stuck under a read or a function stays under an `exists`.
+/// The result is equivalent to `exists var. wff`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_reduce(ctx: *mut cooper_ctx, wff: *const c_char, var: *const c_char) -> *mut c_char {
+    boundary(|| {
+        // SAFETY: the caller passes NULL or a live handle, and NULL or NUL-terminated strings.
+        let (context, wff, var) = unsafe { (context(ctx)?, text(wff, "wff")?, text(var, "var")?) };
+        into_malloc(&context.reduce(wff, var)?)
+    })
+}
+
+/// A quantifier-free formula that follows from `exists var. wff`, and is equivalent to it unless a variable is stuck.
+/// Over equality and functions it is the strongest such formula. Never use it under a negation.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_cover(ctx: *mut cooper_ctx, wff: *const c_char, var: *const c_char) -> *mut c_char {
+    boundary(|| {
+        // SAFETY: the caller passes NULL or a live handle, and NULL or NUL-terminated strings.
+        let (context, wff, var) = unsafe { (context(ctx)?, text(wff, "wff")?, text(var, "var")?) };
+        into_malloc(&context.cover(wff, var)?)
+    })
+}
+
 /// One cube that implies `exists var. wff` and holds in some model of `wff` and the assertions, or "false" if
-/// there is no such model. Asserting the negation of each cube in turn ends after finitely many.
+/// there is no such model. Asserting the negation of each cube in turn ends after finitely many, unless a variable is
+/// stuck: that takes a free term that equals it in the model, or else its value there.
 /// The model of the last check is the one used, if it satisfies `wff`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper_project(ctx: *mut cooper_ctx, wff: *const c_char, var: *const c_char) -> *mut c_char {

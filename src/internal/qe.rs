@@ -18,6 +18,10 @@ pub enum Method {
     Engine,
     /// The engine, after the steps of the textbook procedure.
     WithSteps,
+    /// The engine, which leaves a stuck variable under its quantifier.
+    Reduce,
+    /// The engine, with a weaker result where a variable is stuck.
+    Cover,
     /// The textbook procedure alone, with its result as it comes.
     Textbook,
 }
@@ -71,7 +75,12 @@ impl Job<'_> {
         if !is_script(text, budget)? {
             let mut reader = Reader::new(text)?;
             let request = Request::of_host(&mut reader, self.variables, budget)?;
-            return Session::query_once(request, &session.options, budget, |query| job(query, self.style));
+            return match self.task() {
+                Task::Eliminate => {
+                    Session::query_once(request, &session.options, budget, |query| job(query, self.style))
+                }
+                task => session.query(task, request, budget, |query| job(query, self.style)),
+            };
         }
         let runs_checks = text.contains("get-qe-disjunct");
         let mut queries = Queries { settings: self, job, runs_checks, answered: false };
@@ -81,6 +90,15 @@ impl Job<'_> {
             queries.answer(&mut session, Task::Eliminate, Subject::Conjunction(&assertions), budget)?;
         }
         Ok(())
+    }
+
+    /// What the job makes of a plain elimination.
+    fn task(self) -> Task {
+        match self.method {
+            Method::Reduce => Task::Reduce,
+            Method::Cover => Task::Cover,
+            _ => Task::Eliminate,
+        }
     }
 
     fn answer(self, query: &mut Query) -> Result<Answer> {
@@ -112,6 +130,7 @@ impl<J: FnMut(&mut Query, Style) -> Result<()>> Queries<'_, J> {
         }
         let (request, style) = (Request { subject, variables: self.settings.variables }, session.options.style);
         self.answered = true;
+        let task = if matches!(task, Task::Eliminate) { self.settings.task() } else { task };
         session.query(task, request, budget, |query| (self.job)(query, style))
     }
 }
@@ -125,7 +144,7 @@ impl<J: FnMut(&mut Query, Style) -> Result<()>> Client for Queries<'_, J> {
         } else if name == "apply" {
             tactic_depth(command, budget)?;
             let assertions = session.assertions().to_vec();
-            self.answer(session, Task::Eliminate, Subject::Conjunction(&assertions), budget)?;
+            self.answer(session, Task::Reduce, Subject::Conjunction(&assertions), budget)?;
         } else if is_needed || !is_other_question(name) {
             session.execute(command, budget)?;
         }

@@ -8,48 +8,31 @@ use super::cells::Algebra;
 use super::chain::{Chain, FEWEST_STAGES};
 use super::components::components;
 use super::cubes::Distributor;
-use super::definitions::{Equations, definitions};
+use super::definitions::{Equations, substitute_definitions};
 use super::direct::{Expansion, Occurrences};
 use super::enumerate::enumerate;
 use super::finite::eliminate_finite;
 use super::oracle::Effort;
 use super::shape::Shape;
 use super::simplify::{Provenance, shrink};
+use super::structures::stuck_term;
 use crate::budget::{Budget, deep};
 use crate::error::Result;
-use crate::projection::{Projection, meets_reals, project, tidy};
-use crate::term::{Formula, Item, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind};
+use crate::projection::{Projection, meets_reals, project};
+use crate::term::{Formula, Mentions, Node, Store, Term};
 
 /// Up to this many cubes, multiplying a formula out is cheaper than setting up a solver.
-const FEW_CUBES: usize = 8;
+pub(super) const FEW_CUBES: usize = 8;
 
 /// About what one node of a direct result costs, with its simplification.
 const STEPS_PER_NODE: usize = 16;
 
-/// An application with one of `variables` inside it, or else such a variable of a declared sort.
-pub fn stuck_term(store: &Store, variables: &[Term], formula: Formula) -> Option<Term> {
-    if !store.has_application(formula)
-        && variables.iter().all(|&variable| matches!(store.sort(variable), Sort::Int | Sort::Real | Sort::Bool))
-    {
-        return None;
-    }
-    let mut bound = Mentions::new(variables);
-    let terms = store.postorder([formula]).into_iter().filter_map(|item| match item {
-        Item::Term(term) if bound.within(store, term) => Some(term),
-        _ => None,
-    });
-    let (applications, others): (Vec<_>, Vec<_>) =
-        terms.partition(|&term| matches!(store.kind(term), TermKind::Apply(..)));
-    let element = others.into_iter().find(|&term| store.sort(term).is_element() && store.is_variable(term));
-    applications.first().copied().or(element)
-}
-
 /// The elimination of one block of existential variables.
 pub struct Block<'a> {
-    bound: Mentions,
-    budget: &'a Budget,
+    pub(super) bound: Mentions,
+    pub(super) budget: &'a Budget,
     known: FxHashMap<Formula, Formula>,
-    origin: &'a mut Provenance,
+    pub(super) origin: &'a mut Provenance,
     /// Whether a variable has been given a value, which may have freed a quantifier that was stuck inside.
     pub has_substituted: bool,
 }
@@ -71,7 +54,7 @@ impl<'a> Block<'a> {
         self.budget.revisit().map(|()| result)
     }
 
-    fn each(&mut self, store: &mut Store, disjuncts: Vec<Formula>) -> Result<Formula> {
+    pub(super) fn each(&mut self, store: &mut Store, disjuncts: Vec<Formula>) -> Result<Formula> {
         let mut results = Vec::with_capacity(disjuncts.len());
         for disjunct in disjuncts {
             results.push(self.exists(store, disjunct)?);
@@ -200,21 +183,16 @@ impl<'a> Block<'a> {
         Ok(Some(state))
     }
 
-    fn substitute_definitions(
+    pub(super) fn substitute_definitions(
         &mut self,
         store: &mut Store,
         conjuncts: &[Formula],
         equations: Equations,
     ) -> Result<Option<Formula>> {
-        let found = definitions(store, conjuncts, &mut self.bound, equations, self.budget)?;
-        if found.bindings.is_empty() {
-            return Ok(None);
-        }
-        let mut substitution = Substitution::new(found.bindings, self.budget);
-        let rest = conjuncts.iter().filter(|part| !found.spent.contains(part));
-        let rest = rest.map(|&part| substitution.formula(store, part)).collect::<Result<Vec<_>>>()?;
-        (self.has_substituted, self.origin.has_substituted) = (true, true);
-        Ok(Some(store.and(rest)))
+        let rest = substitute_definitions(store, conjuncts, &mut self.bound, equations, self.budget)?;
+        self.has_substituted |= rest.is_some();
+        self.origin.has_substituted |= rest.is_some();
+        Ok(rest)
     }
 
     /// Eliminates from conjuncts that hang together. The result need only be right where `context` holds.
@@ -231,7 +209,7 @@ impl<'a> Block<'a> {
         let occurrences = Occurrences::of(store, formula, &mut self.bound, self.budget)?;
         let variables = occurrences.variables();
         if store.has_quantifier(formula) || stuck_term(store, &variables, formula).is_some() {
-            return self.unstick(store, &variables, conjuncts);
+            return self.unstick(store, &variables, conjuncts, context);
         }
         // First whatever removes a variable without making the formula grow.
         if let Some(rest) = occurrences.release(store, formula, self.budget)? {
@@ -322,34 +300,5 @@ impl<'a> Block<'a> {
     fn expand(&mut self, store: &mut Store, formula: Formula, expansion: &Expansion) -> Result<Formula> {
         let cases = expansion.apply(store, formula, self.budget)?;
         self.each(store, cases)
-    }
-
-    /// Looks harder for equations or cases that take the variables out of applications. Failing that, they stay bound.
-    fn unstick(&mut self, store: &mut Store, variables: &[Term], conjuncts: &[Formula]) -> Result<Formula> {
-        const MOST_CASES: usize = 4096;
-        let formula = store.and(conjuncts.iter().copied());
-        let Some(mut candidates) = tidy(store, conjuncts, &[], self.budget)? else { return Ok(Formula::FALSE) };
-        candidates.extend(conjuncts);
-        if let Some(rest) = self.substitute_definitions(store, &candidates, Equations::Any)? {
-            return self.exists(store, rest);
-        }
-        let cubes = Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(store, formula, MOST_CASES)?;
-        if let Some(cubes) = cubes.filter(|cubes| cubes.len() != 1) {
-            let cases = cubes.into_iter().map(|cube| store.and(cube)).collect();
-            return self.each(store, cases);
-        }
-        if let Some(term) = stuck_term(store, variables, formula) {
-            let inside: Vec<_> =
-                variables.iter().copied().filter(|&variable| Mentions::new(&[variable]).within(store, term)).collect();
-            if inside.iter().all(|&variable| store.sort(variable) == Sort::Bool) {
-                self.has_substituted = true;
-                return self.expand(store, formula, &Expansion::of_boolean(inside[0]));
-            }
-        }
-        // Every use of a definition binds the same variables. New ones keep an outer use from capturing them.
-        let fresh: Vec<_> = variables.iter().map(|&variable| store.fresh_copy(variable)).collect();
-        let renaming: Vec<_> = variables.iter().zip(&fresh).map(|(&old, &new)| (old, store.value(new))).collect();
-        let body = Substitution::new(renaming, self.budget).formula(store, formula)?;
-        Ok(store.exists(&fresh, body))
     }
 }

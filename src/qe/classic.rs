@@ -11,7 +11,7 @@ use crate::error::{Cause, Error, Result};
 use crate::num::{Int, Rational};
 use crate::term::{Formula, Item, Linear, Node, Store, Term, TermKind};
 
-/// An equivalent of `formula`, which has no quantifier, in the classic form. Applications stay as they are.
+/// An equivalent of `formula` in the classic form. Applications stay as they are.
 /// It fails on `to_int`, which no finite list of cases replaces.
 pub fn classic(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
     Expander { store, budget, known: FxHashMap::default() }.formula(formula)
@@ -50,6 +50,10 @@ impl Expander<'_> {
             Node::And(parts) => self.all(parts.iter().copied()),
             Node::Iff(a, b) => self.cases(a, signed(b), signed(!b)),
             Node::Ite(condition, then, otherwise) => self.cases(condition, signed(then), signed(otherwise)),
+            Node::Exists(variables, body) => {
+                let body = self.formula(signed(body))?;
+                Ok(signed(self.store.exists(&variables, signed(body))))
+            }
             node => match lift_ite(self.store, formula, self.budget, &mut |_, _| true)? {
                 Some((condition, then, otherwise)) => self.cases(condition, then, otherwise),
                 None => self.literal(formula, &node),

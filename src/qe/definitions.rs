@@ -9,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::budget::{Budget, deep};
 use crate::error::Result;
-use crate::term::{Formula, Item, Mentions, Node, RealSum, Relation, Sort, Store, Term, Value};
+use crate::term::{Formula, Item, Mentions, Node, RealSum, Relation, Rewrite, Sort, Store, Substitution, Term, Value};
 
 /// A long equation offers only its newest variables.
 const OFFERS: usize = 4;
@@ -41,6 +41,24 @@ struct Finder<'a> {
     store: &'a mut Store,
     bound: &'a mut Mentions,
     equations: Equations,
+}
+
+/// The conjunction of `conjuncts` without the variables that they define, if they define any.
+pub fn substitute_definitions(
+    store: &mut Store,
+    conjuncts: &[Formula],
+    bound: &mut Mentions,
+    equations: Equations,
+    budget: &Budget,
+) -> Result<Option<Formula>> {
+    let found = definitions(store, conjuncts, bound, equations, budget)?;
+    if found.bindings.is_empty() {
+        return Ok(None);
+    }
+    let mut substitution = Substitution::new(found.bindings, budget);
+    let rest = conjuncts.iter().filter(|part| !found.spent.contains(part));
+    let rest = rest.map(|&part| substitution.formula(store, part)).collect::<Result<Vec<_>>>()?;
+    Ok(Some(store.and(rest)))
 }
 
 /// The definitions among `conjuncts` of the variables in `bound`.

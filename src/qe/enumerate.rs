@@ -2,16 +2,19 @@
 //! (Monniaux 2008; Bjorner and Janota 2015).
 
 use super::Cube;
+use super::definitions::{Equations, substitute_definitions};
 use super::implicant::Implicants;
 use super::oracle::Effort;
+use super::structures::{Rules, constant_term, stuck_variables};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::projection::project_in_model;
+use crate::projection::{project_in_model, tidy};
 use crate::smt::Solver;
-use crate::term::{Evaluator, Formula, Mentions, Store, Term};
+use crate::term::{Constant, Evaluator, Formula, Item, Mentions, Sort, Store, Term, Value};
 
 /// Turns models of a formula into cubes of its projection.
 pub struct Projector {
+    variables: Vec<Term>,
     bound: Mentions,
     formula: Formula,
     implicants: Implicants,
@@ -20,23 +23,107 @@ pub struct Projector {
 impl Projector {
     /// The cubes are conjunctions of literals and of subformulas that mention none of the `variables`.
     pub fn keeping_subformulas(variables: &[Term], formula: Formula) -> Self {
-        Self { bound: Mentions::new(variables), formula, implicants: Implicants::new(Some(Mentions::new(variables))) }
+        Self { implicants: Implicants::new(Some(Mentions::new(variables))), ..Self::to_literals(variables, formula) }
     }
 
     /// The cubes are conjunctions of literals.
     pub fn to_literals(variables: &[Term], formula: Formula) -> Self {
-        Self { bound: Mentions::new(variables), formula, implicants: Implicants::new(None) }
+        Self {
+            variables: variables.into(),
+            bound: Mentions::new(variables),
+            formula,
+            implicants: Implicants::new(None),
+        }
     }
 
     /// A cube that holds in `model`, where the formula does, and implies `exists variables. formula`.
+    ///
+    /// A stuck variable takes a free term that is equal to it in the model, or else its value there. Without such a
+    /// variable there are finitely many cubes.
     pub fn cube(&mut self, store: &mut Store, model: &mut Evaluator, budget: &Budget) -> Result<Formula> {
-        let implicant = self.implicants.of(store, self.formula, model, budget)?;
-        project_in_model(store, &mut self.bound, &implicant, model, budget)
+        self.project(store, model, true, budget).map(|cube| cube.expect("every variable can be fixed"))
+    }
+
+    /// `None` if a variable is stuck, unless it `may_fix` that.
+    fn project(
+        &mut self,
+        store: &mut Store,
+        model: &mut Evaluator,
+        may_fix: bool,
+        budget: &Budget,
+    ) -> Result<Option<Formula>> {
+        let mut cube = self.implicants.of(store, self.formula, model, budget)?;
+        let mut stuck = stuck_variables(store, &mut self.bound, &cube);
+        if stuck.is_empty() {
+            return project_in_model(store, &mut self.bound, &cube, model, budget).map(Some);
+        }
+        let (mut bound, mut elements) = (Mentions::new(&self.variables), Vec::new());
+        while let Some(&first) = stuck.first() {
+            let mut rules = Rules::new(store, &mut bound, budget);
+            let next = match follow(&mut rules, &stuck, &cube, model)? {
+                Some(next) => next,
+                None if may_fix => {
+                    let value = stand_in(&mut rules, first, &cube, model, &mut elements)?;
+                    rules.substitute(first, value, &cube)?
+                }
+                None => return Ok(None),
+            };
+            cube = Implicants::new(Some(bound.clone())).of(store, next, model, budget)?;
+            stuck = stuck_variables(store, &mut bound, &cube);
+        }
+        let projected = project_in_model(store, &mut bound, &cube, model, budget)?;
+        let parts = self.implicants.of(store, projected, model, budget)?;
+        Ok(Some(store.and(parts)))
     }
 }
 
+/// What an exact rule makes of `cube` in the case that holds in `model`, which is extended to the new variables.
+fn follow(rules: &mut Rules, stuck: &[Term], cube: &[Formula], model: &mut Evaluator) -> Result<Option<Formula>> {
+    let mut next = substitute_definitions(rules.store, cube, rules.bound, Equations::Unit, rules.budget)?;
+    if next.is_none() {
+        next = rules.step(stuck, cube)?;
+    }
+    if next.is_none() {
+        let literals = [tidy(rules.store, cube, &[], rules.budget)?.unwrap_or_default(), cube.to_vec()].concat();
+        next = substitute_definitions(rules.store, &literals, rules.bound, Equations::Any, rules.budget)?;
+    }
+    let cases = if next.is_none() { rules.cases(stuck, cube)? } else { None };
+    for (variable, value) in rules.introduced.drain(..) {
+        let value = model.value(rules.store, &value);
+        model.extend(variable, value);
+    }
+    let Some((variable, values)) = cases else { return Ok(next) };
+    let actual = model.constant(rules.store, variable);
+    let value = values.into_iter().find(|value| model.value(rules.store, value) == actual);
+    rules.substitute(variable, value.expect("the cases cover the model"), cube).map(Some)
+}
+
+/// A term of `cube` without variables that equals `variable` in `model`, or else its value there.
+fn stand_in(
+    rules: &mut Rules,
+    variable: Term,
+    cube: &[Formula],
+    model: &mut Evaluator,
+    elements: &mut Vec<(Sort, Constant, Value)>,
+) -> Result<Value> {
+    let store = &mut *rules.store;
+    let (sort, value) = (store.sort(variable), model.constant(store, variable));
+    let equals = store.postorder(cube.iter().copied()).into_iter().filter_map(|item| match item {
+        Item::Term(term) if store.sort(term) == sort && !rules.bound.within(store, term) => Some(term),
+        _ => None,
+    });
+    if let Some(term) = equals.filter(|&term| model.constant(store, term) == value).min() {
+        return Ok(store.value(term));
+    }
+    let term = constant_term(store, model.model(), (sort, &value), elements, rules.budget)?;
+    for (_, value, element) in elements.iter() {
+        model.extend(element.as_element().expect("it is an element"), value.clone());
+    }
+    Ok(term)
+}
+
 /// Cubes whose disjunction is `exists variables. formula` wherever `context` holds, or `None` if they take
-/// too much effort.
+/// too much effort, or if a variable is stuck in one.
 pub fn enumerate(
     store: &mut Store,
     variables: &[Term],
@@ -49,9 +136,20 @@ pub fn enumerate(
     let (mut cubes, budget) = (Vec::new(), effort.budget);
     while solver.check(store, &[], budget)? {
         let mut model = Evaluator::new(solver.model(store));
-        let cube = projector.cube(store, &mut model, budget)?;
+        let Some(cube) = projector.project(store, &mut model, false, budget)? else { return Ok(None) };
         solver.assert(!cube);
         cubes.push(store.conjuncts(cube));
+        if std::env::var_os("DBG").is_some() && cubes.len().is_power_of_two() {
+            eprintln!(
+                "enum vars {} size {} cubes {} len {} csize {} effort {}",
+                variables.len(),
+                store.size(formula),
+                cubes.len(),
+                cubes[cubes.len() - 1].len(),
+                store.size(cube),
+                budget.effort()
+            );
+        }
         if effort.is_spent() {
             return Ok(None);
         }

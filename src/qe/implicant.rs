@@ -132,7 +132,8 @@ impl Rewrite for Walk<'_> {
     }
 
     fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
-        let opaque = matches!(store.kind(term), TermKind::Apply(..));
+        // What is inside an application stays as it is, unless it has a bound variable.
+        let opaque = matches!(store.kind(term), TermKind::Apply(..)) && self.implicants.bound.is_none();
         if opaque || !store.has_ite_term(term) || self.implicants.is_whole(store, term) {
             return Ok(None);
         }

@@ -6,6 +6,8 @@
 //! | `definitions`, `direct` | eliminate by substitution, which keeps the structure |
 //! | `cells`, `chain`, `finite` | eliminate from unions of cells: along an unrolling, and over finite ranges |
 //! | `implicant`, `enumerate` | eliminate by projecting one implicant after another |
+//! | `structures`, `unstick` | eliminate arrays, datatypes and variables under applications |
+//! | `reduce`, `uniform` | what to do with a stuck variable: keep it bound, or find a cover |
 //! | `finish`, `shape` | choose how to simplify a result: as cells, by `points`, or by `simplify` |
 //! | `simplify` | shrink a result, by `contextual`, `cover`, `progression`, `factor` and `regroup` |
 //! | `classic`, `cubes` | the classic forms of a result |
@@ -33,19 +35,25 @@ mod oracle;
 mod points;
 mod progression;
 mod quantifiers;
+mod reduce;
 mod regroup;
 mod shape;
 mod simplify;
+mod structures;
 #[cfg(any(test, feature = "cli"))]
 pub mod textbook;
+mod uniform;
+mod unstick;
 
-pub use block::stuck_term;
 pub use classic::classic;
 pub use cubes::{classic_cubes, cubes};
 pub use decide::{Decision, decide};
 pub use enumerate::Projector;
 pub use quantifiers::{eliminate, eliminate_roughly, open_block};
+pub use reduce::reduce;
 pub use simplify::simplify;
+pub use structures::stuck_term;
+pub use uniform::cover;
 
 /// A conjunction of literals, and perhaps of subformulas that are treated as such.
 type Cube = Vec<crate::term::Formula>;

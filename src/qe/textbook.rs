@@ -1,7 +1,7 @@
 //! Cooper's textbook procedure on a whole formula: one variable at a time, innermost first.
 
-use super::block::stuck_term;
 use super::classic::classic;
+use super::structures::stuck_term;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::projection::textbook::Steps;

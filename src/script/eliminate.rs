@@ -14,6 +14,10 @@ use crate::term::{Node, Store};
 pub enum Task {
     /// Find an equivalent formula without quantifiers.
     Eliminate,
+    /// Find an equivalent formula in which only the stuck variables are quantified.
+    Reduce,
+    /// Find a formula without quantifiers that follows from it.
+    Cover,
     /// Find one cube of that formula that is consistent with the assertions. For a universal formula, one clause.
     Project,
     /// Find a smaller formula that is equivalent given the assertions.
@@ -25,6 +29,8 @@ impl Task {
     pub fn of_command(name: &str) -> Option<Self> {
         match name {
             "get-qe" => Some(Self::Eliminate),
+            "get-qe-reduced" => Some(Self::Reduce),
+            "get-cover" => Some(Self::Cover),
             "get-qe-disjunct" => Some(Self::Project),
             "simplify" => Some(Self::Simplify),
             _ => None,
@@ -42,9 +48,17 @@ impl Session {
         job: impl FnOnce(&mut Query) -> Result<T>,
     ) -> Result<T> {
         match task {
-            Task::Eliminate => self.transiently(|Self { store, environment, options, .. }| {
-                job(&mut request.read(store, environment, options, budget)?)
-            }),
+            Task::Eliminate | Task::Reduce | Task::Cover => {
+                self.transiently(|Self { store, environment, options, .. }| {
+                    let mut query = request.read(store, environment, options, budget)?;
+                    query.answer = match task {
+                        Task::Reduce => Some(qe::reduce(query.store, query.formula, budget)?),
+                        Task::Cover => Some(qe::cover(query.store, query.formula, budget)?),
+                        _ => None,
+                    };
+                    job(&mut query)
+                })
+            }
             Task::Project => self.project(request, budget, job),
             Task::Simplify => self.simplify(request, budget, job),
         }

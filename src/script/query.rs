@@ -10,6 +10,8 @@ use crate::smt::Solver;
 use crate::syntax::smtlib::{Binding, Dialect, Elaborator, Environment, Expr, Printer, Reader, Style, read_names};
 use crate::term::{Evaluator, Formula, Function, Item, Model, Node, Store, Term, TermKind, Value};
 
+const OTHER_WAYS: &str = "reduce keeps it bound, project gives it one value, and cover gives a weaker formula";
+
 /// A formula in a session's store, with what it was read from.
 pub struct Query<'a> {
     pub store: &'a mut Store,
@@ -182,9 +184,9 @@ impl Query<'_> {
                 };
                 (self.locate(name, &text), "a variable inside")
             }
-            _ => (self.source, "a variable that is neither Int nor Bool:"),
+            _ => (self.source, "a variable that no equation defines:"),
         };
-        let message = format!("cannot eliminate {problem} {}", excerpt(&text));
+        let message = format!("cannot eliminate {problem} {}; {OTHER_WAYS}", excerpt(&text));
         Err(Error::Unsupported(match place {
             Some(place) => place.cause(message),
             None => Cause::new(message),
@@ -227,13 +229,7 @@ impl Query<'_> {
             None if solver.check(self.store, &[body], self.budget)? => Evaluator::new(solver.model(self.store)),
             None => return Ok(Formula::FALSE),
         };
-        let mut projector = if qe::stuck_term(self.store, &variables, body).is_none() {
-            Projector::to_literals(&variables, body)
-        } else {
-            let projection = qe::eliminate_roughly(self.store, formula, self.budget)?;
-            Projector::to_literals(&[], self.quantifier_free(projection)?)
-        };
-        let mut cube = projector.cube(self.store, &mut model, self.budget)?;
+        let mut cube = Projector::to_literals(&variables, body).cube(self.store, &mut model, self.budget)?;
         if style == Style::Classic && self.store.has_division(cube) {
             let cases = qe::classic(self.store, cube, self.budget)?;
             cube = Projector::to_literals(&[], cases).cube(self.store, &mut model, self.budget)?;

@@ -32,8 +32,8 @@ impl Session {
         let precision = if self.dropped.is_some() { "over" } else { "precise" };
         let (assertions, style) = (self.assertions().to_vec(), self.options.style);
         let request = Request { subject: Subject::Conjunction(&assertions), variables: "" };
-        self.query(Task::Eliminate, request, budget, |query| {
-            let reduced = crate::qe::eliminate(query.store, query.formula, budget)?;
+        self.query(Task::Reduce, request, budget, |query| {
+            let reduced = query.answer()?;
             let mut text = String::from("(goals\n(goal\n");
             for conjunct in query.store.conjuncts(reduced).into_iter().filter(|&part| part != Formula::TRUE) {
                 text.extend(["  ", &query.print(conjunct, style)?, "\n"]);

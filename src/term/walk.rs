@@ -169,6 +169,19 @@ impl Mentions {
         Self { variables: variables.iter().copied().collect(), bits, known: FxHashMap::default() }
     }
 
+    /// Adds a variable that nothing looked at so far mentions.
+    pub fn add(&mut self, variable: Term) {
+        self.variables.insert(variable);
+        self.bits |= Summary::bit(variable);
+    }
+
+    /// Whether one of the variables occurs anywhere in `value`.
+    pub fn within_value(&mut self, store: &Store, value: &Value) -> bool {
+        let mut found = false;
+        value.for_each_item(|item| found = found || self.within(store, item));
+        found
+    }
+
     /// Whether `term` is one of the variables.
     #[inline]
     pub fn is_one(&self, term: Term) -> bool {

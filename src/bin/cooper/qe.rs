@@ -32,6 +32,12 @@ pub struct Arguments {
     /// Refuse a symbol that is not declared, and a name in -x that is neither declared nor used
     #[arg(long)]
     strict: bool,
+    /// Leave a variable that is stuck under a read or a function under its quantifier
+    #[arg(long, conflicts_with_all = ["cover", "steps"])]
+    reduce: bool,
+    /// Where a variable is stuck, give a weaker formula without it
+    #[arg(long, conflicts_with = "steps")]
+    cover: bool,
     /// Show the steps of Cooper's textbook procedure
     #[arg(long)]
     steps: bool,
@@ -46,7 +52,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let variables = &arguments.variables.join(" ");
     check_variables(variables).map_err(|error| Failure::usage(format!("-x: {error}")))?;
     let style = if arguments.classic { Style::Classic } else { Style::Compact };
-    let method = if arguments.steps { Method::WithSteps } else { Method::Engine };
+    let method = match arguments {
+        Arguments { steps: true, .. } => Method::WithSteps,
+        Arguments { reduce: true, .. } => Method::Reduce,
+        Arguments { cover: true, .. } => Method::Cover,
+        _ => Method::Engine,
+    };
     let job = Job { variables, style, strict: arguments.strict, method };
     let source = arguments.input.read()?;
 

@@ -36,6 +36,30 @@ pub unsafe extern "C" fn cooper_term_eliminate(
     unsafe { answer(Task::Eliminate, ctx, formula, variables, count) }
 }
 
+/// cooper_reduce(), by handle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_term_reduce(
+    ctx: *mut cooper_ctx,
+    formula: cooper_term,
+    variables: *const cooper_term,
+    count: c_int,
+) -> cooper_term {
+    // SAFETY: the caller passes NULL or a live context, and NULL or `count` terms.
+    unsafe { answer(Task::Reduce, ctx, formula, variables, count) }
+}
+
+/// cooper_cover(), by handle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_term_cover(
+    ctx: *mut cooper_ctx,
+    formula: cooper_term,
+    variables: *const cooper_term,
+    count: c_int,
+) -> cooper_term {
+    // SAFETY: the caller passes NULL or a live context, and NULL or `count` terms.
+    unsafe { answer(Task::Cover, ctx, formula, variables, count) }
+}
+
 /// cooper_project(), by handle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper_term_project(

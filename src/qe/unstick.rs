@@ -1,0 +1,92 @@
+//! The strategy for a part of a block in which a variable is an array or a datatype, or is under an application.
+
+use super::block::{Block, FEW_CUBES};
+use super::cubes::Distributor;
+use super::definitions::Equations;
+use super::enumerate::enumerate;
+use super::oracle::Effort;
+use super::structures::{Rules, stuck_variables};
+use crate::error::Result;
+use crate::projection::tidy;
+use crate::term::{Formula, Node, Store, Term};
+
+/// The most cubes that a formula is taken apart into, to see in which of them a variable is stuck.
+const MOST_CASES: usize = 4096;
+
+impl Block<'_> {
+    /// Eliminates `variables` from `conjuncts`, rightly wherever `context` holds. Those that are stuck stay bound.
+    pub(super) fn unstick(
+        &mut self,
+        store: &mut Store,
+        variables: &[Term],
+        conjuncts: &[Formula],
+        context: &[Formula],
+    ) -> Result<Formula> {
+        let formula = store.and(conjuncts.iter().copied());
+        let stuck = stuck_variables(store, &mut self.bound, conjuncts);
+        if let Some(opened) = self.open_quantifiers(store, conjuncts)? {
+            return self.exists(store, opened);
+        }
+        // A read under a quantifier may depend on its variable, so the rules do not apply there.
+        let is_open = !store.has_quantifier(formula);
+        if is_open && let Some(rest) = Rules::new(store, &mut self.bound, self.budget).step(&stuck, conjuncts)? {
+            return self.exists(store, rest);
+        }
+        let Some(mut candidates) = tidy(store, conjuncts, &[], self.budget)? else { return Ok(Formula::FALSE) };
+        candidates.extend(conjuncts);
+        if let Some(rest) = self.substitute_definitions(store, &candidates, Equations::Any)? {
+            return self.exists(store, rest);
+        }
+        let mut cubes =
+            Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(store, formula, FEW_CUBES)?;
+        if cubes.is_none() {
+            let effort = Effort::new(self.budget, usize::MAX);
+            if is_open && let Some(cubes) = enumerate(store, variables, formula, context, effort)? {
+                return self.origin.union(store, cubes, context, self.budget);
+            }
+            cubes = Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(store, formula, MOST_CASES)?;
+        }
+        if let Some(cubes) = cubes {
+            let cases: Vec<_> = cubes.into_iter().map(|cube| store.and(cube)).collect();
+            if cases != [formula] {
+                return self.each(store, cases);
+            }
+        }
+        let mut rules = Rules::new(store, &mut self.bound, self.budget);
+        if let Some((variable, values)) = rules.cases(&stuck, conjuncts)? {
+            let cases = values.into_iter().map(|value| rules.substitute(variable, value, conjuncts));
+            let cases = cases.collect::<Result<_>>()?;
+            self.has_substituted = true;
+            return self.each(store, cases);
+        }
+        self.leave_bound(store, variables, &stuck, formula)
+    }
+
+    /// `conjuncts` with the variables of each `exists` among them joined to the block, if there is one.
+    fn open_quantifiers(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Option<Formula>> {
+        let mut opened = conjuncts.to_vec();
+        for part in &mut opened {
+            if let (Node::Exists(variables, body), false) = (store.node(*part).clone(), part.is_negated()) {
+                let (variables, body) = store.open_quantifier(&variables, body, self.budget)?;
+                variables.into_iter().for_each(|variable| self.bound.add(variable));
+                *part = body;
+            }
+        }
+        Ok((opened != conjuncts).then(|| store.and(opened)))
+    }
+
+    /// `exists stuck. formula`, without the other `variables`.
+    fn leave_bound(
+        &mut self,
+        store: &mut Store,
+        variables: &[Term],
+        stuck: &[Term],
+        formula: Formula,
+    ) -> Result<Formula> {
+        let others: Vec<_> = variables.iter().copied().filter(|other| stuck.binary_search(other).is_err()).collect();
+        let body = Block::new(&others, self.origin, self.budget).exists(store, formula)?;
+        // Every use of a definition binds the same variables. New ones keep an outer use from capturing them.
+        let (fresh, body) = store.open_quantifier(stuck, body, self.budget)?;
+        Ok(store.exists(&fresh, body))
+    }
+}
