@@ -54,7 +54,11 @@ fn reads_are_opaque_terms() {
     gives("(and (or (= i 1) (= i 2)) (P i))", "i", "(or (P 1) (P 2))");
     gives("(P (ite p 1 2))", "p", "(or (P 1) (P 2))");
     gives("(and (= (* 2 i) j) (P i))", "i", "(and (P (div j 2)) (= (mod j 2) 0))");
-    let error = fails("(and (< i j)\n (> (a i) 0))", "i", "2:5: cannot eliminate a variable inside (a i)");
+    let error = fails(
+        "(and (< i j)\n (> (a i) 0))",
+        "i",
+        "2:5: cannot eliminate a variable inside (a i); reduce keeps it bound, project gives it one value, and cover gives a weaker formula",
+    );
     assert!(matches!(error, Error::Unsupported(_)));
 }
 

@@ -11,3 +11,4 @@ mod properties;
 mod rational;
 mod reals;
 mod search;
+mod structures;

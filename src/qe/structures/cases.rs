@@ -39,11 +39,11 @@ impl Rules<'_> {
 
     /// `constructor` on new variables, which have the fields of `variable`.
     pub(super) fn construction(&mut self, constructor: Constructor, variable: Term) -> Value {
-        let field = |selector| {
+        let mut fields = Vec::new();
+        for selector in self.store.selectors(constructor) {
             let field = self.store.field(selector, variable);
-            self.name(field)
-        };
-        let fields: Vec<_> = self.store.selectors(constructor).collect::<Vec<_>>().into_iter().map(field).collect();
+            fields.push(self.name(field));
+        }
         Value::Element(self.store.construct(constructor, fields))
     }
 
