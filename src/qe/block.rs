@@ -10,7 +10,6 @@ use super::components::components;
 use super::cubes::Distributor;
 use super::definitions::{Equations, substitute_definitions};
 use super::direct::{Expansion, Occurrences};
-use super::enumerate::enumerate;
 use super::finite::eliminate_finite;
 use super::oracle::Effort;
 use super::shape::Shape;
@@ -35,11 +34,20 @@ pub struct Block<'a> {
     pub(super) origin: &'a mut Provenance,
     /// Whether a variable has been given a value, which may have freed a quantifier that was stuck inside.
     pub has_substituted: bool,
+    /// The effort of the attempt that this block is a part of, if it is one: see [`Block::is_abandoned`].
+    pub(super) attempt: Option<Effort<'a>>,
 }
 
 impl<'a> Block<'a> {
     pub fn new(variables: &[Term], origin: &'a mut Provenance, budget: &'a Budget) -> Self {
-        Self { bound: Mentions::new(variables), budget, known: FxHashMap::default(), origin, has_substituted: false }
+        Self {
+            bound: Mentions::new(variables),
+            budget,
+            known: FxHashMap::default(),
+            origin,
+            has_substituted: false,
+            attempt: None,
+        }
     }
 
     pub fn exists(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
@@ -48,6 +56,8 @@ impl<'a> Block<'a> {
         }
         if let Some(&known) = self.known.get(&formula) {
             return Ok(known);
+        } else if self.is_abandoned() {
+            return Ok(Formula::FALSE);
         }
         let result = deep(|| self.conjunction(store, formula))?;
         self.known.insert(formula, result);
@@ -238,8 +248,9 @@ impl<'a> Block<'a> {
         }
         // Enumeration may go on for as long as writing out the direct result would take.
         let steps = occurrences.expanded_size(&expansions).saturating_mul(STEPS_PER_NODE);
-        match enumerate(store, &variables, formula, context, Effort::new(self.budget, steps))? {
-            Some(cubes) => self.origin.union(store, cubes, context, self.budget),
+        let steps = if store.has_real(formula) { steps.saturating_mul(knob("K1", 1)) } else { steps };
+        match self.by_models(store, &variables, conjuncts, context, Effort::new(self.budget, steps))? {
+            Some(result) => Ok(result),
             None => self.expand(store, formula, &expansions[0]),
         }
     }
@@ -262,8 +273,11 @@ impl<'a> Block<'a> {
     }
 
     fn project_few_cubes(&mut self, store: &mut Store, formula: Formula) -> Result<Option<Formula>> {
-        let Some(cubes) =
-            Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(store, formula, FEW_CUBES)?
+        let Some(cubes) = Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(
+            store,
+            formula,
+            if store.has_real(formula) { knob("K4", 8) } else { FEW_CUBES },
+        )?
         else {
             return Ok(None);
         };
@@ -301,4 +315,7 @@ impl<'a> Block<'a> {
         let cases = expansion.apply(store, formula, self.budget)?;
         self.each(store, cases)
     }
+}
+pub fn knob(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }

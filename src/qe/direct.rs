@@ -199,10 +199,6 @@ fn last_integer(store: &mut Store, limit: RealSum, side: Side, is_strict: bool) 
 }
 
 impl Expansion {
-    pub fn of_boolean(variable: Term) -> Self {
-        Self { variable, points: [true, false].map(|value| Point::At(Value::Bool(value.into()))).into() }
-    }
-
     /// The values of an integer that `conjuncts` bound by numbers, if there are at most `most`.
     pub fn of_range(store: &Store, variable: Term, conjuncts: &[Formula], most: usize) -> Option<Self> {
         let rows = conjuncts.iter().filter_map(|&conjunct| Row::of_comparison(store, conjunct));

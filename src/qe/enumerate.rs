@@ -69,6 +69,7 @@ impl Projector {
                 None => return Ok(None),
             };
             cube = Implicants::new(Some(bound.clone())).of(store, next, model, budget)?;
+            cube = cube.into_iter().flat_map(|part| store.conjuncts(part)).collect();
             stuck = stuck_variables(store, &mut bound, &cube);
         }
         let projected = project_in_model(store, &mut bound, &cube, model, budget)?;
@@ -122,37 +123,48 @@ fn stand_in(
     Ok(term)
 }
 
-/// Cubes whose disjunction is `exists variables. formula` wherever `context` holds, or `None` if they take
-/// too much effort, or if a variable is stuck in one.
-pub fn enumerate(
-    store: &mut Store,
-    variables: &[Term],
-    formula: Formula,
-    context: &[Formula],
-    effort: Effort,
-) -> Result<Option<Vec<Cube>>> {
-    let (mut solver, mut projector) = (Solver::default(), Projector::keeping_subformulas(variables, formula));
-    context.iter().chain([&formula]).for_each(|&part| solver.assert(part));
-    let (mut cubes, budget) = (Vec::new(), effort.budget);
-    while solver.check(store, &[], budget)? {
-        let mut model = Evaluator::new(solver.model(store));
-        let Some(cube) = projector.project(store, &mut model, false, budget)? else { return Ok(None) };
-        solver.assert(!cube);
-        cubes.push(store.conjuncts(cube));
-        if std::env::var_os("DBG").is_some() && cubes.len().is_power_of_two() {
-            eprintln!(
-                "enum vars {} size {} cubes {} len {} csize {} effort {}",
-                variables.len(),
-                store.size(formula),
-                cubes.len(),
-                cubes[cubes.len() - 1].len(),
-                store.size(cube),
-                budget.effort()
-            );
-        }
-        if effort.is_spent() {
-            return Ok(None);
+/// The search for cubes whose disjunction is `exists variables. formula` wherever a context holds.
+pub struct Enumeration {
+    solver: Solver,
+    projector: Projector,
+    cubes: Vec<Cube>,
+}
+
+/// How far an [`Enumeration`] has come.
+pub enum Progress {
+    Done(Vec<Cube>),
+    /// Its effort is spent. It can go on with more.
+    Paused,
+    /// A variable is stuck in some cube.
+    Stuck,
+}
+
+impl Enumeration {
+    pub fn new(variables: &[Term], formula: Formula, context: &[Formula]) -> Self {
+        let mut solver = Solver::default();
+        context.iter().chain([&formula]).for_each(|&part| solver.assert(part));
+        Self { solver, projector: Projector::keeping_subformulas(variables, formula), cubes: Vec::new() }
+    }
+
+    pub fn run(&mut self, store: &mut Store, effort: Effort) -> Result<Progress> {
+        /// The conflicts between two looks at the effort. The last check, which finds no model, may be most of the work.
+        const CONFLICTS: usize = 2_000;
+        loop {
+            match self.solver.check_within(store, &[], CONFLICTS, effort.budget)? {
+                Some(false) => return Ok(Progress::Done(std::mem::take(&mut self.cubes))),
+                Some(true) => {
+                    let mut model = Evaluator::new(self.solver.model(store));
+                    let Some(cube) = self.projector.project(store, &mut model, false, effort.budget)? else {
+                        return Ok(Progress::Stuck);
+                    };
+                    self.solver.assert(!cube);
+                    self.cubes.push(store.conjuncts(cube));
+                }
+                None => {}
+            }
+            if effort.is_spent() {
+                return Ok(Progress::Paused);
+            }
         }
     }
-    Ok(Some(cubes))
 }

@@ -6,6 +6,7 @@
 //! | `definitions`, `direct` | eliminate by substitution, which keeps the structure |
 //! | `cells`, `chain`, `finite` | eliminate from unions of cells: along an unrolling, and over finite ranges |
 //! | `implicant`, `enumerate` | eliminate by projecting one implicant after another |
+//! | `decompose` | take a formula apart where those are too many |
 //! | `structures`, `unstick` | eliminate arrays, datatypes and variables under applications |
 //! | `reduce`, `uniform` | what to do with a stuck variable: keep it bound, or find a cover |
 //! | `finish`, `shape` | choose how to simplify a result: as cells, by `points`, or by `simplify` |
@@ -23,6 +24,7 @@ mod contextual;
 mod cover;
 mod cubes;
 mod decide;
+mod decompose;
 mod definitions;
 mod direct;
 mod enumerate;

@@ -20,6 +20,16 @@ impl<'a> Effort<'a> {
         Self { budget, last_step: budget.effort().saturating_add(steps) }
     }
 
+    /// The one of two allowances that ends first.
+    pub fn min(self, other: Effort) -> Self {
+        Self { last_step: self.last_step.min(other.last_step), ..self }
+    }
+
+    /// This allowance, but no more than `steps` from now.
+    pub fn at_most(self, steps: usize) -> Self {
+        self.min(Self::new(self.budget, steps))
+    }
+
     pub fn is_spent(self) -> bool {
         self.budget.effort() >= self.last_step
     }

@@ -38,7 +38,7 @@ impl<'a> Eliminator<'a> {
         let (variables, body) = open_block(store, formula);
         let nested = store.has_quantifier(body);
         let mut body = self.formula(store, body)?;
-        if nested && !store.has_quantifier(body) {
+        if nested && !store.has_quantifier(body) && super::block::knob("K5", 0) == 0 {
             body = shrink(store, body, &self.origin, self.memo.budget)?;
         }
         let mut block = Block::new(&variables, &mut self.origin, self.memo.budget);

@@ -62,7 +62,11 @@ impl Provenance {
         let effort = effort_for(cubes.iter().map(Vec::len).sum(), budget);
         let cubes = minimize(store, cubes, context, effort)?;
         let factored = factor(store, cubes, effort_for(usize::MAX, budget))?;
-        let result = two_level_if_smaller(store, factored, Form::Conjunctive, context, effort)?;
+        let result = if store.has_real(factored) && super::block::knob("K3", 0) == 1 {
+            factored
+        } else {
+            two_level_if_smaller(store, factored, Form::Conjunctive, context, effort)?
+        };
         self.covered.extend(store.conjuncts(result).into_iter().chain([result]).map(Formula::positive));
         Ok(result)
     }
@@ -148,7 +152,7 @@ fn shrink_with_solver(
 ) -> Result<Formula> {
     let effort = effort_for(store.size(formula), budget);
     let reduced = drop_idle_parts(store, formula, context, effort)?;
-    if origin.covered.contains(&formula.positive()) {
+    if origin.covered.contains(&formula.positive()) || store.has_real(formula) && super::block::knob("K2", 0) == 1 {
         return Ok(reduced);
     }
     two_level_parts(store, reduced, context, origin, effort)
@@ -176,7 +180,9 @@ fn two_level_parts(
         let is_done = compound.len() < 2 && compound.iter().all(|part| origin.covered.contains(&part.positive()));
         if !is_done && !effort.is_spent() && (compound.len() == 1 || store.size(part) <= SMALL) {
             part = two_level_if_smaller(store, part, Form::Disjunctive, context, effort)?;
-            part = two_level_if_smaller(store, part, Form::Conjunctive, context, effort)?;
+            if super::block::knob("K2", 0) != 2 {
+                part = two_level_if_smaller(store, part, Form::Conjunctive, context, effort)?;
+            }
         }
         results.extend(store.conjuncts(part));
     }

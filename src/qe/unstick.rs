@@ -3,7 +3,6 @@
 use super::block::{Block, FEW_CUBES};
 use super::cubes::Distributor;
 use super::definitions::Equations;
-use super::enumerate::enumerate;
 use super::oracle::Effort;
 use super::structures::{Rules, stuck_variables};
 use crate::error::Result;
@@ -41,8 +40,8 @@ impl Block<'_> {
             Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(store, formula, FEW_CUBES)?;
         if cubes.is_none() {
             let effort = Effort::new(self.budget, usize::MAX);
-            if is_open && let Some(cubes) = enumerate(store, variables, formula, context, effort)? {
-                return self.origin.union(store, cubes, context, self.budget);
+            if is_open && let Some(result) = self.by_models(store, variables, conjuncts, context, effort)? {
+                return Ok(result);
             }
             cubes = Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(store, formula, MOST_CASES)?;
         }
