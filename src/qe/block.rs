@@ -26,6 +26,9 @@ pub(super) const FEW_CUBES: usize = 8;
 /// About what one node of a direct result costs, with its simplification.
 const STEPS_PER_NODE: usize = 16;
 
+/// The same over the reals, where each test point makes atoms that no other has, and the simplifier may never get through.
+const STEPS_PER_REAL_NODE: usize = 16_000;
+
 /// The elimination of one block of existential variables.
 pub struct Block<'a> {
     pub(super) bound: Mentions,
@@ -247,8 +250,8 @@ impl<'a> Block<'a> {
             return Ok(result);
         }
         // Enumeration may go on for as long as writing out the direct result would take.
-        let steps = occurrences.expanded_size(&expansions).saturating_mul(STEPS_PER_NODE);
-        let steps = if store.has_real(formula) { steps.saturating_mul(knob("K1", 1)) } else { steps };
+        let per_node = if store.has_real(formula) { STEPS_PER_REAL_NODE } else { STEPS_PER_NODE };
+        let steps = occurrences.expanded_size(&expansions).saturating_mul(per_node);
         match self.by_models(store, &variables, conjuncts, context, Effort::new(self.budget, steps))? {
             Some(result) => Ok(result),
             None => self.expand(store, formula, &expansions[0]),
@@ -273,11 +276,8 @@ impl<'a> Block<'a> {
     }
 
     fn project_few_cubes(&mut self, store: &mut Store, formula: Formula) -> Result<Option<Formula>> {
-        let Some(cubes) = Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(
-            store,
-            formula,
-            if store.has_real(formula) { knob("K4", 8) } else { FEW_CUBES },
-        )?
+        let Some(cubes) =
+            Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(store, formula, FEW_CUBES)?
         else {
             return Ok(None);
         };
@@ -315,7 +315,4 @@ impl<'a> Block<'a> {
         let cases = expansion.apply(store, formula, self.budget)?;
         self.each(store, cases)
     }
-}
-pub fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }

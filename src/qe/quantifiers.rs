@@ -37,10 +37,12 @@ impl<'a> Eliminator<'a> {
     fn quantified(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
         let (variables, body) = open_block(store, formula);
         let nested = store.has_quantifier(body);
+        let is_inner = std::mem::replace(&mut self.origin.is_inner, true);
         let mut body = self.formula(store, body)?;
-        if nested && !store.has_quantifier(body) && super::block::knob("K5", 0) == 0 {
+        if nested && !store.has_quantifier(body) {
             body = shrink(store, body, &self.origin, self.memo.budget)?;
         }
+        self.origin.is_inner = is_inner;
         let mut block = Block::new(&variables, &mut self.origin, self.memo.budget);
         let result = block.exists(store, body)?;
         if block.has_substituted { self.formula(store, result) } else { Ok(result) }

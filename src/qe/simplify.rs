@@ -37,9 +37,17 @@ pub struct Provenance {
     pub has_substituted: bool,
     /// Whether anything but the substitution of definitions has been done.
     pub has_projected: bool,
+    /// Whether the result at hand is for a quantifier further out, and not for the host.
+    pub is_inner: bool,
 }
 
 impl Provenance {
+    /// Whether `formula` is not worth a search for its two-level forms. Over the reals that search costs more than the
+    /// next elimination gains by it.
+    fn is_cursory(&self, store: &Store, formula: Formula) -> bool {
+        self.is_inner && store.has_real(formula)
+    }
+
     /// A small formula for the union of `cells`.
     pub fn cells(&mut self, algebra: &mut Algebra, cells: Union) -> Result<Formula> {
         let cells = algebra.coalesce(cells)?;
@@ -62,11 +70,10 @@ impl Provenance {
         let effort = effort_for(cubes.iter().map(Vec::len).sum(), budget);
         let cubes = minimize(store, cubes, context, effort)?;
         let factored = factor(store, cubes, effort_for(usize::MAX, budget))?;
-        let result = if store.has_real(factored) && super::block::knob("K3", 0) == 1 {
-            factored
-        } else {
-            two_level_if_smaller(store, factored, Form::Conjunctive, context, effort)?
-        };
+        if self.is_cursory(store, factored) {
+            return Ok(factored);
+        }
+        let result = two_level_if_smaller(store, factored, Form::Conjunctive, context, effort)?;
         self.covered.extend(store.conjuncts(result).into_iter().chain([result]).map(Formula::positive));
         Ok(result)
     }
@@ -152,7 +159,7 @@ fn shrink_with_solver(
 ) -> Result<Formula> {
     let effort = effort_for(store.size(formula), budget);
     let reduced = drop_idle_parts(store, formula, context, effort)?;
-    if origin.covered.contains(&formula.positive()) || store.has_real(formula) && super::block::knob("K2", 0) == 1 {
+    if origin.covered.contains(&formula.positive()) || origin.is_cursory(store, formula) {
         return Ok(reduced);
     }
     two_level_parts(store, reduced, context, origin, effort)
@@ -180,9 +187,7 @@ fn two_level_parts(
         let is_done = compound.len() < 2 && compound.iter().all(|part| origin.covered.contains(&part.positive()));
         if !is_done && !effort.is_spent() && (compound.len() == 1 || store.size(part) <= SMALL) {
             part = two_level_if_smaller(store, part, Form::Disjunctive, context, effort)?;
-            if super::block::knob("K2", 0) != 2 {
-                part = two_level_if_smaller(store, part, Form::Conjunctive, context, effort)?;
-            }
+            part = two_level_if_smaller(store, part, Form::Conjunctive, context, effort)?;
         }
         results.extend(store.conjuncts(part));
     }
