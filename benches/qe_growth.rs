@@ -39,6 +39,12 @@ const FAMILIES: &[Family] = &[
     ("swap or count", "Int", "(or (and (= X y) (= Y x)) (and (= X (+ x 1)) (= Y y)))"),
     ("carry", "Int", "(and (<= 0 u 1) (= X (mod (+ x u) 10)) (= Y (+ y (div (+ x u) 10))))"),
     ("integrate", "Int", "(and (<= (- 1) u 1) (= X (+ x u)) (= Y (+ y x)))"),
+    ("a clock: wait or reset", "Real", "(or (and (<= 0 u 1) (= X (+ x u))) (and (>= x 2) (= X 0)))"),
+    ("a real counter", "Real", "(= X (ite (> u 0) (+ x 1.5) x))"),
+    ("a leaky tank", "Real", "(and (<= 0 u 1) (= X (+ (* 0.5 x) u)))"),
+    ("a thermostat", "Real", "(and (< 0 u 1) (= X (ite (< x 20) (+ x u) (- x u))))"),
+    ("two drifting clocks", "Real", "(and (<= 0 u 1) (= X (+ x u)) (<= (+ y (* 0.9 u)) Y (+ y (* 1.1 u))))"),
+    ("speed and place", "Real", "(and (<= (- 1) u 1) (= X (+ x u)) (= Y (+ y x)))"),
 ];
 
 struct System {

@@ -25,6 +25,13 @@ static const Case SEARCHES[] = {
      "{(forall ((u# Int)) (exists ((v# Int)) }(or {(< 0 (+ {(* & u#) (* && v#) }) &)}){))}", "", NULL},
     {"many cases", COMPACT, 24, "(= y (+ {(ite (< x# z#) (* & x#) &&&) }))", "{x# }", NULL},
     {"residues", CLASSIC, 5, "(and {(< y# (* & x#)) (< (* & x#) (* 7 x@))})", "{x# }", NULL},
+    {"guarded writes", EVAL, 40,
+     "(push) (declare-const a0 (Array Int Int)) {(declare-const a@ (Array Int Int)) (declare-const i# Int)}"
+     "(get-qe (exists ((a0 (Array Int Int)) {(b# (Array Int Int))})"
+     "(and {(or (= a@ (store b# i# &)) (= b# (store a0 (select a0 i#) &)))} (distinct a0 {b# }))))", "", NULL},
+    {"a cover", EVAL, 30,
+     "(push) (declare-sort U 0) (declare-fun f (U U) U) {(declare-const a# U) (declare-const b# U)}"
+     "(get-cover (exists ((e U)) (and {(= (f (f e a#) b#) a#)})))", "", NULL},
     {"pigeons of a sort", EVAL, 40,
      "(push) (declare-sort U 0) (declare-fun f (U) U) {(declare-const a# U) (declare-const h# U)} (declare-const b U)"
      "(define-fun housed ((p U)) Bool (or {(= (f p) h#)}))"

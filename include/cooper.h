@@ -217,8 +217,21 @@ int cooper_set_option(cooper_ctx *ctx, const char *name, const char *value);
 char *cooper_eliminate(cooper_ctx *ctx, const char *wff, const char *var);
 
 /**
+ * cooper_eliminate(), except that a variable that is stuck under a read or a function stays under an `exists`.
+ * The result is equivalent to `exists var. wff`.
+ */
+char *cooper_reduce(cooper_ctx *ctx, const char *wff, const char *var);
+
+/**
+ * A quantifier-free formula that follows from `exists var. wff`, and is equivalent to it unless a variable is stuck.
+ * Over equality and functions it is the strongest such formula. Never use it under a negation.
+ */
+char *cooper_cover(cooper_ctx *ctx, const char *wff, const char *var);
+
+/**
  * One cube that implies `exists var. wff` and holds in some model of `wff` and the assertions, or "false" if
- * there is no such model. Asserting the negation of each cube in turn ends after finitely many.
+ * there is no such model. Asserting the negation of each cube in turn ends after finitely many, unless a variable is
+ * stuck: that takes a free term that equals it in the model, or else its value there.
  * The model of the last check is the one used, if it satisfies `wff`.
  */
 char *cooper_project(cooper_ctx *ctx, const char *wff, const char *var);
@@ -301,6 +314,16 @@ int cooper_term_release_all(cooper_ctx *ctx, const cooper_term *terms, int count
  * cooper_eliminate(), by handle.
  */
 cooper_term cooper_term_eliminate(cooper_ctx *ctx, cooper_term formula, const cooper_term *variables, int count);
+
+/**
+ * cooper_reduce(), by handle.
+ */
+cooper_term cooper_term_reduce(cooper_ctx *ctx, cooper_term formula, const cooper_term *variables, int count);
+
+/**
+ * cooper_cover(), by handle.
+ */
+cooper_term cooper_term_cover(cooper_ctx *ctx, cooper_term formula, const cooper_term *variables, int count);
 
 /**
  * cooper_project(), by handle.

@@ -165,10 +165,8 @@ fn alternations_agree_with_sampling() {
 /// The coefficients of `r` are at most 2. So where `y` is a multiple of 1/2, it changes only at multiples of 1/4.
 fn mixed_formula(rng: &mut Rng) -> String {
     fn sum(rng: &mut Rng, names: &[&str]) -> String {
-        let used = names
-            .iter()
-            .filter_map(|name| rng.bool().then(|| format!(" (* {} {name})", Q::from(rng.i64(-2..=2)).text())));
-        let used: String = used.collect();
+        let summand = |name| format!(" (* {} {name})", Q::from(if rng.bool() { rng.i64(-2..=2) } else { 0 }).text());
+        let used: String = names.iter().map(summand).collect();
         format!("(+ {}{used})", Q::new(rng.i128(-4..=4), 2).text())
     }
     fn structure(rng: &mut Rng, depth: usize) -> String {

@@ -54,7 +54,8 @@ fn evaluate(term: &Sexp, point: &mut Vec<(String, i64)>) -> i64 {
         let constants = [("false", 0), ("true", 1), ("red", 0), ("green", 1), ("blue", 2), ("none", 3)];
         let named =
             point.iter().rev().map(|entry| (&*entry.0, entry.1)).chain(constants).find(|entry| entry.0 == term.head());
-        return named.map_or_else(|| term.head().parse().expect(term.head()), |entry| entry.1);
+        return named
+            .map_or_else(|| term.head().parse().unwrap_or_else(|_| panic!("{term:?} is not free")), |entry| entry.1);
     };
     let under = |bindings: Vec<(String, i64)>, point: &mut Vec<_>| {
         let height = point.len();
