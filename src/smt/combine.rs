@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::affine::Affine;
-use super::encode::Denotation;
+use super::encode::{Denotation, makes_array};
 use super::engine::{Engine, Review};
 use super::spread::spread;
 use super::theory::{Atom, Relation};
@@ -62,7 +62,7 @@ impl Engine {
     /// The value of a node that is needed. That of an element is the number of its class.
     pub(super) fn node_value(&self, node: Node) -> Number {
         match self.dictionary.denotation(node) {
-            Denotation::Element => i64::from(self.theories.congruence.engine.find(node).0).into(),
+            Denotation::Element(_) | Denotation::Tag => i64::from(self.theories.congruence.engine.find(node).0).into(),
             Denotation::Truth(literal) => i64::from(self.search.trail().is_true(*literal)).into(),
             Denotation::Number(sum) => sum.evaluate(|var| self.theories.arithmetic.simplex.value(var)),
         }
@@ -91,7 +91,8 @@ impl Engine {
             return Ok(pairs);
         }
         let (graph, mut points) = (classes.graph(), FxHashMap::default());
-        for node in self.relevance.nodes().filter(|&node| !graph.arguments(node).is_empty()) {
+        let has_one_result = |&node: &Node| !graph.arguments(node).is_empty() && !makes_array(graph.symbol(node));
+        for node in self.relevance.nodes().filter(has_one_result) {
             budget.charge(1)?;
             let point: SmallVec<[Number; 2]> =
                 graph.arguments(node).iter().map(|&node| self.node_value(node)).collect();

@@ -11,6 +11,7 @@ use super::tuning::CONFLICTS_PER_EXPANSION;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::sat::{Lit, Outcome, Search};
+use crate::term::Store;
 
 /// Everything that the solver has worked out.
 pub struct Engine {
@@ -23,6 +24,8 @@ pub struct Engine {
     pub random: fastrand::Rng,
     /// What it counts itself, added to all that the solver's earlier engines counted.
     pub counted: Statistics,
+    /// Whether a model must be fit for [`Steps`](super::Steps).
+    pub is_under_quantifiers: bool,
 }
 
 /// What a look at a complete assignment found.
@@ -43,6 +46,7 @@ impl Default for Engine {
             probing: Probing::default(),
             random: fastrand::Rng::with_seed(0),
             counted: Statistics::default(),
+            is_under_quantifiers: false,
         }
     }
 }
@@ -87,12 +91,18 @@ impl Engine {
 
     /// Decides the clauses under the assumptions of the search, unless that takes more than `effort` conflicts and
     /// branchings.
-    pub fn solve(&mut self, effort: usize, budget: &Budget) -> Result<Option<bool>> {
-        self.solve_until(effort, usize::MAX, budget)
+    pub fn solve(&mut self, store: &Store, effort: usize, budget: &Budget) -> Result<Option<bool>> {
+        self.solve_until(store, effort, usize::MAX, budget)
     }
 
     /// Like [`Engine::solve`], and also gives up when [`Budget::effort`] passes `deadline`.
-    pub fn solve_until(&mut self, effort: usize, deadline: usize, budget: &Budget) -> Result<Option<bool>> {
+    pub fn solve_until(
+        &mut self,
+        store: &Store,
+        effort: usize,
+        deadline: usize,
+        budget: &Budget,
+    ) -> Result<Option<bool>> {
         let mut limit = self.search.conflicts().saturating_add(effort);
         let (mut pace, start, mut expanded) = (Pace::default(), self.search.conflicts(), 0);
         while self.search.conflicts() <= limit && budget.effort() <= deadline {
@@ -104,7 +114,7 @@ impl Engine {
                     self.halve_equalities(budget)?;
                 }
                 Outcome::Complete => {
-                    if self.review(&mut pace, budget)? == Review::Accepted {
+                    if self.review(store, &mut pace, budget)? == Review::Accepted {
                         return Ok(Some(true));
                     }
                     let Some(rest) = limit.checked_sub(1 + pace.take_branchings()) else { break };
@@ -116,7 +126,7 @@ impl Engine {
     }
 
     /// Looks for what a complete assignment with a rational solution still lacks to be a model.
-    fn review(&mut self, pace: &mut Pace, budget: &Budget) -> Result<Review> {
+    fn review(&mut self, store: &Store, pace: &mut Pace, budget: &Budget) -> Result<Review> {
         self.counted.final_checks += 1;
         budget.charge(1 + self.relevance.booleans().len() / 16)?;
         if self.review_integers(pace, budget)? == Review::Amended {
@@ -126,6 +136,9 @@ impl Engine {
         if self.review_equalities(budget)? == Review::Amended {
             return Ok(Review::Amended);
         }
-        self.review_distinct(budget)
+        if self.review_distinct(budget)? == Review::Amended {
+            return Ok(Review::Amended);
+        }
+        self.review_structures(store, budget)
     }
 }

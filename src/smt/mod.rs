@@ -7,7 +7,7 @@
 //! | `relevance` | which of those a check needs |
 //! | `probe` | the bounds that all cases of a disjunction share |
 //! | `theory` | propagation and explanation during the search |
-//! | `integer`, `combine`, `distinct` | turning a complete assignment into a model, or into a lemma |
+//! | `integer`, `combine`, `distinct`, `structures` | turning a complete assignment into a model, or into a lemma |
 //! | `spread`, `symmetry`, `ackermann`, `halving` | short cuts to a model, and to a refutation |
 //! | `model` | reading that model |
 //! | `tuning`, `statistics` | the thresholds, and the counts to tune them by |
@@ -27,6 +27,7 @@ mod relevance;
 mod spread;
 mod stack;
 mod statistics;
+mod structures;
 mod symmetry;
 mod table;
 #[cfg(test)]
@@ -138,13 +139,13 @@ impl Solver {
         let deadline = |steps_per_variable: usize| start + UNPROBED_BASE_STEPS + steps_per_variable * variables;
         if stack.wants_probing() && !stack.is_hard() {
             if let Some(satisfiable) =
-                stack.engine.solve_until(effort, deadline(UNPROBED_STEPS_PER_VARIABLE), budget)?
+                stack.engine.solve_until(store, effort, deadline(UNPROBED_STEPS_PER_VARIABLE), budget)?
             {
                 return Ok(Some(satisfiable));
             }
             stack.note_hard_check(store, assumptions, budget)?;
         }
-        let answer = stack.engine.solve(effort.min(EASY_CONFLICTS), budget)?;
+        let answer = stack.engine.solve(store, effort.min(EASY_CONFLICTS), budget)?;
         if answer.is_some() || effort <= EASY_CONFLICTS {
             return Ok(answer);
         }
@@ -153,13 +154,13 @@ impl Solver {
             for (conflicts, deadline) in
                 [(CONFLICTS_BEFORE_PROBING, usize::MAX), (effort, deadline(PROBING_STEPS_PER_VARIABLE))]
             {
-                if let Some(satisfiable) = stack.engine.solve_until(conflicts, deadline, budget)? {
+                if let Some(satisfiable) = stack.engine.solve_until(store, conflicts, deadline, budget)? {
                     return Ok(Some(satisfiable));
                 }
             }
             stack.probe_assumptions(budget)?;
         }
-        stack.engine.solve(effort - EASY_CONFLICTS, budget)
+        stack.engine.solve(store, effort - EASY_CONFLICTS, budget)
     }
 
     /// What all its checks have done, those that failed too.
@@ -174,6 +175,6 @@ impl Solver {
 
     /// After a check that answered yes, and before the next `pop`: a model of its assertions and assumptions.
     pub fn model(&self, store: &Store) -> Model {
-        self.stack.as_ref().map_or_else(Model::default, |stack| stack.engine.model(store))
+        self.stack.as_ref().map_or_else(Model::default, |stack| stack.engine.model(store, None))
     }
 }

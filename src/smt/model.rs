@@ -1,50 +1,19 @@
 //! Reading the model off an accepted assignment. What no assertion or assumption needs is left out.
 
-use rustc_hash::FxHashMap;
-
-use super::encode::{Denotation, Numeric};
+use super::encode::Numeric;
 use super::engine::Engine;
-use crate::cc::Node;
+use super::structures::{Steps, Valuation};
 use crate::num::Int;
 use crate::simplex::{Number, Side};
-use crate::term::{Constant, Function, Model, Sort, Store, TermKind};
+use crate::term::{Constant, Function, Model, Store};
 
 impl Engine {
-    pub(super) fn model(&self, store: &Store) -> Model {
+    /// A model, with the shape that `steps` asks for if it is given.
+    pub(super) fn model(&self, store: &Store, steps: Option<&Steps>) -> Model {
         let (dictionary, mut model) = (&self.dictionary, Model::default());
-        let steps = self.steps_of_delta();
-        let constant = |sort, number: Number| match sort {
-            Sort::Real => Constant::Real(number.at_delta(&steps)),
-            _ => Constant::of_number(sort, number.floor()),
-        };
-        let mut numbers = FxHashMap::<Node, i64>::default();
-        let mut value = |sort, node: Node| match dictionary.denotation(node) {
-            _ if matches!(sort, Sort::Array(_)) => Constant::default_of(sort),
-            Denotation::Element => {
-                let next = numbers.len() as i64;
-                Constant::Element((*numbers.entry(self.theories.congruence.engine.find(node)).or_insert(next)).into())
-            }
-            _ => constant(sort, self.node_value(node)),
-        };
-        let classes = &self.theories.congruence.engine;
-        let mut reads: Vec<_> = dictionary
-            .applications
-            .entries()
-            .iter()
-            .filter(|(node, term)| self.relevance.is_needed(*node) && store.as_read(*term).is_some())
-            .collect();
-        reads.sort_by_key(|(_, term)| store.array_depth(store.sort(*term)));
-        let mut arrays = FxHashMap::<Node, Constant>::default();
-        for &(node, term) in reads {
-            let ((array, index), nodes) = (store.as_read(term).expect("it is a read"), classes.graph().arguments(node));
-            let mut of = |sort, node| arrays.get(&classes.find(node)).cloned().unwrap_or_else(|| value(sort, node));
-            let (old, index, element) =
-                (of(store.sort(array), nodes[0]), of(store.sort_of(index), nodes[1]), of(store.sort(term), node));
-            arrays.insert(classes.find(nodes[0]), model.contents.write(store, store.sort(array), &old, index, element));
-        }
-        let mut value = |sort, node| arrays.get(&classes.find(node)).cloned().unwrap_or_else(|| value(sort, node));
+        let (valuation, graph) = (Valuation::new(self, store, steps), self.theories.congruence.engine.graph());
         for (term, numeric) in dictionary.numbers.entries().iter().rev().filter(|entry| store.is_variable(entry.0)) {
-            model.set(*term, constant(store.sort(*term), self.numeric_value(numeric)));
+            model.set(*term, valuation.number(store.sort(*term), self.numeric_value(numeric)));
         }
         for &(term, literal) in dictionary.propositions.entries().iter().rev() {
             if self.search.trail().is_true(literal) {
@@ -53,24 +22,30 @@ impl Engine {
         }
         for &(term, node) in dictionary.elements.entries() {
             if self.relevance.is_needed(node) && store.is_variable(term) {
-                model.set(term, value(store.sort(term), node));
+                model.set(term, valuation.element(node));
             }
         }
-        for &(node, term) in dictionary.applications.entries() {
-            if let (true, TermKind::Apply(Function::Declared(function), arguments)) =
-                (self.relevance.is_needed(node), store.kind(term))
-            {
-                let nodes = self.theories.congruence.engine.graph().arguments(node);
-                let point = arguments.iter().zip(nodes).map(|(of, &node)| value(store.sort_of(of), node)).collect();
-                model.functions.entry(*function).or_default().insert(point, value(store.sort(term), node));
+        for &(node, term) in dictionary.applications.entries().iter().filter(|entry| self.relevance.is_needed(entry.0))
+        {
+            if let Some((Function::Declared(function), arguments)) = store.as_application(term) {
+                let arguments = arguments.iter().zip(graph.arguments(node));
+                let point = arguments.map(|(of, &node)| valuation.value(store.sort_of(of), node)).collect();
+                model.functions.entry(function).or_default().insert(point, valuation.value(store.sort(term), node));
             }
         }
+        for &(node, function) in dictionary.structures.operations.entries() {
+            if let (Function::Field(selector), true) = (function, self.relevance.is_needed(node)) {
+                let subject = valuation.element(graph.arguments(node)[0]);
+                model.stray_fields.insert((selector, subject), valuation.value(store.field_sort(selector), node));
+            }
+        }
+        model.contents = valuation.contents;
         model
     }
 
     /// A power of 2 such that, with 1 over that for delta, the bounds and the disequalities hold, and nodes with
     /// different values keep them apart.
-    fn steps_of_delta(&self) -> Int {
+    pub(super) fn steps_of_delta(&self) -> Int {
         let (arithmetic, mut steps) = (&self.theories.arithmetic, Int::ONE);
         let simplex = &arithmetic.simplex;
         let mut reals = self.relevance.numbers().filter(|&var| !simplex.is_integer(var)).peekable();

@@ -18,6 +18,8 @@ pub struct Statistics {
     pub integer_systems: usize,
     /// Bounds and other literals that probing derived.
     pub probed_facts: usize,
+    /// Instances of the axioms of arrays.
+    pub array_lemmas: usize,
 }
 
 impl Statistics {
@@ -33,6 +35,7 @@ impl Statistics {
             ("branches", self.branches),
             ("integer-systems", self.integer_systems),
             ("probed-facts", self.probed_facts),
+            ("array-lemmas", self.array_lemmas),
         ]
     }
 }

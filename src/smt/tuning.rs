@@ -92,6 +92,17 @@ pub const STALE_MOVES_PER_ZERO: usize = 2;
 /// Beyond this many sums, an unknown that has room for as many steps moves far, since the near places are contested.
 pub const CROWD: usize = 32;
 
+// Arrays and datatypes
+
+/// The most constructors whose cases a term gets as it is encoded. With more, most cases would never be used.
+pub const MOST_EAGER_CASES: usize = 16;
+/// The most constructors that are said to differ in pairs, which propagates best. More are told apart by their bits.
+pub const MOST_PAIRED_CONSTRUCTORS: usize = 128;
+/// The most writes at other indexes that a read looks past as it is encoded. It keeps that linear in the reads.
+pub const MOST_SKIPPED_WRITES: usize = 4096;
+/// The most writes that a read gets lemmas for as it is encoded. Below those, it waits for a model to fail.
+pub const MOST_EAGER_WRITES: usize = 16;
+
 // Integers
 
 /// The branches that are tried before the first system. They are far cheaper, and often enough.

@@ -6,7 +6,8 @@
 //! its constructors are.
 //!
 //! An array is the value that it has almost everywhere, and a treap of the exceptions. The priorities are hashes, so a
-//! set of exceptions has one shape, and a write shares all but one path with the array before it.
+//! set of exceptions has one shape, and a write shares all but one path with the array before it. Over the integers
+//! an array is a step function, as a quantifier may need it to be: the treap has the indexes at which the value changes.
 
 use std::cmp::{Ordering, Reverse};
 use std::hash::BuildHasher;
@@ -17,6 +18,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::{Cardinality, Constant, Constructor, Datatype, Sort, Store};
 use crate::budget::deep;
 use crate::num::Int;
+
+/// The most rows that a table may have beyond one for each step. A longer one is harder to read than the steps.
+const MOST_TABULATED_REPEATS: usize = 1000;
 
 /// The number of a [`Branch`], or 0 for the empty tree.
 type Tree = u32;
@@ -73,6 +77,11 @@ impl Contents {
         self.entries.get(number.checked_sub(1)? as usize)
     }
 
+    /// A value that is not below any made so far, but for those of enumerations.
+    pub fn newest(&self) -> Constant {
+        element(self.entries.len() as u32)
+    }
+
     pub fn construct(&mut self, store: &Store, constructor: Constructor, fields: Vec<Constant>) -> Constant {
         let (datatype, place) = (store.datatype_of(constructor), store.constructor_place(constructor) as u32);
         element(if store.is_enumeration(Sort::Datatype(datatype)) {
@@ -116,11 +125,17 @@ impl Contents {
 
     /// What an `array` of `sort` has at `index`.
     pub fn read(&self, store: &Store, sort: Sort, array: &Constant, index: &Constant) -> Constant {
-        let (elsewhere, mut tree) = self.open(store, sort, array);
+        let (mut elsewhere, mut tree) = self.open(store, sort, array);
         while let Some(branch) = self.branch(tree) {
             match index.cmp(&branch.index) {
                 Ordering::Equal => return branch.value.clone(),
-                order => tree = branch.children[usize::from(order.is_gt())],
+                Ordering::Less => tree = branch.children[0],
+                Ordering::Greater => {
+                    if let Constant::Int(_) = index {
+                        elsewhere = branch.value.clone();
+                    }
+                    tree = branch.children[1];
+                }
             }
         }
         elsewhere
@@ -128,6 +143,9 @@ impl Contents {
 
     /// An `array` of `sort`, with `value` at `index`.
     pub fn write(&mut self, store: &Store, sort: Sort, array: &Constant, index: Constant, value: Constant) -> Constant {
+        if let Constant::Int(index) = index {
+            return self.fill(store, sort, array, [Some(index.clone()), Some(index + 1)], value);
+        }
         let (elsewhere, tree) = self.open(store, sort, array);
         let [below, above] = self.split(tree, &index);
         let middle = if value == elsewhere { 0 } else { self.grow(index, value, [0, 0]) };
@@ -145,6 +163,35 @@ impl Contents {
         }
     }
 
+    /// An `array` of `sort` over the integers, with `value` from the start of `range` up to before its end.
+    pub fn fill(
+        &mut self,
+        store: &Store,
+        sort: Sort,
+        array: &Constant,
+        range: [Option<Int>; 2],
+        value: Constant,
+    ) -> Constant {
+        let ((mut first, tree), [start, end]) = (self.open(store, sort, array), range);
+        let (mut below, mut above) = (0, 0);
+        if let Some(end) = end.map(Constant::Int) {
+            let after = self.read(store, sort, array, &end);
+            let (step, rest) =
+                (if after == value { 0 } else { self.grow(end.clone(), after, [0, 0]) }, self.split(tree, &end)[1]);
+            above = self.join(step, rest);
+        }
+        if let Some(start) = start {
+            let before = self.read(store, sort, array, &Constant::Int(&start - 1));
+            let rest = self.split(tree, &Constant::Int(start.clone()))[0];
+            let step = if before == value { 0 } else { self.grow(Constant::Int(start), value, [0, 0]) };
+            below = self.join(rest, step);
+        } else {
+            first = value;
+        }
+        let changes = self.join(below, above);
+        self.array(first, changes)
+    }
+
     /// The array with these values, each with its index, which are all that there are. What it has elsewhere is its
     /// most frequent value.
     fn tabulated(&mut self, mut table: Vec<(Constant, Constant)>) -> Constant {
@@ -160,8 +207,27 @@ impl Contents {
         self.array(elsewhere, exceptions)
     }
 
-    /// What an `array` of `sort` has almost everywhere, and the other indexes in order, each with its value.
-    pub fn table(&self, store: &Store, sort: Sort, array: &Constant) -> (Constant, Vec<(Constant, Constant)>) {
+    /// What an `array` of `sort` has almost everywhere, and the other indexes in order, each with its value. There is no
+    /// such table for an array over the integers whose [`steps`](Self::steps) are long.
+    pub fn table(&self, store: &Store, sort: Sort, array: &Constant) -> Option<(Constant, Vec<(Constant, Constant)>)> {
+        let (elsewhere, steps) = self.steps(store, sort, array);
+        if !matches!(steps.first(), Some((Constant::Int(_), _))) {
+            return Some((elsewhere, steps));
+        }
+        let mut rows = Vec::new();
+        for (place, (start, value)) in steps.iter().enumerate().filter(|(_, step)| step.1 != elsewhere) {
+            let (mut index, end) = (start.clone().into_int(), steps.get(place + 1)?.0.clone().into_int());
+            while index < end {
+                (rows.len() < steps.len() + MOST_TABULATED_REPEATS).then_some(())?;
+                rows.push((Constant::Int(index.clone()), value.clone()));
+                index += Int::ONE;
+            }
+        }
+        Some((elsewhere, rows))
+    }
+
+    /// What an `array` of `sort` over the integers begins with, and the indexes at which that changes, in order.
+    pub fn steps(&self, store: &Store, sort: Sort, array: &Constant) -> (Constant, Vec<(Constant, Constant)>) {
         let (elsewhere, tree) = self.open(store, sort, array);
         let (mut rows, mut pending) = (Vec::new(), vec![tree]);
         while let Some(tree) = pending.pop() {

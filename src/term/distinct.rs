@@ -17,8 +17,9 @@ const MOST_PAIRED_ELEMENTS: usize = 256;
 impl Store {
     /// No two of `values` are equal. They have one sort.
     pub fn distinct(&mut self, values: &[Value], budget: &Budget) -> Result<Formula> {
+        let room = values.first().and_then(|value| self.cardinality(self.sort_of(value)).finite());
         match values.first() {
-            Some(Value::Bool(_)) if values.len() > 2 => Ok(Formula::FALSE),
+            _ if room.is_some_and(|room| values.len() as u64 > room) => Ok(Formula::FALSE),
             Some(Value::Int(_) | Value::Real(_)) if values.len() > MOST_PAIRED_NUMBERS => {
                 Ok(self.distinct_atom(values))
             }

@@ -20,6 +20,8 @@ pub(super) struct Summary {
     pub variables: u64,
     quantifier: bool,
     application: bool,
+    /// An application with arguments.
+    function: bool,
     ite_term: bool,
     /// A `div` or a `to_int`.
     division: bool,
@@ -35,6 +37,7 @@ impl Summary {
         self.variables |= other.variables;
         self.quantifier |= other.quantifier;
         self.application |= other.application;
+        self.function |= other.function;
         self.ite_term |= other.ite_term;
         self.division |= other.division;
         self.real |= other.real;
@@ -265,6 +268,11 @@ impl Store {
         self.summary(item.into()).application
     }
 
+    /// Whether `item` has an application that is more than a constructor without fields.
+    pub fn has_function(&self, item: impl Into<Item>) -> bool {
+        self.summary(item.into()).function
+    }
+
     pub fn has_ite_term(&self, item: impl Into<Item>) -> bool {
         self.summary(item.into()).ite_term
     }
@@ -351,6 +359,7 @@ impl Store {
         if id as usize == self.terms.len() {
             let mut summary = Summary {
                 application: matches!(kind, TermKind::Apply(..)),
+                function: matches!(&kind, TermKind::Apply(_, arguments) if !arguments.is_empty()),
                 ite_term: matches!(kind, TermKind::Ite(..)),
                 division: matches!(kind, TermKind::Div(..) | TermKind::Floor(_)),
                 real: sort == Sort::Real,

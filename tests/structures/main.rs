@@ -1,5 +1,6 @@
 //! Arrays, datatypes and quantified assertions, through scripts.
 
+mod examples;
 mod language;
 
 /// The responses to `script`, with spaces for the ends of lines.

@@ -10,6 +10,7 @@ use crate::simplex::{self, Number};
 use crate::smt::affine::{Affine, Summands};
 use crate::smt::engine::Engine;
 use crate::smt::theory::{Atom, Link, Relation};
+use crate::term::Sort;
 
 impl Engine {
     /// The literal for `sum <= 0` or `sum = 0`.
@@ -81,6 +82,9 @@ impl Engine {
         self.theories.congruence.define(literal.var(), Link::Equality(a, b));
         key.into_iter().for_each(|node| self.relevance.link(literal, node));
         self.dictionary.equalities.insert(key, literal);
+        if let Some(Sort::Array(_)) = self.dictionary.sort(a) {
+            self.dictionary.structures.array_equalities.insert(literal, key);
+        }
         Ok(literal)
     }
 
@@ -128,7 +132,9 @@ impl Engine {
     /// Says what the newest node stands for.
     pub(super) fn denote(&mut self, node: Node, denotation: Denotation) {
         match &denotation {
-            Denotation::Element => {}
+            &Denotation::Element(sort @ Sort::Array(_)) => self.dictionary.structures.arrays.insert(node, sort),
+            &Denotation::Element(sort @ Sort::Datatype(_)) => self.dictionary.structures.data.insert(node, sort),
+            Denotation::Element(_) | Denotation::Tag => {}
             Denotation::Truth(literal) => {
                 self.relevance.link(node, *literal);
                 self.dictionary.truth_nodes.insert(*literal, node);

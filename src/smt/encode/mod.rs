@@ -8,9 +8,11 @@ mod cases;
 mod common;
 mod distinct;
 mod gates;
+mod lemmas;
 mod numbers;
 mod reals;
 mod solved;
+mod structures;
 mod terms;
 
 use std::sync::Arc;
@@ -28,10 +30,12 @@ use crate::error::{Cause, Error, Result};
 use crate::num::Int;
 use crate::sat::Lit;
 use crate::smt::tuning::MOST_SPLICED_COPIES;
-use crate::term::{self, Formula, Node, Store, Sum, Term};
+use crate::term::{self, Formula, Node, Sort, Store, Sum, Term};
 use crate::{cc, simplex};
 use numbers::Choice;
 pub use numbers::Numeric;
+use structures::Structures;
+pub use structures::makes_array;
 
 type Literals = SmallVec<[Lit; 8]>;
 type Formulas = SmallVec<[Formula; 8]>;
@@ -39,7 +43,9 @@ type Formulas = SmallVec<[Formula; 8]>;
 /// What a node of the congruence graph stands for.
 #[derive(Clone, Debug)]
 pub enum Denotation {
-    Element,
+    Element(Sort),
+    /// What tells the constructors of a datatype apart.
+    Tag,
     Truth(Lit),
     /// An integer or a real. One that is both has one node.
     Number(Affine),
@@ -66,11 +72,12 @@ pub struct Dictionary {
     truth_nodes: Table<Lit, cc::Node>,
     /// It has every node, so a node's number is its place.
     pub denotations: Table<cc::Node, Denotation>,
-    /// The term of each node that applies a function.
+    /// The term of each node that applies an uninterpreted function.
     pub applications: Table<cc::Node, Term>,
     equalities: Table<[cc::Node; 2], Lit>,
     /// The arguments that each literal says are distinct.
     pub distinctions: Table<Lit, Arc<[cc::Node]>>,
+    pub structures: Structures,
     /// Whether a function has been seen, so that equalities of numbers matter to congruence.
     has_functions: bool,
 }
@@ -80,7 +87,12 @@ impl Dictionary {
         &self.denotations.entries()[node.index()].1
     }
 
-    fn tables(&mut self) -> [&mut dyn Scoped; 15] {
+    /// The sort of `node`, if it is an element.
+    pub fn sort(&self, node: cc::Node) -> Option<Sort> {
+        if let Denotation::Element(sort) = *self.denotation(node) { Some(sort) } else { None }
+    }
+
+    fn tables(&mut self) -> [&mut dyn Scoped; 16] {
         [
             &mut self.literals,
             &mut self.selectors,
@@ -97,6 +109,7 @@ impl Dictionary {
             &mut self.applications,
             &mut self.equalities,
             &mut self.distinctions,
+            &mut self.structures,
         ]
     }
 }
@@ -175,7 +188,7 @@ impl<'a> Encoder<'a> {
 
     /// Takes note of what the encoding of `roots` depends on.
     fn survey(&mut self, roots: &[Formula]) -> Result<()> {
-        self.engine.dictionary.has_functions |= roots.iter().any(|&root| self.store.has_application(root));
+        self.engine.dictionary.has_functions |= roots.iter().any(|&root| self.store.has_function(root));
         self.find_shared_choices(roots)
     }
 
@@ -295,9 +308,6 @@ impl<'a> Encoder<'a> {
             Node::Equals(sum, value) => self.comparison(*sum, Relation::Equals, value)?,
             Node::Congruent { sum, residue, modulus } => self.congruence(*sum, residue, modulus)?,
             Node::Real(sum, relation, bound) => self.real_comparison(*sum, *relation, bound)?,
-            Node::Same(a, _) if self.store.array_parts(self.store.sort(*a)).is_some() => {
-                return Err(terms::unsupported());
-            }
             Node::Same(a, b) => {
                 let sides = [self.element(*a)?, self.element(*b)?];
                 self.engine.same(sides, self.budget)?

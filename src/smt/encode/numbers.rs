@@ -189,10 +189,10 @@ impl<'a> Encoder<'a> {
             TermKind::Variable(_) => Numeric::Sum(self.engine.theories.arithmetic.add_unknown(is_integer).into()),
             TermKind::Apply(function, arguments) => {
                 let node = self.application(term, *function, arguments)?;
-                let unknown = self.engine.theories.arithmetic.add_unknown(is_integer);
-                self.engine.denote(node, Denotation::Number(unknown.into()));
-                self.engine.relevance.link(unknown, node);
-                Numeric::Sum(unknown.into())
+                let Denotation::Number(sum) = self.engine.dictionary.denotation(node) else {
+                    unreachable!("it is one")
+                };
+                Numeric::Sum(sum.clone())
             }
             TermKind::Div(dividend, divisor) => {
                 let dividend = self.affine(dividend.monomials(), dividend.constant.clone())?;

@@ -66,10 +66,22 @@ impl Response<'_> {
         }
     }
 
-    /// An array, as stores on a constant array.
+    /// An array, as stores on a constant array. Where a quantifier has made those too many, it is a `lambda`.
     fn array(&mut self, model: &Model, sort: Sort, array: &Constant) -> Result<()> {
         let [index_sort, element_sort] = self.store.array_parts(sort).expect("it is an array");
-        let (elsewhere, exceptions) = model.contents.table(self.store, sort, array);
+        let Some((elsewhere, exceptions)) = model.contents.table(self.store, sort, array) else {
+            let (first, steps) = model.contents.steps(self.store, sort, array);
+            self.put("(lambda ((x!i Int)) ")?;
+            for (start, element) in steps.iter().rev() {
+                self.put("(ite (>= x!i ")?;
+                self.value(model, index_sort, start)?;
+                self.put(") ")?;
+                self.value(model, element_sort, element)?;
+                self.put(" ")?;
+            }
+            self.value(model, element_sort, &first)?;
+            return self.put(&")".repeat(steps.len() + 1));
+        };
         self.put(&("(store ".repeat(exceptions.len()) + "((as const "))?;
         self.sort(sort, ") ")?;
         self.value(model, element_sort, &elsewhere)?;
