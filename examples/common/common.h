@@ -41,12 +41,13 @@ int finish(void);
 
 /* Zeroed memory, with one item to spare. */
 void *allocate(size_t count, size_t size);
-void *make_room(void *items, int count, size_t size);
+void *make_room(void *items, int *capacity, size_t size);
 
 /* A growing array; {0} is the empty one. PUSH returns the place of the item, which must not read the list. */
-#define LIST(Type) struct { Type *at; int size; }
+#define LIST(Type) struct { Type *at; int size, capacity; }
 #define PUSH(list, item) \
-    ((list).at = make_room((list).at, (list).size, sizeof *(list).at), (list).at[(list).size] = (item), (list).size++)
+    ((list).size < (list).capacity ? 0 : ((list).at = make_room((list).at, &(list).capacity, sizeof *(list).at)), \
+     (list).at[(list).size] = (item), (list).size++)
 
 /* A growing string; {0} is the empty one. After any put, `at` ends with NUL. */
 typedef struct { char *at; size_t size, capacity; } Text;
@@ -81,7 +82,8 @@ void reject(const Source *source, const char *culprit, int length, const char *p
  */
 typedef LIST(cooper_term) Terms;
 /* A list of the given terms, to read and not to grow. */
-#define TERMS(...) ((Terms){(cooper_term[]){__VA_ARGS__}, sizeof((cooper_term[]){__VA_ARGS__}) / sizeof(cooper_term)})
+#define TERMS(...) \
+    ((Terms){(cooper_term[]){__VA_ARGS__}, sizeof((cooper_term[]){__VA_ARGS__}) / sizeof(cooper_term), 0})
 #define NO_TERMS ((Terms){0})
 #define APPLY(ctx, head, ...) apply(ctx, head, TERMS(__VA_ARGS__))
 

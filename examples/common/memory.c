@@ -10,10 +10,9 @@ static void *granted(void *memory) {
 
 void *allocate(size_t count, size_t size) { return granted(calloc(count + 1, size)); }
 
-/* A list needs no record of its capacity: it doubles whenever its size is a power of two. */
-void *make_room(void *items, int count, size_t size) {
-    bool is_full = count == 0 || (count >= 8 && (count & (count - 1)) == 0);
-    return is_full ? granted(realloc(items, (count ? 2 * (size_t)count : 8) * size)) : items;
+void *make_room(void *items, int *capacity, size_t size) {
+    *capacity = *capacity ? 2 * *capacity : 8;
+    return granted(realloc(items, (size_t)*capacity * size));
 }
 
 /* Returns the place for `count` more bytes, and counts them. */

@@ -30,7 +30,7 @@ const char *temporary_text(char *text) { return note((Result){NULL, 0, 0, text})
 Terms list_of(cooper_term *(*function)(cooper_ctx *, cooper_term, int *), cooper_ctx *ctx, cooper_term term) {
     int count;
     cooper_term *terms = function(ctx, term, &count);
-    return (Terms){note((Result){ctx, 0, count, terms}).memory, count};
+    return (Terms){note((Result){ctx, 0, count, terms}).memory, count, 0};
 }
 
 void release_temporaries(void) {
@@ -79,7 +79,7 @@ cooper_term equations_of(cooper_ctx *ctx, Terms terms, const cooper_term *values
 Terms unsat_core(cooper_ctx *ctx) {
     int count;
     cooper_term *terms = cooper_term_core(ctx, &count);
-    return (Terms){note((Result){ctx, 0, count, terms}).memory, count};
+    return (Terms){note((Result){ctx, 0, count, terms}).memory, count, 0};
 }
 
 bool is_true(cooper_ctx *ctx, cooper_term term) { return checked(cooper_term_kind(ctx, term)) == COOPER_KIND_TRUE; }

@@ -6,5 +6,7 @@
 mod answers;
 mod files;
 mod host;
+#[path = "../hosts/mod.rs"]
+mod hosts;
 mod sorts;
 mod system;
