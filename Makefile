@@ -30,10 +30,12 @@ STRIP := $(if $(filter release,$(PROFILE)),-C strip=symbols)
 STATIC ?= $(if $(filter /%,$(shell $(CC) -print-file-name=libc.a)),yes,no)
 STATIC_FLAGS := $(if $(filter yes,$(STATIC)),-C target-feature=+crt-static -C relocation-model=static)
 
+HOSTS := target/examples/reach target/examples/protocol
+
 .PHONY: all demo test test-ui test-python header bench lint install uninstall clean always
 .DELETE_ON_ERROR:
 
-all: $(OUT)/libcooper.so $(OUT)/libcooper.a $(OUT)/cooper target/examples/reach
+all: $(OUT)/libcooper.so $(OUT)/libcooper.a $(OUT)/cooper $(HOSTS)
 
 # Cargo skips link-time optimization when it also makes an rlib, so the C libraries are built without the program.
 $(LIBRARY)/libcooper.so: $(RUST_SOURCES)
@@ -73,14 +75,17 @@ target/examples/demo: examples/demo.c include/cooper.h $(OUT)/libcooper.so
 	mkdir -p $(@D)
 	$(CC) $(STRICT_C) $(CFLAGS) $< -o $@ $(LDFLAGS) -L$(OUT) -Wl,-rpath,'$$ORIGIN/../$(PROFILE)' -lcooper
 
-target/examples/reach: $(wildcard examples/reach/*.[ch] examples/common/*.[ch]) include/cooper.h $(ARCHIVE)/libcooper.a
+target/examples/reach: $(wildcard examples/reach/*.[ch])
+target/examples/protocol: $(wildcard examples/protocol/*.[ch])
+$(HOSTS): $(wildcard examples/common/*.[ch]) include/cooper.h $(ARCHIVE)/libcooper.a
 	mkdir -p $(@D)
-	$(CC) $(STRICT_C) $(CFLAGS) $(filter %.c %.a,$^) -o $@ $(LDFLAGS) -Wl,--gc-sections \
+	$(CC) $(STRICT_C) $(CFLAGS) $(filter %.c,$^) $(filter %.a,$^) -o $@ $(LDFLAGS) -Wl,--gc-sections \
 	    $(if $(STATIC_FLAGS),-static) $(SYSTEM_LIBS)
 
-demo: target/examples/demo target/examples/reach
+demo: target/examples/demo $(HOSTS)
 	target/examples/demo
 	target/examples/reach examples/reach/systems/ticket_lock.vmt
+	target/examples/protocol examples/protocol/models/directory.cub
 
 test:
 	$(CARGO) test --locked
@@ -120,9 +125,10 @@ FILL = sed -e 's|@PREFIX@|$(PREFIX)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|; s|@LIBDIR@|
 CMAKE_FILES := CooperConfig.cmake CooperConfigVersion.cmake
 CMAKEDIR = $(LIBDIR)/cmake/Cooper
 
-install: $(LIBRARY)/libcooper.so $(ARCHIVE)/libcooper.a $(PROGRAM)/cooper
+install: $(LIBRARY)/libcooper.so $(ARCHIVE)/libcooper.a $(PROGRAM)/cooper $(HOSTS)
 	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig" "$(DESTDIR)$(CMAKEDIR)"
 	install $(PROGRAM)/cooper "$(DESTDIR)$(BINDIR)"
+	for host in $(notdir $(HOSTS)); do install target/examples/$$host "$(DESTDIR)$(BINDIR)/cooper-$$host" || exit; done
 	install -m 644 include/cooper.h "$(DESTDIR)$(INCLUDEDIR)"
 	install -m 644 $(ARCHIVE)/libcooper.a "$(DESTDIR)$(LIBDIR)"
 	install $(LIBRARY)/libcooper.so "$(DESTDIR)$(LIBDIR)/libcooper.so.$(VERSION)"
@@ -135,6 +141,7 @@ install: $(LIBRARY)/libcooper.so $(ARCHIVE)/libcooper.a $(PROGRAM)/cooper
 
 uninstall:
 	rm -f "$(DESTDIR)$(BINDIR)/cooper" "$(DESTDIR)$(INCLUDEDIR)/cooper.h"
+	rm -f $(HOSTS:target/examples/%="$(DESTDIR)$(BINDIR)/cooper-%")
 	for file in libcooper.a libcooper.so $(SONAME) libcooper.so.$(VERSION) pkgconfig/cooper.pc; do \
 	    rm -f "$(DESTDIR)$(LIBDIR)/$$file"; done
 	rm -f $(CMAKE_FILES:%="$(DESTDIR)$(CMAKEDIR)/%")
