@@ -1,7 +1,7 @@
 //! The values of a model, as terms.
 
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Cause, Error, Result};
 use crate::term::{Constant, Model, Sort, Store, Value};
 
 /// A term for `value`, which has `sort` in `model`. An element of a declared sort is a new abstract value, `@U_3`;
@@ -29,7 +29,10 @@ pub fn constant_term(
         }
         (_, Sort::Array(_)) => {
             let [index_sort, element_sort] = store.array_parts(sort).expect("it is an array");
-            let (default, rows) = model.contents.table(store, sort, value);
+            let (default, rows) = model
+                .contents
+                .table(store, sort, value)
+                .ok_or_else(|| Error::Unsupported(Cause::new("the model has an array that no writes can make")))?;
             let default = part(store, element_sort, &default)?;
             let mut array = store.constant_array(sort, default);
             for (index, element) in rows {
