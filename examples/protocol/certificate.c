@@ -74,7 +74,8 @@ static void write_scale(const Tree *tree) {
 
 static void write_tree(const Tree *tree) {
     static const char *const relations[] = {"", "<", "=", "<=", ">", "distinct", ">="};
-    static const char *const heads[] = {[SUM] = "+", [ITE] = "ite", [NOT] = "not", [AND] = "and", [OR] = "or"};
+    static const char *const heads[] = {[SUM] = "+",   [MOD] = "mod", [ITE] = "ite",
+                                        [NOT] = "not", [AND] = "and", [OR] = "or"};
     if (tree->op == NUMBER) write_number(tree);
     else if (tree->op == READ) write_read(tree);
     else if (tree->op == SCALE) write_scale(tree);

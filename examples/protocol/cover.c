@@ -104,6 +104,7 @@ static void close_escapes(Literal literal) {
     literal.atom->escapes &= ~literal.outcomes;
     for (int i = 0; !literal.atom->is_finite && i < literal.atom->size; i++) {
         Summand summand = literal.atom->summands[i];
+        if (literal.atom->modulus) summand.cell->escapes = 0;
         summand.cell->escapes &= ~(summand.coefficient > 0 ? literal.outcomes : converse(literal.outcomes));
     }
 }

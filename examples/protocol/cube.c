@@ -20,11 +20,13 @@ int count_bits(uint64_t bits) {
     return count;
 }
 
-static Atom *new_atom(const Summand *summands, int size, Number constant) {
+static Atom *new_atom(const Summand *summands, int size, Number constant, Number modulus) {
     static int count;
     Atom *atom = take_bytes(sizeof *atom + (size_t)size * sizeof *summands);
     unsigned processes = 0;
-    *atom = (Atom){.all = ANY_SIGN, .id = count++, .is_ordered = true, .constant = constant, .size = size};
+    *atom = (Atom){.all = ANY_SIGN, .id = count++, .is_ordered = !modulus, .size = size};
+    atom->constant = constant;
+    atom->modulus = modulus;
     for (int i = 0; i < size; i++) {
         const Variable *variable = (atom->summands[i] = summands[i]).cell->variable;
         for (int k = 0; k < variable->arity; k++) processes |= 1u << summands[i].cell->at[k];
@@ -37,6 +39,7 @@ static Atom *new_atom(const Summand *summands, int size, Number constant) {
     const Sort *sort = summands[0].cell->variable->sort;
     atom->is_finite = is_finite(sort);
     atom->is_difference = summands[0].coefficient == 1 && (size == 1 || (size == 2 && summands[1].coefficient == -1));
+    if (modulus) atom->is_difference = false, atom->all = EQUAL | GREATER;
     if (atom->is_finite) atom->all = ~0u >> (MAX_VALUES - 1 - (sort->high - sort->low));
     if (atom->is_difference && size == 2 && !constant && summands[0].cell->variable == model.identity &&
         summands[1].cell->variable == model.identity)
@@ -60,7 +63,7 @@ Cell *cell_at(const Variable *variable, const signed char *processes) {
     cell->id = (variable == model.identity ? model.variables.size : variable->id) * MOST + place;
     cell->variable = variable;
     for (int i = 0; i < variable->arity; i++) cell->at[i] = processes[i];
-    if (is_finite(variable->sort)) cell->atom = new_atom(&(Summand){cell, 1}, 1, 0);
+    if (is_finite(variable->sort)) cell->atom = new_atom(&(Summand){cell, 1}, 1, 0, 0);
     return cell;
 }
 
@@ -68,6 +71,12 @@ Cell *cell_read(const Tree *read, const Binding *binding) {
     signed char processes[MAX_ARITY];
     for (int i = 0; i < read->variable->arity; i++) processes[i] = binding->at[read->slots[i]];
     return cell_at(read->variable, processes);
+}
+
+void start_sum(Sum *sum, Number constant, Number modulus) {
+    sum->constant = constant;
+    sum->modulus = modulus;
+    sum->size = 0;
 }
 
 void add_summand(Sum *sum, Cell *cell, Number coefficient) {
@@ -94,11 +103,11 @@ static uint64_t hash_sum(const Summand *summands, int size, Number constant) {
 /* Open addressing. The capacity is a power of two, and at least half of the entries are free. */
 static struct { Atom **at; size_t size, capacity; } atoms;
 
-static Atom **entry_for(const Summand *summands, int size, Number constant) {
+static Atom **entry_for(const Summand *summands, int size, Number constant, Number modulus) {
     for (uint64_t hash = hash_sum(summands, size, constant);; hash++) {
         Atom **entry = &atoms.at[hash & (atoms.capacity - 1)], *atom = *entry;
         if (!atom) return entry;
-        bool is_same = atom->size == size && atom->constant == constant;
+        bool is_same = atom->size == size && atom->constant == constant && atom->modulus == modulus;
         for (int i = 0; is_same && i < size; i++)
             is_same =
                 atom->summands[i].cell == summands[i].cell && atom->summands[i].coefficient == summands[i].coefficient;
@@ -112,26 +121,41 @@ static Atom *atom_for(const Sum *sum) {
         size_t count = atoms.capacity;
         atoms.at = allocate(atoms.capacity = count ? 2 * count : 256, sizeof *atoms.at);
         for (size_t i = 0; i < count; i++)
-            if (old[i]) *entry_for(old[i]->summands, old[i]->size, old[i]->constant) = old[i];
+            if (old[i]) *entry_for(old[i]->summands, old[i]->size, old[i]->constant, old[i]->modulus) = old[i];
         free(old);
     }
-    Atom **entry = entry_for(sum->summands, sum->size, sum->constant);
-    if (!*entry) *entry = new_atom(sum->summands, sum->size, sum->constant), atoms.size++;
+    Atom **entry = entry_for(sum->summands, sum->size, sum->constant, sum->modulus);
+    if (!*entry) *entry = new_atom(sum->summands, sum->size, sum->constant, sum->modulus), atoms.size++;
     return *entry;
 }
 
+static Number remainder_of(Number value, Number modulus) {
+    return modulus ? (value % modulus + modulus) % modulus : value;
+}
+
+static void reduce_coefficients(Sum *sum) {
+    int size = 0;
+    for (int i = 0; i < sum->size; i++) {
+        Number coefficient = remainder_of(sum->summands[i].coefficient, sum->modulus);
+        if (coefficient) sum->summands[size++] = (Summand){sum->summands[i].cell, coefficient};
+    }
+    sum->size = size;
+    sum->constant = remainder_of(sum->constant, sum->modulus);
+}
+
 Literal compare_sum(Sum *sum, unsigned relation) {
+    if (sum->modulus) reduce_coefficients(sum);
     if (!sum->size) return (Literal){NULL, relation & sign_of(sum->constant)};
     Summand first = sum->summands[0];
     if (first.cell->atom) {
         const Sort *sort = first.cell->variable->sort;
         unsigned values = 0;
         for (Number value = sort->low; value <= sort->high; value++)
-            if (relation & sign_of(multiply(first.coefficient, value) + sum->constant))
+            if (relation & sign_of(remainder_of(add(multiply(first.coefficient, value), sum->constant), sum->modulus)))
                 values |= 1u << (value - sort->low);
         return (Literal){first.cell->atom, values};
     }
-    Number divisor = llabs(first.coefficient);
+    Number divisor = sum->modulus ? 1 : llabs(first.coefficient);
     for (int i = 1; i <= sum->size && divisor > 1; i++)
         divisor = gcd(divisor, i < sum->size ? sum->summands[i].coefficient : sum->constant);
     if (first.coefficient < 0) divisor = -divisor, relation = converse(relation);
@@ -142,15 +166,14 @@ Literal compare_sum(Sum *sum, unsigned relation) {
 }
 
 void sum_of(const Atom *atom, Sum *sum) {
-    sum->constant = atom->constant;
+    start_sum(sum, atom->constant, atom->modulus);
     sum->size = atom->size;
     memcpy(sum->summands, atom->summands, (size_t)atom->size * sizeof *atom->summands);
 }
 
 static struct Image image_of(const Atom *atom, const signed char *renaming) {
     Sum sum;
-    sum.size = 0;
-    sum.constant = atom->constant;
+    start_sum(&sum, atom->constant, atom->modulus);
     for (int i = 0; i < atom->size; i++) {
         const Cell *cell = atom->summands[i].cell;
         signed char at[MAX_ARITY];
@@ -158,8 +181,8 @@ static struct Image image_of(const Atom *atom, const signed char *renaming) {
         add_summand(&sum, cell_at(cell->variable, at), atom->summands[i].coefficient);
     }
     if (atom->is_finite) return (struct Image){sum.summands[0].cell->atom, false};
-    Literal less = compare_sum(&sum, LESS);
-    return (struct Image){less.atom, less.outcomes != LESS};
+    Literal positive = compare_sum(&sum, GREATER);
+    return (struct Image){positive.atom, positive.outcomes != GREATER};
 }
 
 Literal rename_literal(Literal literal, const signed char *renaming) {
@@ -237,6 +260,11 @@ const Tree *literal_tree(Literal literal) {
         *side = *side ? plus(nowhere, *side, term) : term;
     }
     const Sort *sort = sides[0]->sort;
+    if (atom->modulus) {
+        const Tree *wanted = number(&model.integer, remainder_of(-atom->constant, atom->modulus), 1);
+        return comparison(nowhere, modulo(sides[0], atom->modulus), literal.outcomes == EQUAL ? EQUAL : UNEQUAL,
+                          wanted);
+    }
     if (!sides[1]) {
         sides[1] = number(sort, -atom->constant, 1);
     } else if (atom->constant) {

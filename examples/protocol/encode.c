@@ -11,7 +11,9 @@ static Table cells; /* by the handles of their constants */
 
 cooper_ctx *context(void) {
     static cooper_ctx *ctx;
-    return ctx ? ctx : (ctx = new_context());
+    /* In the classic form, a result has no div, and mod only to say that a sum is divisible. */
+    if (!ctx) checked(cooper_set_option(ctx = new_context(), "output", "classic"));
+    return ctx;
 }
 
 cooper_term apply_to(const char *head, cooper_term *args, int count) {
@@ -82,7 +84,10 @@ static cooper_term sum_term(const Atom *atom, unsigned relation) {
         if (atom->summands[i].coefficient != 1)
             parts[i] = apply_pair("*", integer_term(atom->summands[i].coefficient), parts[i]);
     }
-    return relate(atom->size == 1 ? *parts : apply_to("+", parts, atom->size), relation, integer_term(-atom->constant));
+    cooper_term sum = atom->size == 1 ? *parts : apply_to("+", parts, atom->size);
+    if (!atom->modulus) return relate(sum, relation, integer_term(-atom->constant));
+    sum = apply_pair("mod", apply_pair("+", sum, integer_term(atom->constant)), integer_term(atom->modulus));
+    return relate(sum, relation == EQUAL ? EQUAL : UNEQUAL, integer_term(0));
 }
 
 cooper_term literal_term(Literal literal) {
@@ -114,9 +119,9 @@ static bool has_operator(cooper_term term, const char *head) {
 
 static cooper_term first_argument(cooper_term term) { return list_of(cooper_term_arguments, context(), term).at[0]; }
 
-/* Reads the left side of `comparison` less its right side. Fails on div, mod, to_int and very large numbers. */
-static bool read_sum(cooper_term comparison, Sum *sum) {
-    Terms parts = list_of(cooper_term_coefficients, context(), comparison);
+/* Reads a term, or the left side of a comparison less its right side. Fails on to_int and very large numbers. */
+static bool read_sum(cooper_term linear, Sum *sum) {
+    Terms parts = list_of(cooper_term_coefficients, context(), linear);
     Number clearing = 1;
     bool is_read = true;
     for (int pass = 0; pass < 2; pass++) {
@@ -140,13 +145,24 @@ static bool read_sum(cooper_term comparison, Sum *sum) {
     return is_read;
 }
 
-/* The literal that `term` is. One that is not linear is read as true, which only adds states. */
+/* The k of ((_ divisible k) t), or 0. */
+static Number modulus_of(cooper_term term) {
+    static const char prefix[] = "(_ divisible ";
+    const char *head = temporary_text(cooper_term_head(context(), term));
+    Number modulus = strncmp(head, prefix, strlen(prefix)) ? 0 : strtoll(head + strlen(prefix), NULL, 10);
+    return modulus <= INT32_MAX ? modulus : 0;
+}
+
+/* The literal that `term` is. One that cannot be an atom is read as true, which only adds states. */
 static Literal read_literal(cooper_term term) {
     static const char *const heads[] = {"", "<", "=", "<=", ">", "distinct", ">="};
     unsigned flip = has_operator(term, "not") ? ANY_SIGN : 0;
     if (flip) term = first_argument(term);
+    Sum sum;
+    start_sum(&sum, 0, modulus_of(term));
+    if (sum.modulus && read_sum(first_argument(term), &sum)) return compare_sum(&sum, EQUAL ^ flip);
     for (unsigned relation = LESS; relation < ANY_SIGN; relation++) {
-        Sum sum = {0};
+        start_sum(&sum, 0, 0);
         if (relation != UNEQUAL && has_operator(term, heads[relation]) && read_sum(term, &sum))
             return compare_sum(&sum, relation ^ flip);
     }

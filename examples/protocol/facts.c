@@ -100,7 +100,7 @@ bool load_facts(const Cube *cube) {
 }
 
 bool is_tighter(Literal a, Literal b) {
-    if (a.atom->is_finite || a.atom->size != b.atom->size) return false;
+    if (a.atom->is_finite || a.atom->modulus || b.atom->modulus || a.atom->size != b.atom->size) return false;
     for (int i = 0; i < a.atom->size; i++) {
         Summand x = a.atom->summands[i], y = b.atom->summands[i];
         if (x.cell != y.cell || x.coefficient != y.coefficient) return false;

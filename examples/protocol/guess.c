@@ -40,7 +40,7 @@ bool is_arithmetic(Literal literal) {
     const Atom *atom = literal.atom;
     bool is_about_processes = true;
     for (int i = 0; i < atom->size; i++) is_about_processes &= atom->summands[i].cell->variable->sort->kind == PROCESS;
-    if (atom->is_finite || !atom->is_ordered) return false;
+    if (atom->is_finite || !atom->is_ordered) return atom->modulus != 0;
     if (!atom->is_difference || atom->constant || atom->size == 1) return true;
     return !is_about_processes && literal.outcomes != EQUAL && literal.outcomes != UNEQUAL;
 }
@@ -176,7 +176,7 @@ Cube *guess(const Cube *cube, int size, Boldness boldness) {
     PUSH(pool.misses, ~(uint64_t)0);
     for (int budget = PLAIN_COST; budget <= MAX_COST; budget++) {
         Cube *found = extend(0, ~(uint64_t)0, 0, budget);
-        if (found) return getenv("NOWIDE") ? found : widen(found);
+        if (found) return widen(found);
     }
     return NULL;
 }

@@ -41,7 +41,7 @@ typedef struct { const char *name; const Sort *sort; Role role; int arity, id; }
 /* The outcomes of a comparison. A relation is a set of them. */
 enum { LESS = 1, EQUAL = 2, GREATER = 4, UNEQUAL = LESS | GREATER, ANY_SIGN = 7 };
 
-typedef enum { NUMBER, READ, SUM, SCALE, ITE, COMPARE, SAME, NOT, AND, OR, FORALL, EXISTS } Operator;
+typedef enum { NUMBER, READ, SUM, SCALE, MOD, ITE, COMPARE, SAME, NOT, AND, OR, FORALL, EXISTS } Operator;
 
 /* A term, or a formula. True and false are AND and OR of nothing. */
 typedef struct Tree {
@@ -143,6 +143,8 @@ const Tree *process_in(int slot);
 const Tree *plus(Token place, const Tree *a, const Tree *b);
 const Tree *minus(Token place, const Tree *a, const Tree *b);
 const Tree *times(Token place, const Tree *a, const Tree *b);
+/* Only lemmas have this. */
+const Tree *modulo(const Tree *term, Number modulus);
 const Tree *choice(Token place, const Tree *condition, const Tree *then, const Tree *otherwise);
 const Tree *comparison(Token place, const Tree *a, unsigned relation, const Tree *b);
 const Tree *truth(bool value);

@@ -109,7 +109,7 @@ static bool literal_of(const Tree *comparison, bool is_positive, Binding *bindin
     const Tree *left = comparison->args[0], *right = comparison->args[1];
     unsigned relation = is_positive ? comparison->relation : comparison->relation ^ ANY_SIGN;
     Sum sum;
-    sum.constant = sum.size = 0;
+    start_sum(&sum, 0, 0);
     if (!add_term(&sum, left, comparison->clearing, binding, may_fork) ||
         !add_term(&sum, right, -comparison->clearing, binding, may_fork) || !split_values(&sum, may_fork))
         return false;
@@ -200,8 +200,7 @@ static bool assume_after(Literal literal, const Transition *transition, Binding 
         const Tree *update = transition->updates[atom->summands[i].cell->variable->id];
         if (update) factor = lcm(factor, update->clearing);
     }
-    sum.size = 0;
-    sum.constant = multiply(atom->constant, factor);
+    start_sum(&sum, multiply(atom->constant, factor), multiply(atom->modulus, factor));
     for (int i = 0; i < atom->size; i++) {
         Cell *cell = atom->summands[i].cell;
         Number coefficient = multiply(atom->summands[i].coefficient, factor);

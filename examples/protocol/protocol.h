@@ -49,7 +49,7 @@ typedef struct { Cell *cell; Number coefficient; } Summand;
 
 /*
  * Something with finitely many outcomes: the value of a cell of a finite sort, less the sort's lowest; or the sign of a
- * sum of other cells and a constant. Equal atoms are one object.
+ * sum of other cells and a constant, or of its remainder. Equal atoms are one object.
  */
 typedef struct Atom {
     unsigned all;          /* its outcomes, as bits */
@@ -63,7 +63,7 @@ typedef struct Atom {
     struct Image *images;   /* of renamings */
     struct Column *columns; /* for samples.c */
     struct Encoding *terms; /* for encode.c */
-    Number constant;
+    Number constant, modulus; /* the latter is 0 if the sum is not divided */
     int size;
     Summand summands[];
 } Atom;
@@ -82,12 +82,13 @@ typedef LIST(Cube *) Cubes;
 
 /* A linear term that is being added up. */
 enum { MAX_SUMMANDS = 32 };
-typedef struct { Number constant; int size; Summand summands[MAX_SUMMANDS]; } Sum;
+typedef struct { Number constant, modulus; int size; Summand summands[MAX_SUMMANDS]; } Sum;
 
 Cell *cell_at(const Variable *variable, const signed char *processes);
 Cell *cell_read(const Tree *read, const Binding *binding);
+void start_sum(Sum *sum, Number constant, Number modulus);
 void add_summand(Sum *sum, Cell *cell, Number coefficient);
-/* That `sum` stands in `relation` to 0. A cell of a finite sort must be alone in it. */
+/* That `sum`, or its remainder, stands in `relation` to 0. A cell of a finite sort must be alone in it. */
 Literal compare_sum(Sum *sum, unsigned relation);
 /* The sum of an atom that is not finite. */
 void sum_of(const Atom *atom, Sum *sum);

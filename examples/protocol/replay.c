@@ -17,7 +17,7 @@ static cooper_term number_term(const Tree *tree) {
 }
 
 static cooper_term translate_parts(const Tree *tree, State state, Binding binding) {
-    static const char *const heads[] = {[SUM] = "+", [NOT] = "not",    [AND] = "and",
+    static const char *const heads[] = {[SUM] = "+", [MOD] = "mod", [NOT] = "not",    [AND] = "and",
                                         [OR] = "or", [FORALL] = "and", [EXISTS] = "or"};
     bool is_quantifier = tree->op == FORALL || tree->op == EXISTS;
     int count = is_quantifier ? state.layout->processes : tree->count;

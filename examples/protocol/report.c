@@ -37,11 +37,13 @@ static void put_tree(Text *text, const Tree *tree) {
         put(text, "%s", tree->variable->name);
         for (int i = 0; i < tree->variable->arity; i++) put(text, i ? ", " : "["), put_process(text, tree->slots[i]);
         if (tree->variable->arity) put(text, "]");
+    } else if (tree->op == MOD) {
+        put(text, "(");
+        put_tree(text, tree->args[0]);
+        put(text, ") mod %lld", tree->args[1]->numerator);
     } else {
-        const char *sign = tree->op == COMPARE ? relations[tree->relation]
-                           : tree->op == SUM   ? " + "
-                           : tree->op == AND   ? " && "
-                                               : " || ";
+        static const char *const signs[] = {[SUM] = " + ", [AND] = " && ", [OR] = " || "};
+        const char *sign = tree->op == COMPARE ? relations[tree->relation] : signs[tree->op];
         if (tree->op == SCALE && tree->numerator != 1) put_number(text, tree), put(text, " * ");
         put(text, tree->op == OR ? "(" : "");
         for (int i = 0; i < tree->count; i++) put(text, i ? sign : ""), put_tree(text, tree->args[i]);

@@ -171,6 +171,9 @@ static uint64_t evaluate(const Instance *instance, int block, int first, int end
         double factor = (double)atom->summands[k].coefficient * (cell->variable->sort->kind == REAL ? 1 : unit);
         for (int i = first; i < end; i++) sums[i] += factor * column[i];
     }
+    /* A double is exact up to about 9e15. A larger sum counts as not divisible. */
+    for (int i = first; atom->modulus && i < end; i++)
+        sums[i] = sums[i] < -9e15 || sums[i] > 9e15 || (Number)sums[i] % atom->modulus;
     for (int i = first; i < end; i++) bits |= (uint64_t)(literal.outcomes >> ((sums[i] >= 0) + (sums[i] > 0)) & 1) << i;
     return bits;
 }

@@ -149,6 +149,10 @@ const Tree *minus(Token place, const Tree *a, const Tree *b) {
     return plus(place, a, times(place, b, number(&model.integer, -1, 1)));
 }
 
+const Tree *modulo(const Tree *term, Number modulus) {
+    return make(MOD, &model.integer, 2, (const Tree *[]){term, number(&model.integer, modulus, 1)});
+}
+
 static bool is_truth(const Tree *formula, bool value) { return formula->op == (value ? AND : OR) && !formula->count; }
 
 static bool are_alike(const Tree *a, const Tree *b) {

@@ -65,6 +65,14 @@ fn a_bug_may_need_values_that_no_sample_has() {
 }
 
 #[test]
+fn an_elimination_may_leave_a_remainder() {
+    let model = "var Any : int  array Sum[proc] : int  init (p) { Sum[p] = 1 }  unsafe (p) { Sum[p] = 0 }
+        transition add (p) { Sum[p] := Sum[p] + 3 * Any; Any := . }";
+    turns_on(model, "Sum[p] = 0", "Sum[p] = 7");
+    assert!(check(model).output.contains(") mod 3 "));
+}
+
+#[test]
 fn reals_are_dense_and_integers_are_not() {
     let model = "var X : int  var In : bool  init { X = 0 && In = False }  unsafe { In = True }
         transition pick () { X := ? }  transition enter () requires { 0 < 3 * X && 3 * X < 2 } { In := True }";
