@@ -40,10 +40,7 @@ use crate::error::Result;
 use crate::term::{Formula, Model, Store};
 use stack::{Assertion, Stack};
 pub use statistics::Statistics;
-use tuning::{
-    CONFLICTS_BEFORE_PROBING, EASY_CONFLICTS, PROBING_STEPS_PER_VARIABLE, UNPROBED_BASE_STEPS,
-    UNPROBED_STEPS_PER_VARIABLE,
-};
+use tuning::EASY_CONFLICTS;
 
 /// An incremental solver. A new one holds no memory.
 ///
@@ -134,31 +131,16 @@ impl Solver {
         stack.may_probe = effort == usize::MAX;
         stack.load(store, &self.assertions, self.depth, budget)?;
         stack.assume(store, assumptions, budget)?;
-        // The search goes first, until it has spent a fair part of what probing would cost.
-        let (start, variables) = (budget.effort(), stack.engine.search.variable_count());
-        let deadline = |steps_per_variable: usize| start + UNPROBED_BASE_STEPS + steps_per_variable * variables;
-        if stack.wants_probing() && !stack.is_hard() {
-            if let Some(satisfiable) =
-                stack.engine.solve_until(store, effort, deadline(UNPROBED_STEPS_PER_VARIABLE), budget)?
-            {
-                return Ok(Some(satisfiable));
-            }
-            stack.note_hard_check(store, assumptions, budget)?;
+        if let Some(satisfiable) = stack.search_and_probe_assertions(store, assumptions, budget)? {
+            return Ok(Some(satisfiable));
         }
         let answer = stack.engine.solve(store, effort.min(EASY_CONFLICTS), budget)?;
         if answer.is_some() || effort <= EASY_CONFLICTS {
             return Ok(answer);
         }
         stack.break_symmetry(store, &self.assertions, budget)?;
-        if stack.wants_probing() {
-            for (conflicts, deadline) in
-                [(CONFLICTS_BEFORE_PROBING, usize::MAX), (effort, deadline(PROBING_STEPS_PER_VARIABLE))]
-            {
-                if let Some(satisfiable) = stack.engine.solve_until(store, conflicts, deadline, budget)? {
-                    return Ok(Some(satisfiable));
-                }
-            }
-            stack.probe_assumptions(budget)?;
+        if let Some(satisfiable) = stack.search_and_probe_assumptions(store, budget)? {
+            return Ok(Some(satisfiable));
         }
         stack.engine.solve(store, effort - EASY_CONFLICTS, budget)
     }

@@ -7,9 +7,13 @@
 
 use super::encode::Encoder;
 use super::engine::Engine;
+use super::probe::Care;
 use super::relevance::Extent;
 use super::symmetry;
-use super::tuning::TOLERATED_GARBAGE;
+use super::tuning::{
+    CONFLICTS_BEFORE_PROBING, EAGERLY_PROBED_NUMBERS, EASY_BASE_STEPS, EASY_STEPS_PER_VARIABLE,
+    HARD_STEPS_PER_VARIABLE, STUCK_STEPS_PER_VARIABLE, TOLERATED_GARBAGE,
+};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::sat::Lit;
@@ -56,8 +60,12 @@ pub struct Stack {
     extras: Vec<Lit>,
     /// Whether the present check may probe.
     pub may_probe: bool,
-    /// Whether some check has been hard, so that all new assertions are worth probing.
-    is_hard: bool,
+    /// How new assertions are probed: as the hardest check so far has called for.
+    habit: Option<Care>,
+    /// Whether quick probing has given up on the assertions.
+    is_intricate: bool,
+    /// What the checks that were not easy have spent before thorough probing.
+    unprobed_steps: usize,
 }
 
 impl Stack {
@@ -93,11 +101,15 @@ impl Stack {
             self.engine.require(selector);
             self.selectors.push((selector, depth));
         }
-        let guard = self.guard();
+        let (guard, numbers) = (self.guard(), self.engine.theories.arithmetic.simplex.variable_count());
         Encoder::new(&mut self.engine, store, budget).assert(guard, group.iter().map(|assertion| assertion.formula))?;
         self.loaded += group.len();
         self.standing = self.engine.relevance.extent();
-        if self.is_hard && self.wants_probing() { self.probe_assertions(budget) } else { Ok(()) }
+        let is_large = self.engine.theories.arithmetic.simplex.variable_count() >= numbers + EAGERLY_PROBED_NUMBERS;
+        match self.habit.or(is_large.then_some(Care::Quick)) {
+            Some(care) if self.wants_probing() => self.probe_assertions(care, budget),
+            _ => Ok(()),
+        }
     }
 
     /// The literal under which the latest assertions hold.
@@ -105,27 +117,80 @@ impl Stack {
         self.selectors.last().map_or(Lit::TRUE, |selector| selector.0)
     }
 
-    pub fn wants_probing(&self) -> bool {
+    fn wants_probing(&self) -> bool {
         self.may_probe && self.engine.wants_probing()
     }
 
-    pub fn is_hard(&self) -> bool {
-        self.is_hard
+    /// Searches until that has taken about as long as probing the assertions would, and then does so: first quickly,
+    /// then thoroughly. Returns the answer if the search finds it first.
+    pub fn search_and_probe_assertions(
+        &mut self,
+        store: &Store,
+        assumptions: &[Formula],
+        budget: &Budget,
+    ) -> Result<Option<bool>> {
+        if !self.wants_probing() || self.habit == Some(Care::Thorough) {
+            return Ok(None);
+        }
+        let (start, variables) = (budget.effort(), self.engine.search.variable_count());
+        let answer = self.engine.solve_until(
+            store,
+            usize::MAX,
+            start + EASY_BASE_STEPS + EASY_STEPS_PER_VARIABLE * variables,
+            budget,
+        )?;
+        if answer.is_some() {
+            return Ok(answer);
+        }
+        if self.habit.is_none() {
+            self.adopt(Care::Quick, store, assumptions, budget)?;
+        }
+        let allowance = (HARD_STEPS_PER_VARIABLE * variables).saturating_sub(self.unprobed_steps);
+        let answer = self.engine.solve_until(store, usize::MAX, start + allowance, budget)?;
+        self.unprobed_steps += budget.effort() - start;
+        if answer.is_none() {
+            self.adopt(Care::Thorough, store, assumptions, budget)?;
+        }
+        Ok(answer)
     }
 
-    /// Notes that the check under `assumptions` is the first hard one, and probes the assertions so far.
-    pub fn note_hard_check(&mut self, store: &Store, assumptions: &[Formula], budget: &Budget) -> Result<()> {
-        self.is_hard = true;
-        self.probe_assertions(budget)?;
+    /// The same for probing under the assumptions. What that finds is assumed too, until the assumptions are next set.
+    pub fn search_and_probe_assumptions(&mut self, store: &Store, budget: &Budget) -> Result<Option<bool>> {
+        if !self.wants_probing() {
+            return Ok(None);
+        }
+        let deadline = budget.effort() + STUCK_STEPS_PER_VARIABLE * self.engine.search.variable_count();
+        for (conflicts, deadline, care) in
+            [(CONFLICTS_BEFORE_PROBING, usize::MAX, Care::Quick), (usize::MAX, deadline, Care::Thorough)]
+        {
+            if let Some(satisfiable) = self.engine.solve_until(store, conflicts, deadline, budget)? {
+                return Ok(Some(satisfiable));
+            }
+            if let Some(selector) = self.engine.probe_assumptions(care, budget)? {
+                self.extras.push(selector);
+                self.hand_over();
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Probes the assertions in the middle of a check under `assumptions`, and makes that a habit.
+    fn adopt(&mut self, care: Care, store: &Store, assumptions: &[Formula], budget: &Budget) -> Result<()> {
+        self.habit = Some(care);
+        self.probe_assertions(care, budget)?;
         self.assume(store, assumptions, budget)
     }
 
-    /// Withdraws the assumptions, and adds what probing finds to the assertions.
-    fn probe_assertions(&mut self, budget: &Budget) -> Result<()> {
+    /// Adds what probing finds to the assertions. It may withdraw the assumptions.
+    fn probe_assertions(&mut self, care: Care, budget: &Budget) -> Result<()> {
+        if care == Care::Quick && self.is_intricate {
+            return Ok(());
+        }
         self.retract(0);
         self.extras.clear();
         self.hand_over();
-        self.engine.probe_assertions(self.guard(), budget)?;
+        self.is_intricate |= !self.engine.probe_assertions(self.guard(), care, budget)?;
         self.standing = self.engine.relevance.extent();
         Ok(())
     }
@@ -140,13 +205,6 @@ impl Stack {
             self.assumptions.push(Assumption { formula, literal, extent: self.engine.relevance.extent() });
         }
         self.extras.clear();
-        self.hand_over();
-        Ok(())
-    }
-
-    /// Also assumes, until the assumptions are next set, what probing finds that they imply.
-    pub fn probe_assumptions(&mut self, budget: &Budget) -> Result<()> {
-        self.extras.push(self.engine.probe_assumptions(budget)?);
         self.hand_over();
         Ok(())
     }

@@ -25,15 +25,29 @@ pub const TOLERATED_GARBAGE: usize = 512;
 
 /// With fewer Boolean variables there are so few paths that the search is quicker than probing.
 pub const FEWEST_PROBED_VARIABLES: usize = 32;
-/// The steps of search, for each Boolean variable, after which a check counts as hard and the assertions are probed.
-/// An easy check assigns each variable a few times, and probing would take longer than that.
-pub const UNPROBED_STEPS_PER_VARIABLE: usize = 2;
+/// Assertions that bring so many unknowns and sums at once are probed quickly before any search, because even the
+/// first conflicts of a long unrolling fill the tableau. One step of a transition relation has fewer.
+pub const EAGERLY_PROBED_NUMBERS: usize = 150;
+/// The steps of search, for each Boolean variable, after which other assertions are probed quickly. An easy check
+/// assigns each variable about once.
+pub const EASY_STEPS_PER_VARIABLE: usize = 1;
 /// The steps that it may take besides: a few dozen conflicts.
-pub const UNPROBED_BASE_STEPS: usize = 300;
-/// The further conflicts after which a check is probed again under its assumptions. That takes time in proportion to
+pub const EASY_BASE_STEPS: usize = 200;
+/// The steps of search, for each Boolean variable and over all checks, after which the assertions are probed
+/// thoroughly. It is about what that costs, so a problem that gains nothing takes at most twice as long.
+pub const HARD_STEPS_PER_VARIABLE: usize = 25;
+/// The further conflicts after which a check is probed quickly under its assumptions. That takes time in proportion to
 /// the whole problem and blurs the core, so the many easy checks of a model checker must stay below it.
 pub const CONFLICTS_BEFORE_PROBING: usize = 100;
-/// The steps that probing may take for each new Boolean variable: enough for a few visits to each split of an
+/// The further steps, for each Boolean variable, after which that is done thoroughly. A second probing seldom helps,
+/// so it waits for several times its cost.
+pub const STUCK_STEPS_PER_VARIABLE: usize = 150;
+/// The steps that quick probing may take for each Boolean variable. The unrollings of counters take half as many.
+pub const QUICK_STEPS_PER_VARIABLE: usize = 8;
+/// The steps that it may take for each case of a split that it visits, beyond one for each variable, so that it
+/// gives up early on large cases.
+pub const QUICK_STEPS_PER_CASE: usize = 12;
+/// The steps that thorough probing may take for each new Boolean variable: enough for a few visits to each split of an
 /// unrolling, and linear in the input where nothing is to be found.
 pub const PROBING_STEPS_PER_VARIABLE: usize = 30;
 /// The steps that it may take besides, so that one new bound can travel along older sums.

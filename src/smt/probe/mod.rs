@@ -20,7 +20,9 @@ use smallvec::SmallVec;
 use super::engine::Engine;
 use super::table::{Scoped, Table};
 use super::theory::{Atom, Relation};
-use super::tuning::{FEWEST_PROBED_VARIABLES, LARGEST_SPLIT, PROBING_BASE_STEPS, PROBING_STEPS_PER_VARIABLE};
+use super::tuning::{
+    FEWEST_PROBED_VARIABLES, LARGEST_SPLIT, PROBING_BASE_STEPS, PROBING_STEPS_PER_VARIABLE, QUICK_STEPS_PER_VARIABLE,
+};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::sat::Lit;
@@ -30,6 +32,15 @@ use run::Findings;
 
 /// Literals of which at least one holds.
 type Split = SmallVec<[Lit; 4]>;
+
+/// How hard a run of probing tries.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Care {
+    /// It gives up, and leaves no trace, unless the splits are as simple as those of a counter.
+    Quick,
+    /// It keeps what it has found when its allowance is spent.
+    Thorough,
+}
 
 /// How much of the engine probing has seen.
 #[derive(Clone, Copy, Default)]
@@ -109,31 +120,32 @@ impl Engine {
     }
 
     /// Probes what is new. The assumptions of the search must hold whenever `guard` does, and until this scope closes.
-    pub(super) fn probe_assertions(&mut self, guard: Lit, budget: &Budget) -> Result<()> {
-        let findings = self.probe(self.probing.progress, budget)?;
+    /// Returns `false` if it gives up.
+    pub(super) fn probe_assertions(&mut self, guard: Lit, care: Care, budget: &Budget) -> Result<bool> {
+        let Some(findings) = self.probe(self.probing.progress, care, budget)? else { return Ok(false) };
         self.state(guard, findings, budget)?;
         let (splits, variables) = (self.probing.splits.len(), self.search.variable_count());
         self.probing.progress = Progress { splits, variables, is_needed: true };
-        Ok(())
+        Ok(true)
     }
 
-    /// Probes everything under the assumptions of the search. Returns a new literal that implies what was found, which
-    /// may be assumed along with them.
-    pub(super) fn probe_assumptions(&mut self, budget: &Budget) -> Result<Lit> {
+    /// Probes everything under the assumptions of the search. Unless it gives up, it returns a new literal that implies
+    /// what was found, which may be assumed along with them.
+    pub(super) fn probe_assumptions(&mut self, care: Care, budget: &Budget) -> Result<Option<Lit>> {
         let mark = self.probing.ranges.mark();
-        let findings = self.probe(Progress::default(), budget)?;
+        let Some(findings) = self.probe(Progress::default(), care, budget)? else { return Ok(None) };
         let selector = self.search.add_variable().is(true);
         self.require(selector);
         self.state(selector, findings, budget)?;
         self.probing.ranges.undo(mark);
-        Ok(selector)
+        Ok(Some(selector))
     }
 
-    fn probe(&mut self, seen: Progress, budget: &Budget) -> Result<Findings> {
-        let allowance =
-            PROBING_BASE_STEPS + PROBING_STEPS_PER_VARIABLE * (self.search.variable_count() - seen.variables);
+    fn probe(&mut self, seen: Progress, care: Care, budget: &Budget) -> Result<Option<Findings>> {
+        let rate = if care == Care::Quick { QUICK_STEPS_PER_VARIABLE } else { PROBING_STEPS_PER_VARIABLE };
+        let allowance = PROBING_BASE_STEPS + rate * (self.search.variable_count() - seen.variables);
         self.search.restart(&mut self.theories);
-        run::run(self, seen, allowance, budget)
+        run::run(self, seen, care, allowance, budget)
     }
 
     /// Adds clauses by which `guard` implies `findings`.

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::hull::{Case, hull};
 use super::range::Range;
-use super::{Progress, Split};
+use super::{Care, Progress, Split};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::num::Int;
@@ -16,7 +16,8 @@ use crate::simplex::{Side, Var};
 use crate::smt::affine::Affine;
 use crate::smt::engine::Engine;
 use crate::smt::tuning::{
-    LARGEST_PROBED_CASE, LONGEST_HULL_SUM, MOST_NESTED_CASES, MOST_RANGE_WORDS, VISITS_PER_SPLIT, VISITS_PER_SUM,
+    LARGEST_PROBED_CASE, LONGEST_HULL_SUM, MOST_NESTED_CASES, MOST_RANGE_WORDS, PROBING_BASE_STEPS,
+    QUICK_STEPS_PER_CASE, QUICK_STEPS_PER_VARIABLE, VISITS_PER_SPLIT, VISITS_PER_SUM,
 };
 
 /// What follows from the assumptions of the search.
@@ -60,10 +61,17 @@ struct Run<'a> {
     bounds: Vec<(Var, Side)>,
 }
 
-/// Probes what has not been `seen`, for about `allowance` steps. The search must have no decisions.
-pub(super) fn run(engine: &mut Engine, seen: Progress, allowance: usize, budget: &Budget) -> Result<Findings> {
+/// Probes what has not been `seen`, for about `allowance` steps, unless it gives up. The search must have no
+/// decisions.
+pub(super) fn run(
+    engine: &mut Engine,
+    seen: Progress,
+    care: Care,
+    allowance: usize,
+    budget: &Budget,
+) -> Result<Option<Findings>> {
     engine.probing.ranges.extend(&engine.theories.arithmetic.simplex);
-    let start = engine.search.checkpoint();
+    let (start, mark) = (engine.search.checkpoint(), engine.probing.ranges.mark());
     let mut run = Run {
         is_refuted: !engine.search.suppose_assumptions(),
         engine,
@@ -78,16 +86,21 @@ pub(super) fn run(engine: &mut Engine, seen: Progress, allowance: usize, budget:
         literals: Vec::new(),
         bounds: Vec::new(),
     };
-    run.work(allowance)?;
+    let is_finished = run.work(care, allowance)?;
     let Run { is_refuted, literals, mut bounds, .. } = run;
     engine.search.return_to(start);
+    if !is_finished && care == Care::Quick {
+        engine.probing.ranges.undo(mark);
+        return Ok(None);
+    }
     bounds.sort_unstable_by_key(|&(var, side)| (var, side as usize));
     bounds.dedup();
-    Ok(if is_refuted { Findings::Contradiction } else { Findings::Consequences { literals, bounds } })
+    Ok(Some(if is_refuted { Findings::Contradiction } else { Findings::Consequences { literals, bounds } }))
 }
 
 impl Run<'_> {
-    fn work(&mut self, allowance: usize) -> Result<()> {
+    /// Returns whether it has come to an end.
+    fn work(&mut self, care: Care, allowance: usize) -> Result<bool> {
         // Many implications have one condition, which is probed once for all.
         let mut conditions = FxHashSet::default();
         for place in self.seen.splits..self.engine.probing.splits.len() {
@@ -99,18 +112,27 @@ impl Run<'_> {
         }
         self.absorb()?;
         let deadline = self.budget.effort().saturating_add(allowance);
+        let (mut spent_on_splits, mut granted_to_splits) =
+            (0, PROBING_BASE_STEPS + allowance / QUICK_STEPS_PER_VARIABLE);
         while !self.is_refuted
-            && self.budget.effort() < deadline
             && let Some(job) = self.quick_jobs.pop_front().or_else(|| self.slow_jobs.pop_front())
         {
+            let start = self.budget.effort();
+            if start > deadline || (care == Care::Quick && spent_on_splits > granted_to_splits) {
+                return Ok(false);
+            }
             match job {
                 Job::Propagate(sum) => self.propagate(sum)?,
-                Job::Probe(place) => self.probe(place)?,
+                Job::Probe(place) => {
+                    self.probe(place)?;
+                    spent_on_splits += self.budget.effort() - start;
+                    granted_to_splits += QUICK_STEPS_PER_CASE * self.splits[place].len();
+                }
             }
             // Only now, so that a job does not wake itself.
             self.states.entry(job).or_default().is_queued = false;
         }
-        Ok(())
+        Ok(true)
     }
 
     fn add_split(&mut self, split: Split) {
