@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use cooper::Context;
 
-const LIMIT_MS: u32 = 5000;
+const LIMIT_MS: &str = "5000";
 const LENGTHS: [usize; 2] = [100, 1000];
 
 /// A name, the condition on the first state, one step, the condition on the last state, and the answer.
@@ -46,6 +46,23 @@ const FAMILIES: &[Family] = &[
     ("not distinct", "true", "(>= X 0)", "(not (distinct s))", "sat"),
 ];
 
+/// The same with reals for `x`, `y`, `u` and `v`.
+#[rustfmt::skip]
+const REAL_FAMILIES: &[Family] = &[
+    ("add 0.5 or 1.5, too far", "true", "(or (= X (+ x 0.5)) (= X (+ x 1.5)))", "(> x (+ a (* 1.5 n)))", "unsat"),
+    ("add 0.5 or 1.5, a target", "(= x 0)", "(or (= X (+ x 0.5)) (= X (+ x 1.5)))", "(= x n)", "sat"),
+    ("delay or reset, too far", "(= x 0)", "(and (> u 0) (= X (ite b 0 (+ x u))) (< X 2.5))", "(>= x 2.5)", "unsat"),
+    ("two clocks, out of order", "(= x y 0)", "(and (> u 0) (= Y (+ y u)) (= X (ite b 0 (+ x u))))", "(> x y)", "unsat"),
+    ("heat or cool, too far", "(= x 20)", "(and (< 0 u 1) (= X (ite (< x 21.5) (+ x u) (- x u))))", "(>= x 22.5)", "unsat"),
+    ("running maximum", "true", "(= X (ite (> u x) u x))", "(< x a)", "unsat"),
+    ("strict chain, in an interval", "(> x 0)", "(< x X)", "(< x 1)", "sat"),
+    ("strict chain, closed", "true", "(< x X)", "(<= x a)", "unsat"),
+    ("distinct, in an interval", "(< 0 x 1)", "(< 0 X 1)", "(distinct s)", "sat"),
+    ("rising floors", "true", "(< (+ (to_int x) 1.5) X)", "true", "sat"),
+    ("rising floors, too slow", "true", "(< (+ (to_int x) 1.5) X)", "(< x (+ a n (- 1)))", "unsat"),
+    ("steps to whole numbers", "(= x 0.5)", "(and (< 0.25 u 1.5) (= X (+ x u)) (is_int X))", "true", "sat"),
+];
+
 /// `template` with its one-letter words filled in for step `step` of `length`.
 fn instantiate(template: &str, step: usize, length: usize) -> String {
     let fill = |piece: &str| {
@@ -62,10 +79,10 @@ fn instantiate(template: &str, step: usize, length: usize) -> String {
     template.split_inclusive([' ', '(', ')']).map(fill).collect()
 }
 
-fn script(&(_, first, step, last, _): &Family, length: usize) -> String {
-    let mut script = format!("(set-option :timeout {LIMIT_MS})");
+fn script(&(_, first, step, last, _): &Family, sort: &str, length: usize) -> String {
+    let mut script = String::new();
     for i in 0..=length {
-        ["x", "y", "u", "v"].iter().for_each(|name| write!(script, "(declare-const {name}{i} Int)").unwrap());
+        ["x", "y", "u", "v"].iter().for_each(|name| write!(script, "(declare-const {name}{i} {sort})").unwrap());
         write!(script, "(declare-const b{i} Bool)").unwrap();
     }
     let parts = [(first, 0)].into_iter().chain((0..length).map(|i| (step, i))).chain([(last, length)]);
@@ -74,10 +91,12 @@ fn script(&(_, first, step, last, _): &Family, length: usize) -> String {
 }
 
 /// The best time in milliseconds, or `None` at a limit.
-fn measure(family: &Family, length: usize) -> Option<f64> {
-    let (script, start, mut best) = (script(family, length), Instant::now(), Duration::MAX);
+fn measure(family: &Family, sort: &str, length: usize) -> Option<f64> {
+    let (script, start, mut best) = (script(family, sort, length), Instant::now(), Duration::MAX);
     while start.elapsed() < Duration::from_millis(100) {
-        let (mut context, run) = (Context::new(), Instant::now());
+        let mut context = Context::new();
+        context.set_option("timeout", LIMIT_MS).expect("the option exists");
+        let run = Instant::now();
         let answer = context.eval(&script).ok()?;
         best = best.min(run.elapsed());
         assert_eq!(answer.trim(), family.4, "{}", family.0);
@@ -86,12 +105,13 @@ fn measure(family: &Family, length: usize) -> Option<f64> {
 }
 
 fn main() {
-    println!("| family | answer | ms at {} | ms at {} | growth |", LENGTHS[0], LENGTHS[1]);
-    println!("| --- | --- | --- | --- | --- |");
-    for family in FAMILIES {
-        let [short, long] = LENGTHS.map(|length| measure(family, length));
+    println!("| family | sort | answer | ms at {} | ms at {} | growth |", LENGTHS[0], LENGTHS[1]);
+    println!("| --- | --- | --- | --- | --- | --- |");
+    let reals = REAL_FAMILIES.iter().map(|family| (family, "Real"));
+    for (family, sort) in FAMILIES.iter().map(|family| (family, "Int")).chain(reals) {
+        let [short, long] = LENGTHS.map(|length| measure(family, sort, length));
         let show = |figure: Option<f64>| figure.map_or("-".into(), |figure| format!("{figure:.1}"));
         let growth = short.zip(long).map(|(short, long)| long / short);
-        println!("| {} | {} | {} | {} | {} |", family.0, family.4, show(short), show(long), show(growth));
+        println!("| {} | {sort} | {} | {} | {} | {} |", family.0, family.4, show(short), show(long), show(growth));
     }
 }

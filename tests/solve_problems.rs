@@ -30,6 +30,51 @@ fn unbounded_problems_end() {
 }
 
 #[test]
+fn unbounded_mixed_problems_end() {
+    let reals = "(declare-const r Real) (declare-const s Real) (declare-const t Real)";
+    let holds = |wff: &str| is_satisfiable(&format!("{reals} (declare-const m Int) (declare-const n Int)"), wff);
+    assert!(!holds("(and (< m r n) (< n (+ m 1)))"));
+    assert!(!holds("(and (= r (* 2 m)) (= s (* 2 n)) (< 0 (- r s) 2))"));
+    assert!(holds("(and (= r (* 2 m)) (= s (* 2 n)) (< 0 (- r s) 2.5))"));
+    assert!(!holds("(and (is_int r) (is_int (* 3 s)) (< 0.34 (- r s) 0.66))"));
+    assert!(holds("(and (is_int (/ r 10007)) (is_int (/ s 10009)) (< 0.5 (- r s t) 1.5) (< 0 t 0.1))"));
+    assert!(!holds("(> (to_int (+ r s)) (+ (to_int r) (to_int s) 1))"));
+    assert!(!holds("(distinct (to_int (* 2 r)) (+ (to_int r) (to_int (+ r 0.5))))"));
+}
+
+#[test]
+fn strict_bounds_leave_room_for_distinct_reals() {
+    let script = each(60, |i| format!("(declare-const x{i} Real)")) + "(declare-fun f (Real) Real)";
+    let within = |relation: &str, top: &str| each(60, |i| format!("({relation} 0 x{i} {top})"));
+    let values = [each(60, |i| format!("x{i}")), each(60, |i| format!("(f (/ x{i} 3))")), "x0 x1 0.0005".into()];
+    for values in values {
+        assert!(is_satisfiable(&script, &format!("(and {} (distinct {values}))", within("<", "0.001"))));
+        assert!(!is_satisfiable(&script, &format!("(and {} (distinct {values}))", within("<=", "0"))));
+    }
+}
+
+/// The conflicts that it takes to refute `script`.
+fn conflicts(script: &str) -> usize {
+    let answers = Context::new().eval(&format!("{script} (check-sat) (get-info :all-statistics)")).unwrap();
+    assert!(answers.starts_with("unsat"), "{answers}");
+    answers.split_whitespace().skip_while(|word| !word.ends_with(":conflicts")).nth(1).unwrap().parse().unwrap()
+}
+
+#[test]
+fn unrollings_and_sums_are_not_refuted_path_by_path() {
+    const LENGTH: usize = 60;
+    for (sort, [short, long]) in [("Int", ["1", "2"]), ("Real", ["0.25", "1.5"])] {
+        let declarations = each(LENGTH + 1, |i| format!("(declare-const x{i} {sort})"));
+        let steps = each(LENGTH, |i| format!("(or (= x{0} (+ x{i} {short})) (= x{0} (+ x{i} {long})))", i + 1));
+        let too_far = format!("(and {steps} (> x{LENGTH} (+ x0 (* {LENGTH} {long}))))");
+        let negative = format!("(< (+ {}) 0)", each(LENGTH, |i| format!("(ite (< x{i} 0) (- x{i}) x{i})")));
+        for wff in [too_far, negative] {
+            assert!(conflicts(&format!("{declarations} (assert {wff})")) < 10 * LENGTH);
+        }
+    }
+}
+
+#[test]
 fn coins_pay_all_above_the_frobenius_number() {
     let pays = |sum: i64| is_satisfiable("", &format!("(and (>= x 0) (>= y 0) (= (+ (* 10007 x) (* 10009 y)) {sum}))"));
     let largest_gap = 10007 * 10009 - 10007 - 10009;
