@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar, cast
 
 from ._errors import ArgumentError, CooperError, SortError
@@ -138,6 +139,19 @@ class Context:
         """A cube that implies `exists variables. formula` and holds in a model of it and the assertions, or false."""
         return self._like(formula, self._remove(lib.cooper_project, formula, variables))
 
+    def cubes(self, formula: F, variables: Variables = ()) -> list[F]:
+        """What `eliminate` gives, as conjunctions of literals whose union it is. The last model is forgotten."""
+
+        def work(ctx: Any, text: str, *names: str) -> list[str]:
+            # The level ends the declarations that reading a term makes.
+            take_number(lib.cooper_push(ctx))
+            try:
+                return _cubes(ctx, text, " ".join(names))
+            finally:
+                lib.cooper_pop(ctx)
+
+        return [self._like(formula, cube) for cube in self._run([formula, *self._listed(variables)], work)]
+
     def simplify(self, formula: F) -> F:
         """A smaller formula without quantifiers that is equivalent to `formula`, given the assertions."""
         result = self._run([formula], lambda ctx, text: take_text(lib.cooper_simplify(ctx, encode(text))))
@@ -157,10 +171,13 @@ class Context:
         def work(ctx: Any, text: str, *names: str) -> str:
             return take_text(function(ctx, encode(text), encode(" ".join(names))))
 
+        return self._run([formula, *self._listed(variables)], work)
+
+    def _listed(self, variables: Variables) -> list[Any]:
         listed = [variables] if isinstance(variables, str) or _is_z3(variables) else list(cast(Any, variables))
         for variable in filter(_is_z3, listed):
             self._z3(variable).check_variable(variable)
-        return self._run([formula, *listed], work)
+        return listed
 
     def _run(self, terms: list[Any], work: Callable[..., T]) -> T:
         """The result of `work` on the C context and the text of each of `terms`. Ctrl+C stops it."""
@@ -184,8 +201,11 @@ class Context:
         """Makes the declarations that z3py terms need. One that was made before is there, unless a pop has taken it."""
         assert self._translator
         for command, was_made in declarations.items():
-            with suppress(*[SortError] if was_made else []):
+            try:
                 _eval(ctx, command)
+            except SortError:
+                if not was_made and not _has_constant(ctx, command):
+                    raise
             self._translator.made.add(command)
 
     def _z3(self, expression: Any) -> Translator:
@@ -209,6 +229,36 @@ def _is_z3(value: object) -> bool:
 
 def _eval(ctx: Any, script: str) -> str:
     return take_text(lib.cooper_eval(ctx, encode(script)))
+
+
+def _cubes(ctx: Any, formula: str, variables: str) -> list[str]:
+    body = _take_term(lib.cooper_term_print, ctx, lib.cooper_term_parse(ctx, encode(formula)))
+    result = take_text(lib.cooper_eliminate(ctx, encode(body), encode(variables)))
+    term, count = take_number(lib.cooper_term_parse(ctx, encode(result))), ffi.new("int *")
+    array = lib.cooper_term_cubes(ctx, term, count)
+    try:
+        take_number(lib.cooper_last_error_code())
+        return [take_text(lib.cooper_term_print(ctx, array[i])) for i in range(count[0])]
+    finally:
+        lib.cooper_term_release_all(ctx, array, count[0])
+        lib.cooper_term_release(ctx, term)
+        lib.cooper_free(array)
+
+
+def _has_constant(ctx: Any, declaration: str) -> bool:
+    """Whether `declaration` is of a constant, and `ctx` has one of that name and sort."""
+    parts = re.fullmatch(r"\(declare-fun (\|.*?\|) \(\) (.*)\)", declaration, re.DOTALL)
+    if not parts or (term := lib.cooper_term_parse(ctx, encode(parts[1]))) < 0:
+        return False
+    return _take_term(lib.cooper_term_sort, ctx, term).replace("|", "") == parts[2].replace("|", "")
+
+
+def _take_term(describe: Any, ctx: Any, term: int) -> str:
+    """The text that the C function `describe` gives for `term`, which is then released."""
+    try:
+        return take_text(describe(ctx, take_number(term)))
+    finally:
+        lib.cooper_term_release(ctx, term)
 
 
 def _set_option(ctx: Any, name: str, value: str) -> None:

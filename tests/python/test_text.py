@@ -44,6 +44,12 @@ def test_projections_add_up_to_the_elimination():
     assert not context.check(f"(xor (or {' '.join(cubes)}) (or (= (mod y 2) 0) (> y 6)))")
 
 
+def test_cubes_leave_no_declaration():
+    context = Context()
+    assert sorted(context.cubes("(and (< 5 x) (or (< x y) p))", "x")) == ["(>= y 7)", "p"]
+    assert context.cubes("(and y (not y))") == []
+
+
 def test_values_and_cores_keep_odd_names_whole():
     context = Context()
     context.eval("(declare-const |a) b| Int)")

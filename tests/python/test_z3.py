@@ -92,6 +92,18 @@ def test_a_symbol_is_declared_again_after_a_pop_but_never_mistaken():
         context.check(x == y)
 
 
+def test_a_constant_of_a_script_is_the_same_in_z3py():
+    context = Context()
+    context.eval("(declare-const x Int) (assert (= x 4))")
+    assert context.check(y == x + 1) and context.value(y).as_long() == 5
+
+
+def test_cubes_add_up_to_the_elimination():
+    cubes = Context().cubes(z3.And(x > 5, z3.If(p, y > x, z == 2 * x)), [x])
+    assert len(cubes) > 1 and "Or" not in str(cubes)
+    assert_same(z3.Or(cubes), z3.If(p, y > 6, z3.And(z > 10, z % 2 == 0)))
+
+
 def test_another_z3_context():
     ctx = z3.Context()
     u, v = z3.Ints("u v", ctx)
