@@ -25,7 +25,7 @@ static struct {
 /* Whether the renaming of the first `mapped` processes extends to one that the facts imply, from literal `next` on. */
 static bool extends_implied(int next, int mapped, unsigned taken) {
     const Cube *other = match.other;
-    for (; next < other->size && last_process(other->literals[next].atom) < mapped; next++) {
+    for (; next < other->size && other->literals[next].atom->last_process < mapped; next++) {
         Literal literal = rename_literal(other->literals[next], match.renaming);
         stats.searching++;
         if (outcomes_of(literal.atom) & ~literal.outcomes) return false;
@@ -70,7 +70,7 @@ static void collect_residues(int next, int mapped, unsigned taken, int finite) {
     const Cube *other = match.other;
     int before = match.open.size;
     bool is_possible = ++match.renamings <= MAX_RENAMINGS;
-    for (; is_possible && next < other->size && last_process(other->literals[next].atom) < mapped; next++) {
+    for (; is_possible && next < other->size && other->literals[next].atom->last_process < mapped; next++) {
         Literal literal = rename_literal(other->literals[next], match.renaming);
         unsigned left = outcomes_of(literal.atom);
         stats.searching++;

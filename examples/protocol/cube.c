@@ -36,6 +36,7 @@ static Atom *new_atom(const Summand *summands, int size, Number constant, Number
     }
     for (signed char p = 0; p < MAX_PROCESSES; p++)
         if (processes >> p & 1) atom->processes[atom->process_count++] = p;
+    atom->last_process = atom->process_count ? atom->processes[atom->process_count - 1] : -1;
     const Sort *sort = summands[0].cell->variable->sort;
     atom->is_finite = is_finite(sort);
     atom->is_difference = summands[0].coefficient == 1 && (size == 1 || (size == 2 && summands[1].coefficient == -1));
@@ -202,10 +203,8 @@ Literal rename_literal(Literal literal, const signed char *renaming) {
     return (Literal){image.atom, image.is_negated ? converse(literal.outcomes) : literal.outcomes};
 }
 
-int last_process(const Atom *atom) { return atom->process_count ? atom->processes[atom->process_count - 1] : -1; }
-
 static bool precedes(const Atom *a, const Atom *b) {
-    if (last_process(a) != last_process(b)) return last_process(a) < last_process(b);
+    if (a->last_process != b->last_process) return a->last_process < b->last_process;
     return a->is_finite != b->is_finite ? a->is_finite : a->id < b->id;
 }
 

@@ -123,9 +123,19 @@ void add_universal(Trees *list, Token place, const Tree *formula);
 
 /* ---- tree.c: terms and formulas. `place` is what a message about a wrong sort points at. ---- */
 
-/* These end the run with `unknown` if the result does not fit. */
-Number add(Number a, Number b);
-Number multiply(Number a, Number b);
+/* Two numbers up to this size can be added without overflow. Beyond it, the run ends with `unknown`. */
+#define LARGEST 4000000000000000000LL
+
+static inline Number add(Number a, Number b) {
+    if (llabs(a + b) > LARGEST) give_up("a number exceeds 18 digits");
+    return a + b;
+}
+
+static inline Number multiply(Number a, Number b) {
+    if ((llabs(a) | llabs(b)) >> 30 && b && llabs(a) > LARGEST / llabs(b)) give_up("a number exceeds 18 digits");
+    return a * b;
+}
+
 Number gcd(Number a, Number b);
 Number lcm(Number a, Number b);
 /* The outcome of comparing `value` with 0. */

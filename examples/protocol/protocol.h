@@ -56,7 +56,7 @@ typedef struct Atom {
     unsigned known, stamp; /* for facts.c */
     unsigned on_path;      /* for preimage.c */
     unsigned escapes;      /* for cover.c */
-    int id, process_count;
+    int id, process_count, last_process; /* the last is -1 if it has none */
     signed char processes[MAX_PROCESSES]; /* in rising order */
     bool is_finite, is_real, is_ordered, has_input;
     bool is_difference; /* x + constant, or x - y + constant */
@@ -93,8 +93,6 @@ Literal compare_sum(Sum *sum, unsigned relation);
 /* The sum of an atom that is not finite. */
 void sum_of(const Atom *atom, Sum *sum);
 Literal rename_literal(Literal literal, const signed char *renaming);
-/* The highest process in `atom`, or -1. */
-int last_process(const Atom *atom);
 int count_bits(uint64_t bits);
 Cube *new_cube(int processes, const Literal *literals, int size);
 void free_cube(Cube *cube);
@@ -168,9 +166,13 @@ typedef int32_t Value;
 
 Layout layout_for(int processes);
 int place_of(const Layout *layout, const Variable *variable, const signed char *processes);
+/* Steps to the next tuple of processes, and returns false after the last. */
+bool next_indexes(signed char *indexes, int arity, int processes);
 unsigned random_below(unsigned bound);
 /* Tries to fill `state` with an initial state. */
 bool draw_initial(const Layout *layout, Value *state);
+/* Lists the transitions that `state` may enable, and returns their number. */
+int list_candidates(const Layout *layout, const Value *state, int *transitions);
 /* Tries to find parameters and inputs with which `step->transition` is enabled. */
 bool draw_step(const Layout *layout, Value *state, Step *step);
 /* Takes `step`, if it is enabled and the values stay small. */
@@ -178,6 +180,12 @@ bool take_step(const Layout *layout, Value *state, const Step *step);
 bool holds_in(const Layout *layout, Value *state, const Tree *formula);
 
 /* ---- samples.c: reachable states of small instances ---- */
+
+/*
+ * The search lets a process drop out rather than block a universal guard, so its conjectures must also hold in states
+ * that only arise that way. Such a sample is partial: it has DROPPED in place of an initial state, and no trace.
+ */
+enum { INITIAL = -1, DROPPED = -2 };
 
 /* A sample, and the processes in it that those of a cube stand for. */
 typedef struct { int processes, sample; Renaming renaming; } Hit;
@@ -188,13 +196,15 @@ const Layout *instance_layout(int processes);
 void explore(int processes, long long effort, int start);
 /* Keeps `state`, which `step` leads to from the sample `parent`, and returns its number; or -1 if memory is used up. */
 int keep_sample(int processes, const Value *state, int parent, const Step *step);
+bool is_partial(int processes, int sample);
 void load_sample(int processes, int sample, Value *state);
 /* The steps from an initial state, which is stored in `first`, to `sample`. */
 Trace trace_to(int processes, int sample, int *first);
 /* How many samples each instance has. */
 typedef struct { int counts[MAX_PROCESSES + 1]; } Census;
 Census take_census(void);
-/* Looks for a sample in `cube`: of the instance `size` if that is not 0, and newer than `since` if that is given. */
+/* Looks for a sample in `cube`: newer than `since`, if given. If `size` is not 0, it has that size and is not partial.
+ */
 bool find_sample(const Cube *cube, int size, const Census *since, Hit *hit);
 /* Whether the sample satisfies `literal`, whose processes are those of the instance. */
 bool sample_satisfies(int processes, int sample, Literal literal);
@@ -222,12 +232,12 @@ void ban(Cube *cube, int size);
 
 /* ---- traces.c: counterexamples ---- */
 
-/* Steps over the processes of a cube, each with the cube that it leads into. */
-typedef struct { Step step; const Cube *target; } Leg;
+/* Steps over the processes of a cube, each with the number of them that it needs, and the cube that it leads into. */
+typedef struct { Step step; int processes; const Cube *target; } Leg;
 typedef LIST(Leg) Path;
 
-/* Runs `path` from the sample of `hit`, and keeps the states. Returns the last one, or -1 if it did not get there. */
-int follow(Hit hit, Path path);
+/* Runs `path` from the sample of `hit`, and keeps the states. Returns the last, whose sample is -1 if it got stuck. */
+Hit follow(Hit hit, Path path, bool may_drop);
 /* Like `replay`, for the run to `hit` and on along `path`. */
 bool confirm(Hit hit, Path path, const Claim *claims, int count, Text *text);
 

@@ -69,12 +69,6 @@ static cooper_term any_value(const Sort *sort, Terms *formulas) {
     return constant;
 }
 
-/* Steps to the next tuple of processes, and returns false after the last. */
-static bool next_indexes(signed char *indexes, int arity, int processes) {
-    while (arity > 0 && ++indexes[arity - 1] == processes) indexes[--arity] = 0;
-    return arity > 0;
-}
-
 /* The one value that the initial literals leave to a finite cell, or 0. Much of a run then needs no solving. */
 static cooper_term initial_value(const Cell *cell) {
     unsigned values = cell->atom ? outcomes_of(cell->atom) : 0;
@@ -113,9 +107,8 @@ static int keep_initial(State start) {
     Value *state = allocate((size_t)layout->size, sizeof *state);
     bool fits = true;
     for (int i = 0; i < model.variables.size; i++) {
-        int end = i + 1 < model.variables.size ? layout->starts[i + 1] : layout->size;
         Number unit = model.variables.at[i]->sort->kind == REAL ? model.unit : 1;
-        for (int place = layout->starts[i]; fits && place < end && start.cells[place]; place++) {
+        for (int place = layout->starts[i]; fits && place < layout->starts[i + 1] && start.cells[place]; place++) {
             int64_t numerator, denominator;
             cooper_term value = value_of(context(), start.cells[place]);
             fits = cooper_term_to_int64(context(), value, &numerator, &denominator) == COOPER_OK &&
@@ -123,7 +116,7 @@ static int keep_initial(State start) {
             if (fits) state[place] = (Value)(numerator * (unit / denominator));
         }
     }
-    int sample = fits ? keep_sample(layout->processes, state, -1, NULL) : -1;
+    int sample = fits ? keep_sample(layout->processes, state, INITIAL, NULL) : -1;
     free(state);
     return sample;
 }

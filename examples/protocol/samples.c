@@ -23,6 +23,7 @@ typedef struct {
     int count;
     LIST(Value *) blocks;
     LIST(Arrival) arrivals;
+    LIST(uint64_t) whole; /* a bit for each sample that is not partial */
     struct Seen { uint32_t hash; int sample; } *seen; /* open addressing; a hash is never 0 */
     size_t capacity;
     bool is_explored;
@@ -76,6 +77,16 @@ static void grow_seen(Instance *instance) {
     free(old);
 }
 
+bool is_partial(int processes, int sample) {
+    return !(instances[processes].whole.at[sample / BLOCK] >> sample % BLOCK & 1);
+}
+
+static void record_arrival(Instance *instance, int sample, int parent, const Step *step) {
+    instance->arrivals.at[sample] = (Arrival){parent, step ? *step : (Step){0}};
+    if (parent == INITIAL || (parent != DROPPED && !is_partial(instance->layout.processes, parent)))
+        instance->whole.at[sample / BLOCK] |= (uint64_t)1 << sample % BLOCK;
+}
+
 int keep_sample(int processes, const Value *state, int parent, const Step *step) {
     Instance *instance = &instances[processes];
     int size = instance->layout.size;
@@ -83,37 +94,47 @@ int keep_sample(int processes, const Value *state, int parent, const Step *step)
     stats.sampling += 5 + size / 3;
     uint32_t hash = (uint32_t)(hash_state(state, size) >> 32) | 1;
     struct Seen *entry;
-    for (size_t place = hash >> 1; (entry = &instance->seen[place & (instance->capacity - 1)])->hash; place++)
-        if (entry->hash == hash && is_sample(instance, entry->sample, state)) return entry->sample;
+    for (size_t place = hash >> 1; (entry = &instance->seen[place & (instance->capacity - 1)])->hash; place++) {
+        if (entry->hash != hash || !is_sample(instance, entry->sample, state)) continue;
+        if (is_partial(processes, entry->sample)) record_arrival(instance, entry->sample, parent, step);
+        return entry->sample;
+    }
     if (instance->count % BLOCK == 0) {
         if (sample_bytes > MAX_SAMPLE_BYTES) return -1;
         sample_bytes += BLOCK * ((size_t)size * sizeof(Value) + 2 * sizeof(Arrival) + 8 * sizeof *entry);
+        PUSH(instance->whole, 0);
         PUSH(instance->blocks, allocate(BLOCK * (size_t)size, sizeof(Value)));
     }
     Value *values = instance->blocks.at[instance->count / BLOCK] + instance->count % BLOCK;
     for (int i = 0; i < size; i++) values[i * BLOCK] = state[i];
-    PUSH(instance->arrivals, ((Arrival){parent, step ? *step : (Step){0}}));
+    PUSH(instance->arrivals, (Arrival){0});
+    record_arrival(instance, instance->count, parent, step);
     *entry = (struct Seen){hash, instance->count};
     stats.samples++;
     return instance->count++;
 }
 
-/* Takes steps from `state`, which is the sample `at`. The transitions that have been taken least are tried first. */
+/* Takes steps from `state`, which is the sample `at`. Of two transitions, the one that was taken less is tried first.
+ */
 static void walk(int processes, Value *state, int at) {
     static unsigned *taken;
+    static int *candidates;
     const Layout *layout = instance_layout(processes);
-    unsigned count = (unsigned)model.transitions.size;
-    if (!taken) taken = allocate(count, sizeof *taken);
-    for (int length = 0, failures = 0; at >= 0 && length < WALK_LENGTH && failures < 4 * (int)count;) {
-        unsigned t = random_below(count), other = random_below(count);
-        if (taken[other] < taken[t]) t = other;
-        Step step = {.transition = &model.transitions.at[t]};
-        if (draw_step(layout, state, &step) && take_step(layout, state, &step)) {
-            at = keep_sample(processes, state, at, &step);
-            taken[t]++, length++, failures = 0;
-        } else {
-            failures++;
+    if (!taken) taken = allocate((size_t)model.transitions.size, sizeof *taken);
+    if (!candidates) candidates = allocate((size_t)model.transitions.size, sizeof *candidates);
+    for (int length = 0; at >= 0 && length < WALK_LENGTH; length++) {
+        Step step = {0};
+        unsigned count = (unsigned)list_candidates(layout, state, candidates);
+        for (; count; count--) {
+            int *first = &candidates[random_below(count)], *second = &candidates[random_below(count)];
+            if (taken[*second] < taken[*first]) first = second;
+            step.transition = &model.transitions.at[*first];
+            if (draw_step(layout, state, &step) && take_step(layout, state, &step)) break;
+            *first = candidates[count - 1];
         }
+        if (!count) return;
+        taken[step.transition - model.transitions.at]++;
+        at = keep_sample(processes, state, at, &step);
     }
 }
 
@@ -128,7 +149,7 @@ void explore(int processes, long long effort, int start) {
         int from = start >= 0 ? first_new : 0, count = instance->count - from;
         int at = count && (start < 0 || random_below(2)) ? from + (int)random_below((unsigned)count) : start;
         if (start < 0 && (!count || !random_below(FRESH_STARTS)))
-            at = draw_initial(layout, state) ? keep_sample(processes, state, -1, NULL) : -1;
+            at = draw_initial(layout, state) ? keep_sample(processes, state, INITIAL, NULL) : -1;
         else load_sample(processes, at, state);
         walk(processes, state, at);
         spend((int)(stats.sampling - before) + 1);
@@ -231,7 +252,7 @@ static bool scan_from_literal(const Scan *scan, int next, int mapped, unsigned t
     const Cube *cube = scan->cube;
     Hit *hit = scan->hit;
     uint64_t narrowed[STRETCH];
-    for (; next < cube->size && last_process(cube->literals[next].atom) < mapped; next++, left = narrowed) {
+    for (; next < cube->size && cube->literals[next].atom->last_process < mapped; next++, left = narrowed) {
         Literal literal = rename_literal(cube->literals[next], hit->renaming);
         struct Column *column = column_of(hit->processes, literal);
         if (column->filled < scan->end) fill(column, literal, scan->end);
@@ -243,7 +264,8 @@ static bool scan_from_literal(const Scan *scan, int next, int mapped, unsigned t
     }
     if (mapped == cube->processes) {
         int word = 0;
-        while (!left[word]) word++;
+        while (word < scan->words && !left[word]) word++;
+        if (word == scan->words) return false;
         hit->sample = (scan->first + word) * BLOCK + count_bits(~left[word] & (left[word] - 1));
         /* The processes that the cube lacks stand for the rest of the instance. */
         for (signed char process = 0; process < hit->processes; process++)
@@ -275,7 +297,7 @@ bool find_sample(const Cube *cube, int size, const Census *since, Hit *hit) {
             int end = (first + stretch) * BLOCK < instance->count ? (first + stretch) * BLOCK : instance->count;
             Scan scan = {cube, first, (end + BLOCK - 1) / BLOCK - first, end, hit};
             has_more |= end < instance->count;
-            if (scan_from_literal(&scan, 0, 0, 0, all)) return true;
+            if (scan_from_literal(&scan, 0, 0, 0, size ? instance->whole.at + first : all)) return true;
         }
     }
     return false;

@@ -153,16 +153,16 @@ static void retire_hint(Claim *hint, bool is_false) {
 }
 
 /* The steps from `node` to its root, after `first` if that is given. */
-static Path path_from(const Node *node, const Step *first) {
+static Path path_from(const Node *node, const Preimage *first) {
     Path path = {0};
-    if (first && node->cube) PUSH(path, ((Leg){*first, node->cube}));
+    if (first && node->cube) PUSH(path, ((Leg){first->step, first->cube->processes, node->cube}));
     for (; node->origin == EXACT && node->parent->cube; node = node->parent)
-        PUSH(path, ((Leg){node->step, node->parent->cube}));
+        PUSH(path, ((Leg){node->step, node->cube->processes, node->parent->cube}));
     return path;
 }
 
-/* `hit` lies in `node`, or leads there by `first`. */
-static void refute(Node *node, const Step *first, Hit hit) {
+/* `hit` lies in `node` or, if that is given, in its pre-image `first`. */
+static void refute(Node *node, const Preimage *first, Hit hit) {
     Node *root = node->root;
     Path path = path_from(node, first);
     if (root == run->goal) {
@@ -172,8 +172,8 @@ static void refute(Node *node, const Step *first, Hit hit) {
     } else if (!root->parent) {
         retire_hint(root->hint, confirm(hit, path, root->hint, 1, NULL));
     } else {
-        int reached = follow(hit, path);
-        if (reached >= 0) explore(hit.processes, EFFORT_AFTER_ERROR * model.transitions.size, reached);
+        hit = follow(hit, path, !run->size);
+        if (hit.sample >= 0) explore(hit.processes, EFFORT_AFTER_ERROR * model.transitions.size, hit.sample);
         else ban(root->cube, run->size);
         root->is_refuted = true;
         stats.refuted++;
@@ -221,7 +221,7 @@ static void discharge(Obligation obligation) {
         for (int i = 0; i < used.size; i++) add_need(parent, obligation.place, run->live.at[used.at[i]]);
         free_cube(cube);
     } else if (find_sample(cube, run->size, NULL, &hit) || meets_initial(cube, run->size, &hit)) {
-        refute(parent, &obligation.preimage.step, hit);
+        refute(parent, &obligation.preimage, hit);
         free_cube(cube);
         use_samples();
     } else {

@@ -28,11 +28,12 @@ static int cell_count(int processes, const Variable *variable) {
 }
 
 Layout layout_for(int processes) {
-    Layout result = {processes, 0, allocate((size_t)model.variables.size, sizeof(int))};
+    Layout result = {processes, 0, allocate((size_t)model.variables.size + 1, sizeof(int))};
     for (int i = 0; i < model.variables.size; i++) {
         result.starts[i] = result.size;
         result.size += cell_count(processes, model.variables.at[i]);
     }
+    result.starts[model.variables.size] = result.size;
     return result;
 }
 
@@ -40,6 +41,11 @@ int place_of(const Layout *of, const Variable *variable, const signed char *proc
     int place = 0;
     for (int i = 0; i < variable->arity; i++) place = place * of->processes + processes[i];
     return of->starts[variable->id] + place;
+}
+
+bool next_indexes(signed char *indexes, int arity, int processes) {
+    while (arity > 0 && ++indexes[arity - 1] == processes) indexes[--arity] = 0;
+    return arity > 0;
 }
 
 static inline Value *cell_of(const Tree *read, const Binding *binding) {
@@ -180,10 +186,27 @@ static void set_inputs(const Step *step, bool is_drawn) {
     }
 }
 
-/* The conjuncts of a guard, by how many parameters must be chosen before they can be tested. */
-typedef struct { Trees levels[MAX_PARAMETERS + 1]; } Plan;
+/* Some cell of a finite variable has one of these values. */
+typedef struct { int variable; unsigned values; } Demand;
 
-static const Plan *plan_for(const Transition *transition) {
+typedef struct {
+    Trees levels[MAX_PARAMETERS + 1]; /* the conjuncts of a guard, by how many parameters they need */
+    LIST(Demand) demands;
+} Plan;
+
+static void add_demand(Plan *plan, const Tree *conjunct) {
+    if (conjunct->op != COMPARE || conjunct->args[0]->op != READ || conjunct->args[1]->op != NUMBER) return;
+    const Variable *variable = conjunct->args[0]->variable;
+    Demand demand = {variable->id, 0};
+    if (!is_finite(variable->sort) || variable->role == INPUT) return;
+    for (Number value = variable->sort->low; value <= variable->sort->high; value++)
+        if (conjunct->relation & sign_of(value - conjunct->args[1]->numerator))
+            demand.values |= 1u << (value & (MAX_VALUES - 1));
+    PUSH(plan->demands, demand);
+}
+
+/* By transition. */
+static const Plan *all_plans(void) {
     static Plan *plans;
     if (!plans) {
         plans = allocate((size_t)model.transitions.size, sizeof *plans);
@@ -194,10 +217,32 @@ static const Plan *plan_for(const Transition *transition) {
                 int level = model.transitions.at[t].parameters;
                 while (level && !uses_slot(conjunct, level - 1)) level--;
                 PUSH(plans[t].levels[level], conjunct);
+                add_demand(&plans[t], conjunct);
             }
         }
     }
-    return &plans[transition - model.transitions.at];
+    return plans;
+}
+
+int list_candidates(const Layout *of, const Value *values, int *transitions) {
+    static unsigned *present; /* by variable, the values of its cells, modulo MAX_VALUES */
+    int count = 0;
+    if (!present) present = allocate((size_t)model.variables.size, sizeof *present);
+    for (int i = 0, place = 0; i < model.variables.size; i++) {
+        unsigned bits = 0;
+        while (place < of->starts[i + 1]) bits |= 1u << (values[place++] & (MAX_VALUES - 1));
+        present[i] = bits;
+    }
+    const Plan *plans = all_plans();
+    for (int t = 0; t < model.transitions.size; t++) {
+        bool is_met = true;
+        for (int i = 0; i < plans[t].demands.size; i++)
+            is_met &= (present[plans[t].demands.at[i].variable] & plans[t].demands.at[i].values) != 0;
+        transitions[count] = t;
+        count += is_met;
+    }
+    stats.sampling += of->size / 6 + model.transitions.size / 2;
+    return count;
 }
 
 static bool choose_parameters(const Plan *plan, int count, int chosen, unsigned taken, Binding *binding) {
@@ -218,11 +263,12 @@ static bool choose_parameters(const Plan *plan, int count, int chosen, unsigned 
 
 bool draw_step(const Layout *of, Value *values, Step *step) {
     const Transition *transition = step->transition;
+    const Plan *plan = &all_plans()[transition - model.transitions.at];
     Binding binding = {{0}};
     layout = of, state = values;
-    stats.sampling++;
+    stats.sampling += 3;
     if (transition->inputs.size) step->seed = random_below(~0u), set_inputs(step, true);
-    bool is_enabled = choose_parameters(plan_for(transition), transition->parameters, 0, 0, &binding);
+    bool is_enabled = choose_parameters(plan, transition->parameters, 0, 0, &binding);
     if (is_enabled) memcpy(step->parameters, binding.at, MAX_PARAMETERS);
     if (transition->inputs.size) set_inputs(step, false);
     return is_enabled;
@@ -241,11 +287,10 @@ bool take_step(const Layout *of, Value *values, const Step *step) {
     for (int i = 0; is_enabled && i < transition->written.size; i++) {
         const Variable *variable = transition->written.at[i];
         signed char *indexes = memset(binding.at + FIRST_BOUND, 0, MAX_ARITY);
-        for (int k = 0; k >= 0;) {
+        do {
             Value value = (Value)evaluate(transition->updates[variable->id], &binding);
             PUSH(written, value);
-            for (k = variable->arity - 1; k >= 0 && ++indexes[k] == layout->processes; k--) indexes[k] = 0;
-        }
+        } while (next_indexes(indexes, variable->arity, layout->processes));
     }
     set_inputs(step, false);
     stats.sampling += 10 + written.size;

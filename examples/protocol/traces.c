@@ -14,22 +14,53 @@ static bool lies_in(const Cube *cube, const Hit *hit, int sample) {
     return true;
 }
 
-int follow(Hit hit, Path path) {
+/* The sample that `leg` leads to from that of `hit`; or -1. */
+static int take_leg(Hit hit, Leg leg) {
     const Layout *layout = instance_layout(hit.processes);
     Value *state = allocate((size_t)layout->size, sizeof *state);
+    Step step = renamed(leg.step, hit.renaming);
+    int reached = -1;
+    for (int draws = step.transition->inputs.size ? INPUT_DRAWS : 1; draws > 0 && reached < 0; draws--) {
+        step.seed = random_below(~0u);
+        load_sample(hit.processes, hit.sample, state);
+        if (take_step(layout, state, &step)) reached = keep_sample(hit.processes, state, hit.sample, &step);
+        if (reached >= 0 && !lies_in(leg.target, &hit, reached)) reached = -1;
+    }
+    free(state);
+    return reached;
+}
+
+/* `hit` with only the first `count` processes of its cube. */
+static Hit drop_others(Hit hit, int count) {
+    const Layout *from = instance_layout(hit.processes), *to = instance_layout(count);
+    Value *all = allocate((size_t)from->size, sizeof *all), *some = allocate((size_t)to->size, sizeof *some);
+    load_sample(hit.processes, hit.sample, all);
+    for (int i = 0; i < model.variables.size; i++) {
+        const Variable *variable = model.variables.at[i];
+        signed char at[MAX_ARITY] = {0}, old[MAX_ARITY];
+        do {
+            for (int k = 0; k < variable->arity; k++) old[k] = hit.renaming[at[k]];
+            some[place_of(to, variable, at)] = all[place_of(from, variable, old)];
+        } while (next_indexes(at, variable->arity, count));
+    }
+    hit = (Hit){.processes = count, .sample = keep_sample(count, some, DROPPED, NULL)};
+    for (signed char p = 0; p < count; p++) hit.renaming[p] = p;
+    free(all);
+    free(some);
+    return hit;
+}
+
+Hit follow(Hit hit, Path path, bool may_drop) {
     for (int i = 0; i < path.size && hit.sample >= 0; i++) {
-        Step step = renamed(path.at[i].step, hit.renaming);
-        int reached = -1;
-        for (int draws = step.transition->inputs.size ? INPUT_DRAWS : 1; draws > 0 && reached < 0; draws--) {
-            step.seed = random_below(~0u);
-            load_sample(hit.processes, hit.sample, state);
-            if (take_step(layout, state, &step)) reached = keep_sample(hit.processes, state, hit.sample, &step);
-            if (reached >= 0 && !lies_in(path.at[i].target, &hit, reached)) reached = -1;
+        Leg leg = path.at[i];
+        int reached = take_leg(hit, leg);
+        if (reached < 0 && may_drop && leg.processes && leg.processes < hit.processes) {
+            hit = drop_others(hit, leg.processes);
+            if (hit.sample >= 0) reached = take_leg(hit, leg);
         }
         hit.sample = reached;
     }
-    free(state);
-    return hit.sample;
+    return hit;
 }
 
 /* Runs `trace` without the steps from `from` up to `to`, nor those that are then disabled, until the state is bad. */
@@ -78,7 +109,8 @@ static bool replays_with_fewer(Trace trace, const Claim *claims, int count, Text
 }
 
 bool confirm(Hit hit, Path path, const Claim *claims, int count, Text *text) {
-    int last = follow(hit, path), first;
+    if (hit.sample >= 0 && is_partial(hit.processes, hit.sample)) return false;
+    int last = follow(hit, path, false).sample, first;
     Trace trace = {hit.processes, {0}};
     if (hit.sample >= 0) trace = trace_to(hit.processes, last >= 0 ? last : hit.sample, &first);
     if (last >= 0 && text) shorten(&trace, first);

@@ -3,18 +3,6 @@
 
 /* Walks of a tree recurse, and visit a shared part each time that they meet it. */
 enum { MAX_DEPTH = 1000, MAX_WEIGHT = 1 << 22 };
-/* Two numbers up to this size can be added without overflow. */
-#define LARGEST 4000000000000000000LL
-
-Number add(Number a, Number b) {
-    if (llabs(a + b) > LARGEST) give_up("a number exceeds 18 digits");
-    return a + b;
-}
-
-Number multiply(Number a, Number b) {
-    if ((llabs(a) | llabs(b)) >> 30 && b && llabs(a) > LARGEST / llabs(b)) give_up("a number exceeds 18 digits");
-    return a * b;
-}
 
 Number gcd(Number a, Number b) { return b ? gcd(b, a % b) : llabs(a); }
 
