@@ -120,7 +120,8 @@ impl<'a> Block<'a> {
             _ => components(store, &inside, |item| self.bound.within(store, item), self.budget)?,
         };
         for group in groups {
-            results.push(self.component(store, &group, &context)?);
+            let result = self.component(store, &group, &context)?;
+            results.push(self.unless_dead_ends(store, result, &group, &context)?);
             if results.last() == Some(&Formula::FALSE) {
                 break;
             }

@@ -3,6 +3,7 @@
 use super::block::{Block, FEW_CUBES};
 use super::cubes::Distributor;
 use super::definitions::Equations;
+use super::direct::Occurrences;
 use super::oracle::Effort;
 use super::structures::{Rules, stuck_variables};
 use crate::error::Result;
@@ -59,6 +60,24 @@ impl Block<'_> {
             return self.each(store, cases);
         }
         self.leave_bound(store, variables, &stuck, formula)
+    }
+
+    /// The `result` for `conjuncts`, or one without a quantifier if variables are stuck only in cases that cannot hold
+    /// together with `context`.
+    pub(super) fn unless_dead_ends(
+        &mut self,
+        store: &mut Store,
+        result: Formula,
+        conjuncts: &[Formula],
+        context: &[Formula],
+    ) -> Result<Formula> {
+        if !store.has_quantifier(result) || conjuncts.iter().any(|&part| store.has_quantifier(part)) {
+            return Ok(result);
+        }
+        let formula = store.and(conjuncts.iter().copied());
+        let variables = Occurrences::of(store, formula, &mut self.bound, self.budget)?.variables();
+        let effort = Effort::new(self.budget, usize::MAX);
+        Ok(self.by_models(store, &variables, conjuncts, context, effort)?.unwrap_or(result))
     }
 
     /// `conjuncts` with the variables of each `exists` among them joined to the block, if there is one.

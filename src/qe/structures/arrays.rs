@@ -11,6 +11,8 @@ use crate::term::{Formula, Item, Mentions, Node, Replacement, Term, Value};
 
 /// An equality that has the variable at the bottom of one side only.
 struct Equality {
+    literal: Formula,
+    sides: [Term; 2],
     /// What is at the bottom of the other side.
     other: Term,
     indexes: Vec<Value>,
@@ -45,7 +47,12 @@ impl Rules<'_> {
             (&[base], &[other]) | (&[other], &[base]) if base == variable => other,
             _ => return None,
         };
-        (!itself.within(self.store, other)).then(|| Equality { other, indexes: [left.indexes, right.indexes].concat() })
+        (!itself.within(self.store, other)).then(|| Equality {
+            literal,
+            sides: [a, b],
+            other,
+            indexes: [left.indexes, right.indexes].concat(),
+        })
     }
 
     fn solve(
@@ -56,8 +63,12 @@ impl Rules<'_> {
         conjuncts: &[Formula],
     ) -> Result<Formula> {
         let (mut solution, mut conjuncts) = (equality.other, conjuncts.to_vec());
+        conjuncts.retain(|&conjunct| conjunct != equality.literal);
         for mut index in equality.indexes {
             self.budget.tick()?;
+            let [left, right] = equality.sides.map(|side| self.store.select(side, index.clone()));
+            let agreement = self.store.equal(&left, &right);
+            conjuncts.push(self.unfold(agreement)?);
             let read = self.store.select(variable, index.clone());
             let value = self.name(read);
             // The solution must not mention the variable, as an index that reads it would.
