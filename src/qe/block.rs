@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::Algebra;
-use super::chain::{Chain, FEWEST_STAGES};
 use super::components::components;
 use super::cubes::Distributor;
 use super::definitions::{Equations, substitute_definitions};
@@ -13,12 +12,12 @@ use super::direct::{Expansion, Occurrences};
 use super::finite::eliminate_finite;
 use super::oracle::Effort;
 use super::shape::Shape;
-use super::simplify::{Provenance, shrink};
+use super::simplify::Provenance;
 use super::structures::stuck_term;
 use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::projection::{Projection, meets_reals, project};
-use crate::term::{Formula, Mentions, Node, Store, Term};
+use crate::term::{Formula, Mentions, Node, Relation, Sort, Store, Term};
 
 /// Up to this many cubes, multiplying a formula out is cheaper than setting up a solver.
 pub(super) const FEW_CUBES: usize = 8;
@@ -26,8 +25,12 @@ pub(super) const FEW_CUBES: usize = 8;
 /// About what one node of a direct result costs, with its simplification.
 const STEPS_PER_NODE: usize = 16;
 
-/// The same over the reals, where each test point makes atoms that no other has, and the simplifier may never get through.
-const STEPS_PER_REAL_NODE: usize = 16_000;
+/// Over the reals each test point makes atoms that no other has, and the simplifier may never get through them. So
+/// enumeration gets this much more effort, some tenths of a second, ...
+const REAL_HEAD_START: usize = 500_000;
+
+/// ... and this for each node if another quantifier is to work on the result.
+const STEPS_PER_INNER_REAL_NODE: usize = 16_000;
 
 /// The elimination of one block of existential variables.
 pub struct Block<'a> {
@@ -132,7 +135,9 @@ impl<'a> Block<'a> {
     /// Eliminates from a projectable `cube`, which is what substitution has left of the conjuncts as `written`.
     fn cube(&mut self, store: &mut Store, cube: &[Formula], written: &[Formula]) -> Result<Formula> {
         self.origin.has_projected = true;
-        if meets_reals(store, &mut self.bound, cube) {
+        if let Some(result) = self.around_holes(store, cube)? {
+            return Ok(result);
+        } else if meets_reals(store, &mut self.bound, cube) {
             let result = project(store, &mut self.bound, cube, self.budget)?;
             self.origin.tidy = Some(result.positive());
             return Ok(result);
@@ -149,52 +154,37 @@ impl<'a> Block<'a> {
         projection.finish(store, self.budget).inspect(|result| self.origin.tidy = Some(result.positive()))
     }
 
-    /// Eliminates from `conjuncts` by way of the chains among them, if there are any and their cells stay few.
-    fn along_chains(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Option<Formula>> {
-        if conjuncts.len() < FEWEST_STAGES || conjuncts.iter().any(|&part| store.has_quantifier(part)) {
-            return Ok(None);
-        }
-        let (inside, mut rest): (Vec<_>, Vec<_>) = conjuncts.iter().partition(|&&part| self.bound.within(store, part));
-        let mut has_advanced = false;
-        for group in components(store, &inside, |item| self.bound.within(store, item), self.budget)? {
-            let chain = Chain::plan(store, &group, &mut self.bound, self.budget)?;
-            let result = match chain {
-                Some(chain) if meets_reals(store, &mut self.bound, &group) => self.stage_by_stage(store, &chain)?,
-                Some(chain) => {
-                    let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
-                    chain.eliminate(&mut algebra)?.map(|cells| self.origin.cells(&mut algebra, cells)).transpose()?
-                }
-                None => None,
-            };
-            has_advanced |= result.is_some();
-            rest.extend(result.map_or(group, |result| vec![result]));
-        }
-        let rest = store.and(rest);
-        has_advanced.then(|| self.exists(store, rest)).transpose()
-    }
-
-    /// Eliminates along a `chain` over the reals, which cells cannot hold, unless the result grows too fast.
-    fn stage_by_stage(&mut self, store: &mut Store, chain: &Chain) -> Result<Option<Formula>> {
-        /// With fewer stages, the solver gets through the paths sooner than a simplification after each would.
-        const FEWEST_REAL_STAGES: usize = 8;
-        /// A plain step adds a case or two, of a few literals each.
-        const LITERALS_PER_STAGE: usize = 24;
-
-        let mut state = Formula::TRUE;
-        if chain.steps().len() < FEWEST_REAL_STAGES {
-            return Ok(None);
-        }
-        for (number, (conjuncts, variables)) in chain.steps().enumerate() {
-            let body = store.and(conjuncts.iter().copied().chain([state]));
-            let mut origin = Provenance::default();
-            let next = Block::new(&variables, &mut origin, self.budget).exists(store, body)?;
-            state = shrink(store, next, &origin, self.budget)?;
-            if store.size(state) > LITERALS_PER_STAGE * (number + 2) {
-                return Ok(None);
+    /// Eliminates an integer that `cube` keeps off many free terms by its test points, if there is one. Each such hole
+    /// would double the cases of a projection.
+    fn around_holes(&mut self, store: &mut Store, cube: &[Formula]) -> Result<Option<Formula>> {
+        /// The cases of so many holes are still fewer than the literals at their test points.
+        const FEW_HOLES: usize = 5;
+        let mut holes = FxHashMap::<Term, usize>::default();
+        for &literal in cube.iter().filter(|literal| literal.is_negated()) {
+            let (Node::Equals(sum, _) | Node::Real(sum, Relation::Equal, _)) = *store.node(literal) else { continue };
+            let mut bound =
+                store.monomials(sum).iter().map(|monomial| monomial.0).filter(|&term| self.bound.is_one(term));
+            if let (Some(variable), None, 2..) = (bound.next(), bound.next(), store.monomials(sum).len()) {
+                *holes.entry(variable).or_default() += usize::from(store.sort(variable) == Sort::Int);
             }
         }
-        self.origin.has_projected = true;
-        Ok(Some(state))
+        let Some(variable) = holes.into_iter().filter(|entry| entry.1 > FEW_HOLES).map(|entry| entry.0).min() else {
+            return Ok(None);
+        };
+        let (formula, mut itself) = (store.and(cube.iter().copied()), Mentions::new(&[variable]));
+        let (own, mut parts): (Vec<_>, Vec<_>) =
+            store.conjuncts(formula).iter().partition(|&&part| itself.within(store, part));
+        let formula = store.and(own.iter().copied());
+        let occurrences = Occurrences::of(store, formula, &mut itself, self.budget)?;
+        let cases =
+            match (occurrences.release(store, formula, self.budget)?, occurrences.expansions(store, &own).first()) {
+                (Some(rest), _) => vec![rest],
+                (None, Some(expansion)) => expansion.apply(store, formula, self.budget)?,
+                (None, None) => return Ok(None),
+            };
+        parts.push(store.or(cases));
+        let rest = store.and(parts);
+        self.exists(store, rest).map(Some)
     }
 
     pub(super) fn substitute_definitions(
@@ -251,8 +241,12 @@ impl<'a> Block<'a> {
             return Ok(result);
         }
         // Enumeration may go on for as long as writing out the direct result would take.
-        let per_node = if store.has_real(formula) { STEPS_PER_REAL_NODE } else { STEPS_PER_NODE };
-        let steps = occurrences.expanded_size(&expansions).saturating_mul(per_node);
+        let size = occurrences.expanded_size(&expansions);
+        let steps = match (store.has_real(formula), self.origin.is_inner) {
+            (false, _) => size.saturating_mul(STEPS_PER_NODE),
+            (true, false) => size.saturating_mul(STEPS_PER_NODE).saturating_add(REAL_HEAD_START),
+            (true, true) => size.saturating_mul(STEPS_PER_INNER_REAL_NODE),
+        };
         match self.by_models(store, &variables, conjuncts, context, Effort::new(self.budget, steps))? {
             Some(result) => Ok(result),
             None => self.expand(store, formula, &expansions[0]),

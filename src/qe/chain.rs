@@ -36,6 +36,13 @@ const MANY_CELLS: usize = 512;
 
 type Variables = SmallVec<[Term; 4]>;
 
+/// An end of a chain, by the age of its conjuncts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum End {
+    Oldest,
+    Newest,
+}
+
 /// One step along a chain.
 struct Stage {
     conjuncts: Vec<Formula>,
@@ -48,25 +55,31 @@ struct Stage {
 /// Conjuncts that hang together, in the order in which to take them.
 pub struct Chain {
     stages: Vec<Stage>,
+    /// Whether its variables are integers and Booleans, outside applications and apart from reals.
+    pub fits_cells: bool,
 }
 
 /// The bound variables of each formula and term, unless they are too many.
 struct Census<'a> {
     bound: &'a mut Mentions,
     known: FxHashMap<Item, Option<Variables>>,
+    fits_cells: bool,
 }
 
 impl Census<'_> {
     fn of(&mut self, store: &Store, item: Item, budget: &Budget) -> Result<Option<Variables>> {
         match item {
             _ if !self.bound.within(store, item) => return Ok(Some(Variables::new())),
-            // Cells hold numbers and truth values, and cannot look into an application.
-            Item::Term(term) if matches!(store.kind(term), TermKind::Apply(..)) => return Ok(None),
-            Item::Term(term) if store.sort(term).is_element() => return Ok(None),
+            Item::Term(term) if store.sort(term).is_element() && self.bound.is_one(term) => {
+                self.fits_cells = false;
+                return Ok(Some(Variables::from_slice(&[term])));
+            }
             Item::Term(term) if self.bound.is_one(term) => return Ok(Some(Variables::from_slice(&[term]))),
             _ if self.known.contains_key(&item) => return Ok(self.known[&item].clone()),
             _ => budget.tick()?,
         }
+        self.fits_cells &= !store.has_real(item)
+            && !matches!(item, Item::Term(term) if matches!(store.kind(term), TermKind::Apply(..)));
         let (mut children, mut variables) = (SmallVec::<[Item; 8]>::new(), Some(Variables::new()));
         store.for_each_child(item, |child| children.push(child));
         for child in children {
@@ -91,9 +104,8 @@ struct Graph<'a> {
 }
 
 impl Graph<'_> {
-    /// The conjunct that is furthest from the last one: an end, if they make a chain.
-    fn far_end(&self) -> usize {
-        let mut last = self.conjuncts.len() - 1;
+    /// The conjunct that is furthest from the one at `last`: an end, if they make a chain.
+    fn far_end(&self, mut last: usize) -> usize {
         let (mut queue, mut seen) = (VecDeque::from([last]), FxHashSet::default());
         while let Some(place) = queue.pop_front() {
             for &variable in self.variables[place].iter().filter(|&&variable| seen.insert(variable)) {
@@ -127,18 +139,26 @@ impl Graph<'_> {
 
 impl Chain {
     /// The order for `conjuncts`, which hang together by bound variables, if they make a long and narrow chain.
-    pub fn plan(store: &Store, conjuncts: &[Formula], bound: &mut Mentions, budget: &Budget) -> Result<Option<Self>> {
+    pub fn plan(
+        store: &Store,
+        conjuncts: &[Formula],
+        start: End,
+        bound: &mut Mentions,
+        budget: &Budget,
+    ) -> Result<Option<Self>> {
         if conjuncts.len() < FEWEST_STAGES {
             return Ok(None);
         }
-        let mut census = Census { bound, known: FxHashMap::default() };
+        let mut census = Census { bound, known: FxHashMap::default(), fits_cells: true };
         let mut graph = Graph { conjuncts, variables: Vec::new(), waiting: FxHashMap::default() };
         for (place, &conjunct) in conjuncts.iter().enumerate() {
             let Some(variables) = census.of(store, conjunct.into(), budget)? else { return Ok(None) };
             variables.iter().for_each(|&variable| graph.waiting.entry(variable).or_default().push(place));
             graph.variables.push(variables);
         }
-        let (mut stages, mut choice) = (Vec::new(), Some(graph.stage(&[graph.far_end()], &[])));
+        let first = graph.far_end(conjuncts.len() - 1);
+        let first = if start == End::Oldest { first } else { graph.far_end(first) };
+        let (mut stages, mut choice) = (Vec::new(), Some(graph.stage(&[first], &[])));
         while let Some((stage, places, live)) = choice {
             if live.len() > MOST_LIVE {
                 return Ok(None);
@@ -155,12 +175,18 @@ impl Chain {
             choice = next.min_by_key(|(stage, _, live)| (live.len(), stage.conjuncts.len()));
         }
         let is_whole = graph.waiting.values().all(SmallVec::is_empty);
-        Ok((is_whole && stages.len() >= FEWEST_STAGES).then_some(Self { stages }))
+        Ok((is_whole && stages.len() >= FEWEST_STAGES).then_some(Self { stages, fits_cells: census.fits_cells }))
     }
 
-    /// For each stage in order, its conjuncts and the variables that go there.
-    pub fn steps(&self) -> impl ExactSizeIterator<Item = (&[Formula], Vec<Term>)> {
-        self.stages.iter().map(|stage| (&stage.conjuncts[..], [&stage.private[..], &stage.ending].concat()))
+    /// The number of its stages.
+    pub fn len(&self) -> usize {
+        self.stages.len()
+    }
+
+    /// The conjuncts of the stage with `number`, and the variables that go there.
+    pub fn step(&self, number: usize) -> (&[Formula], Vec<Term>) {
+        let stage = &self.stages[number];
+        (&stage.conjuncts, [&stage.private[..], &stage.ending].concat())
     }
 
     /// The cells of the conjunction without its variables, unless they multiply.

@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `quantifiers`, `block` | take blocks of variables innermost first, push each inward, and choose a method |
 //! | `definitions`, `direct` | eliminate by substitution, which keeps the structure |
-//! | `cells`, `chain`, `finite` | eliminate from unions of cells: along an unrolling, and over finite ranges |
+//! | `cells`, `chain`, `unroll`, `finite` | eliminate from unions of cells: along an unrolling, and over finite ranges |
 //! | `implicant`, `enumerate` | eliminate by projecting one implicant after another |
 //! | `decompose` | take a formula apart where those are too many |
 //! | `structures`, `unstick` | eliminate arrays, datatypes and variables under applications |
@@ -45,6 +45,7 @@ mod structures;
 #[cfg(any(test, feature = "cli"))]
 pub mod textbook;
 mod uniform;
+mod unroll;
 mod unstick;
 
 pub use classic::classic;

@@ -267,3 +267,15 @@ fn a_pre_image_of_definitions_is_no_larger_than_their_substitution() {
         assert!(formula.matches("(div ").count() <= 50 + 1, "{formula}");
     }
 }
+
+#[test]
+fn many_holes_do_not_multiply() {
+    let holes: String = (0..20).map(|i| format!("(distinct x a{i})")).collect();
+    let result = parse(&eliminate(&format!("(and (<= l x u) {holes})"), "x"));
+    for mut rng in (0..200).map(Rng::with_seed) {
+        let (holes, upper): (Vec<_>, _) = ((0..20).map(|_| rng.i64(0..9)).collect(), rng.i64(-1..9));
+        let mut point: Point = holes.iter().enumerate().map(|(i, &hole)| (format!("a{i}"), hole.into())).collect();
+        point.extend([("l".into(), 0.into()), ("u".into(), upper.into())]);
+        assert_eq!(result.holds(&point), (0..=upper).any(|x| !holes.contains(&x)));
+    }
+}

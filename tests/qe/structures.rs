@@ -356,6 +356,10 @@ fn many_reads_and_writes_stay_small() {
     assert!(
         context.eliminate(&format!("(and {writes})"), &each(40, &|k| format!("a{k} "))).unwrap().len() < 40 * 40 * 30
     );
+    let choices = each(40, &|k| format!("(or (= a{0} (store a{k} i{k} 1)) (= a{0} a{k}))", k + 1));
+    let before =
+        context.eliminate(&format!("(and {choices} (= (select a40 j) 0))"), &each(40, &|k| format!("a{} ", k + 1)));
+    assert_eq!(before.unwrap(), "(= (select a0 j) 0)");
     let applications = each(40, &|k| format!("(= (f e x{k}) y{k})"));
     assert!(context.cover(&format!("(and {applications})"), "e").unwrap().len() < 40 * 40 * 30);
 }

@@ -8,13 +8,22 @@ use crate::projection::relaxation::{Claim, Relaxation};
 use crate::projection::{Constraint, Interval};
 use crate::term::Store;
 
-/// Beyond this many rows that depend on each other, implied ones are left in: each takes a check of them all.
-const LARGEST_CORE: usize = 2_000;
+/// Beyond this many rows that depend on each other, implied ones are left in a result: each takes a check of them all.
+pub const LARGEST_FINAL_CORE: usize = 300;
+
+/// The same while unknowns are left, which would multiply the implied rows.
+pub const LARGEST_CORE: usize = 2_000;
 
 impl Polyhedron {
     /// Removes what the other rows and `given` imply, or finds that there is no point. If some weak bounds turn out to
     /// be equations, it makes them so instead, and returns true.
-    pub fn drop_implied(&mut self, store: &Store, given: &[Constraint], budget: &Budget) -> Result<bool> {
+    pub fn drop_implied(
+        &mut self,
+        store: &Store,
+        given: &[Constraint],
+        largest_core: usize,
+        budget: &Budget,
+    ) -> Result<bool> {
         let places: Vec<_> = self.places().collect();
         let rows = places.iter().map(|&place| &self.rows[place]).chain(given);
         let sums: Vec<_> = rows.map(|row| row.sum).collect();
@@ -24,7 +33,7 @@ impl Polyhedron {
             peel(store, &sums, &mut live);
         }
         let core: Vec<_> = places.iter().zip(&live).filter(|pair| *pair.1).map(|pair| *pair.0).collect();
-        if self.is_empty || core.is_empty() || core.len() > LARGEST_CORE {
+        if self.is_empty || core.is_empty() || core.len() > largest_core {
             return Ok(false);
         }
         let mut relaxation = Relaxation::default();

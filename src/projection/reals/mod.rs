@@ -40,7 +40,7 @@ pub(super) fn tidy(
         polyhedron.solve_equations(store, &is_real, &mut |equation| equations.push(equation), budget)?;
         // Each equation has a term of its own, unless the context has it too.
         let given = if given.is_empty() { Vec::new() } else { [&given[..], &equations].concat() };
-        if !polyhedron.drop_implied(store, &given, budget)? {
+        if !polyhedron.drop_implied(store, &given, implied::LARGEST_FINAL_CORE, budget)? {
             break;
         }
     }

@@ -7,6 +7,7 @@
 use smallvec::SmallVec;
 
 use super::Polyhedron;
+use super::implied::LARGEST_CORE;
 use super::polyhedron::{Unknowns, poll_if_long};
 use crate::error::Result;
 use crate::num::Int;
@@ -143,7 +144,7 @@ impl Work<'_> {
             };
             let is_dear = price.needs_cases || price.growth > 0 && polyhedron.places().nth(FEW_ROWS).is_some();
             if is_dear && !is_pruned {
-                is_pruned = !polyhedron.drop_implied(self.store, &[], self.budget)?;
+                is_pruned = !polyhedron.drop_implied(self.store, &[], LARGEST_CORE, self.budget)?;
                 continue;
             } else if price.needs_cases {
                 return Ok(Some(unknown));

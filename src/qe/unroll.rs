@@ -1,0 +1,90 @@
+//! The strategy for the parts of a block that are unrollings.
+
+use super::block::Block;
+use super::cells::Algebra;
+use super::chain::{Chain, End, FEWEST_STAGES};
+use super::components::components;
+use super::oracle::Effort;
+use super::simplify::{Provenance, shrink};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::term::{Formula, Store};
+
+/// With fewer stages, the solver gets through the paths sooner than a simplification after each would.
+const FEWEST_SIMPLIFIED_STAGES: usize = 10;
+
+/// What a stage may take more than the one before. A plain step adds a case or two, of a few literals each.
+const EFFORT_PER_STAGE: usize = 5_000;
+
+impl Block<'_> {
+    /// Eliminates from `conjuncts` by way of the chains among them, if there are any and their cells stay few.
+    pub(super) fn along_chains(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Option<Formula>> {
+        if conjuncts.len() < FEWEST_STAGES || conjuncts.iter().any(|&part| store.has_quantifier(part)) {
+            return Ok(None);
+        }
+        let (inside, mut rest): (Vec<_>, Vec<_>) = conjuncts.iter().partition(|&&part| self.bound.within(store, part));
+        let mut has_advanced = false;
+        for group in components(store, &inside, |item| self.bound.within(store, item), self.budget)? {
+            let chain = Chain::plan(store, &group, End::Oldest, &mut self.bound, self.budget)?;
+            let result = match chain {
+                Some(chain) if !chain.fits_cells && chain.len() < FEWEST_SIMPLIFIED_STAGES => None,
+                Some(chain) if !chain.fits_cells => {
+                    let backward = Chain::plan(store, &group, End::Newest, &mut self.bound, self.budget)?;
+                    self.stage_by_stage(store, [Some(chain), backward].into_iter().flatten())?
+                }
+                Some(chain) => {
+                    let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
+                    chain.eliminate(&mut algebra)?.map(|cells| self.origin.cells(&mut algebra, cells)).transpose()?
+                }
+                None => None,
+            };
+            has_advanced |= result.is_some();
+            rest.extend(result.map_or(group, |result| vec![result]));
+        }
+        let rest = store.and(rest);
+        has_advanced.then(|| self.exists(store, rest)).transpose()
+    }
+
+    /// Eliminates along a chain that cells cannot hold, from whichever of its `ends` gets through first. What the last
+    /// state must satisfy may stay small where the relation to the first does not.
+    fn stage_by_stage(&mut self, store: &mut Store, ends: impl Iterator<Item = Chain>) -> Result<Option<Formula>> {
+        let mut walks: Vec<_> = ends.map(|chain| Walk { chain, done: 0, state: Formula::TRUE, spent: 0 }).collect();
+        while let Some(place) = (0..walks.len()).min_by_key(|&place| walks[place].spent) {
+            if walks[place].done == walks[place].chain.len() {
+                self.origin.has_projected = true;
+                return Ok(Some(walks[place].state));
+            } else if !walks[place].advance(store, self.budget)? {
+                walks.remove(place);
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The way along a chain, with a simplified formula after each stage.
+struct Walk {
+    chain: Chain,
+    /// The number of stages that `state` is the result of.
+    done: usize,
+    state: Formula,
+    spent: usize,
+}
+
+impl Walk {
+    /// Takes the next stage. False if its cases multiply, or if a variable is stuck.
+    fn advance(&mut self, store: &mut Store, budget: &Budget) -> Result<bool> {
+        let (start, (conjuncts, variables)) = (budget.effort(), self.chain.step(self.done));
+        let effort = Effort::new(budget, EFFORT_PER_STAGE * (self.done + FEWEST_STAGES));
+        let (body, mut origin) = (store.and(conjuncts.iter().copied().chain([self.state])), Provenance::default());
+        let mut block = Block::new(&variables, &mut origin, budget);
+        block.attempt = Some(effort);
+        let next = block.exists(store, body)?;
+        if effort.is_spent() || store.has_quantifier(next) {
+            return Ok(false);
+        }
+        self.state = shrink(store, next, &origin, budget)?;
+        self.done += 1;
+        self.spent += budget.effort() - start;
+        Ok(!effort.is_spent())
+    }
+}
