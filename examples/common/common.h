@@ -30,6 +30,8 @@ void refuse_input(const char *format, ...);
 void give_up(const char *reason);
 /* Once there is a verdict, give_up prints `lines` in place of `unknown`, and the run counts as answered. */
 void set_last_words(const char *lines);
+/* Has give_up call `action` before it prints. */
+void before_giving_up(void (*action)(void));
 /* Counts steps of the host's own, and now and then looks at the clock. */
 void spend(int steps);
 /* Gives the next call on `ctx` the time that is left. */

@@ -5,6 +5,7 @@
 #include "common.h"
 
 static const char *program, *usage, *last_words;
+static void (*last_action)(void);
 static double timeout;
 static time_t start;
 
@@ -55,7 +56,10 @@ const char *read_command_line(int argc, char **argv, const char *name, const cha
 
 void set_last_words(const char *lines) { last_words = lines; }
 
+void before_giving_up(void (*action)(void)) { last_action = action; }
+
 void give_up(const char *reason) {
+    if (last_action) last_action();
     fputs(last_words ? last_words : "unknown\n", stdout);
     fprintf(stderr, "%s: %s\n", program, reason);
     exit(last_words ? EXIT_SUCCESS : EXIT_UNKNOWN);

@@ -36,11 +36,17 @@ static bool is_banned(const Cube *cube) {
     return false;
 }
 
+/* The variable, if `atom` compares a label with a number. */
+static const Variable *label_in(const Atom *atom) {
+    const Variable *variable = atom->summands[0].cell->variable;
+    return atom->size == 1 && atom->is_difference && variable->is_label ? variable : NULL;
+}
+
 bool is_arithmetic(Literal literal) {
     const Atom *atom = literal.atom;
     bool is_about_processes = true;
     for (int i = 0; i < atom->size; i++) is_about_processes &= atom->summands[i].cell->variable->sort->kind == PROCESS;
-    if (atom->is_finite || !atom->is_ordered) return atom->modulus != 0;
+    if (atom->is_finite || !atom->is_ordered || label_in(atom)) return atom->modulus != 0;
     if (!atom->is_difference || atom->constant || atom->size == 1) return true;
     return !is_about_processes && literal.outcomes != EQUAL && literal.outcomes != UNEQUAL;
 }
@@ -147,7 +153,7 @@ static void add_without_constant(Literal literal) {
 static Cube *widen(Cube *cube) {
     for (int i = 0; i < cube->size; i++) {
         const Atom *atom = cube->literals[i].atom;
-        bool may_widen = atom->is_finite || is_arithmetic(cube->literals[i]);
+        bool may_widen = atom->is_finite || label_in(atom) || is_arithmetic(cube->literals[i]);
         for (unsigned bit = 1; bit && bit <= atom->all && may_widen; bit <<= 1) {
             unsigned before = cube->literals[i].outcomes;
             if ((before & bit) || !(atom->all & bit) || (before | bit) == atom->all) continue;
@@ -165,6 +171,54 @@ static Cube *widen(Cube *cube) {
     return cube;
 }
 
+/* `cube` with the bound in literal `place` at `value`, if nothing speaks against that; or NULL. */
+static Cube *with_bound(const Cube *cube, int place, Number value) {
+    Literal literals[MAX_CANDIDATES];
+    Sum sum;
+    Hit hit;
+    memcpy(literals, cube->literals, (size_t)cube->size * sizeof *literals);
+    sum_of(literals[place].atom, &sum);
+    sum.constant = -value;
+    literals[place] = compare_sum(&sum, literals[place].outcomes | EQUAL);
+    for (int i = 0; i < cube->size; i++)
+        if (i != place && literals[i].atom == literals[place].atom) return NULL;
+    Cube *wider = new_cube(cube->processes, literals, cube->size);
+    if (!find_sample(wider, pool.size, NULL, &hit) && !is_banned(wider)) return wider;
+    free_cube(wider);
+    return NULL;
+}
+
+/* Moves a bound on a label outwards, by bisection, while no sample appears. Without this, each pair takes a node. */
+static Cube *widen_label(Cube *cube, int place) {
+    Literal literal = cube->literals[place];
+    const Variable *label = label_in(literal.atom);
+    unsigned side = literal.outcomes & UNEQUAL;
+    if (!label || !side || side == UNEQUAL) return cube;
+    Number good = -literal.atom->constant, bad = side == GREATER ? label->lowest_label - 1 : label->highest_label + 1;
+    Cube *best = cube;
+    while (side == GREATER ? good - bad > 1 : bad - good > 1) {
+        Number middle = good + (bad - good) / 2;
+        Cube *wider = with_bound(cube, place, middle);
+        if (wider && best != cube) free_cube(best);
+        if (wider) best = wider, good = middle;
+        else bad = middle;
+    }
+    if (best != cube) free_cube(cube);
+    return best;
+}
+
+static Cube *widen_labels(Cube *cube) {
+    Literal literals[MAX_CANDIDATES];
+    /* A new atom may sort elsewhere in the cube. */
+    memcpy(literals, cube->literals, (size_t)cube->size * sizeof *literals);
+    for (int i = 0; i < cube->size; i++) {
+        int place = 0;
+        while (cube->literals[place].atom != literals[i].atom) place++;
+        cube = widen_label(cube, place);
+    }
+    return cube;
+}
+
 Cube *guess(const Cube *cube, int size, Boldness boldness) {
     pool.boldness = boldness;
     pool.candidates.size = pool.misses.size = pool.visits = 0;
@@ -176,7 +230,7 @@ Cube *guess(const Cube *cube, int size, Boldness boldness) {
     PUSH(pool.misses, ~(uint64_t)0);
     for (int budget = PLAIN_COST; budget <= MAX_COST; budget++) {
         Cube *found = extend(0, ~(uint64_t)0, 0, budget);
-        if (found) return widen(found);
+        if (found) return widen_labels(widen(found));
     }
     return NULL;
 }

@@ -60,6 +60,7 @@ int main(int argc, char **argv) {
     if (is_mcmt(model.source)) read_mcmt();
     else read_cubicle();
     finish_model();
+    before_giving_up(clear_progress);
     atexit(write_extras_at_exit);
     const Search *search = decide();
     clear_progress();

@@ -35,7 +35,7 @@ Sort *new_sort(const char *name, Kind kind) {
 
 Variable *new_variable(const char *name, const Sort *sort, Role role, int arity) {
     Variable *variable = allocate(1, sizeof *variable);
-    *variable = (Variable){name, sort, role, arity, model.variables.size};
+    *variable = (Variable){.name = name, .sort = sort, .role = role, .arity = arity, .id = model.variables.size};
     PUSH(model.variables, variable);
     return variable;
 }
@@ -126,9 +126,31 @@ static void finish_transition(Transition *transition, Updates updates) {
     free(updates.at);
 }
 
+/* Whether `value` is made of constants and cells of `variable`. It widens the labels of `variable` to the constants. */
+static bool collect_labels(Variable *variable, const Tree *value) {
+    if (value->op == ITE) return collect_labels(variable, value->args[1]) && collect_labels(variable, value->args[2]);
+    if (value->op != NUMBER) return value->variable == variable;
+    if (value->numerator < variable->lowest_label) variable->lowest_label = value->numerator;
+    if (value->numerator > variable->highest_label) variable->highest_label = value->numerator;
+    return true;
+}
+
+static void find_labels(Variable *variable) {
+    const Sort *sort = variable->sort;
+    bool is_label = !is_finite(sort) && (sort->kind == INTEGER || sort->kind == ENUMERATION);
+    variable->lowest_label = LARGEST;
+    variable->highest_label = -LARGEST;
+    for (int i = 0; is_label && i < model.transitions.size; i++) {
+        const Tree *value = model.transitions.at[i].updates[variable->id];
+        is_label = !value || collect_labels(variable, value);
+    }
+    variable->is_label = is_label && variable->lowest_label <= variable->highest_label;
+}
+
 void finish_model(void) {
     Trees always = {0}, initial = {0}, bad = {0};
     for (int i = 0; i < model.transitions.size; i++) finish_transition(&model.transitions.at[i], pending_updates.at[i]);
+    for (int i = 0; i < model.variables.size; i++) find_labels(model.variables.at[i]);
     for (int i = 0; i < model.axioms.size; i++) PUSH(always, model.axioms.at[i]);
     for (int i = 0; i < model.variables.size; i++) {
         const Variable *variable = model.variables.at[i];

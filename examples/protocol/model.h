@@ -36,7 +36,15 @@ typedef struct {
 
 /* An input takes any value in each step, and is no part of the state. */
 typedef enum { STATE, CONSTANT, INPUT } Role;
-typedef struct { const char *name; const Sort *sort; Role role; int arity, id; } Variable;
+typedef struct {
+    const char *name;
+    const Sort *sort;
+    Role role;
+    int arity, id;
+    /* It is too large for a finite sort, but steps only set it to constants, as they do a program counter. */
+    bool is_label;
+    Number lowest_label, highest_label;
+} Variable;
 
 /* The outcomes of a comparison. A relation is a set of them. */
 enum { LESS = 1, EQUAL = 2, GREATER = 4, UNEQUAL = LESS | GREATER, ANY_SIGN = 7 };

@@ -17,7 +17,6 @@ void show_progress(void) {
     if (stats.searching + stats.sampling < due) return;
     due = stats.searching + stats.sampling + EFFORT_PER_LINE;
     if (!isatty(STDERR_FILENO)) return;
-    /* The cursor is left at the start, so that a message overwrites the line. */
     fprintf(stderr, "\033[K%.1f s: %lld nodes, %lld waiting, %lld refuted, %lld samples\r",
             (double)clock() / CLOCKS_PER_SEC, stats.nodes, stats.waiting, stats.refuted, stats.samples);
     is_shown = true;

@@ -93,7 +93,6 @@ const Search *decide(void) {
     Text reason = {0};
     put(&reason, "a trace was found that does not replay on the model as written");
     if (size) put(&reason, ", and none that does with up to %d processes", size);
-    clear_progress();
     give_up(reason.at);
     return NULL;
 }

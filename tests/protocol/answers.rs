@@ -150,6 +150,28 @@ fn a_large_enumeration_keeps_its_range() {
 }
 
 #[test]
+fn a_long_program_has_a_short_invariant() {
+    let names: Vec<_> = (0..100).map(|line| format!("L{line}")).collect();
+    let numbers: Vec<_> = (0..100).map(|line| line.to_string()).collect();
+    for (sort, lines) in [("line", &names), ("int", &numbers)] {
+        let step = |pair: &[String]| {
+            format!("transition next (p) requires {{ At[p] = {} }} {{ At[p] := {} }}", pair[0], pair[1])
+        };
+        let (first, second, last) = (&lines[0], &lines[1], &lines[99]);
+        let model = format!(
+            "type line = {}  var Lock : bool  array At[proc] : {sort}  init (p) {{ Lock = False && At[p] = {first} }}
+            unsafe (p q) {{ At[p] = {last} && At[q] = {last} }}  {}
+            transition lock (p) requires {{ At[p] = {first} && Lock = False }} {{ At[p] := {second}; Lock := True }}
+            transition unlock (p) requires {{ At[p] = {last} }} {{ At[p] := {first}; Lock := False }}",
+            names.join(" | "),
+            lines[1..].windows(2).map(step).collect::<String>()
+        );
+        turns_on(&model, "&& Lock = False }", "}");
+        assert!(check(&model).output.lines().count() < 20);
+    }
+}
+
+#[test]
 fn the_rare_forms_of_cubicle_are_read() {
     let model = "number_procs 2  (* comments (* nest *) *)  array Want[proc] : bool  array In[proc] : bool  var Turn : proc
         predicate calm(p) { Want[p] = False && In[p] = False }  predicate both(f, g) { f && g }
