@@ -12,6 +12,8 @@ enum {
     PLAIN_COST = 2,
     ARITHMETIC_COST = 3,
     PROCESS_COST = 1,
+    /* With more processes, a bound such as n < 3 mostly counts them, and rests on the same for one more. */
+    MAX_COUNTED = 2,
     MAX_COST = 16,     /* a dearer subset is seldom true, and slow to find */
     MAX_VISITS = 20000 /* of subsets, for one guess */
 };
@@ -22,6 +24,7 @@ static struct {
     Literals candidates;
     unsigned processes[MAX_CANDIDATES]; /* of each, as bits */
     LIST(uint64_t) misses;             /* sets of candidates, of each of which the subset needs one */
+    uint64_t counting;                 /* the candidates that compare with a number other than 0 */
     int size, most_processes, visits;
     Boldness boldness;
 } pool;
@@ -123,7 +126,8 @@ static Cube *extend(uint64_t subset, uint64_t allowed, unsigned processes, int b
         allowed &= ~((uint64_t)1 << i);
         unsigned more = processes | pool.processes[i];
         int left = budget - cost_of(pool.candidates.at[i]) - PROCESS_COST * count_bits(more ^ processes);
-        if (left < 0 || count_bits(more) > pool.most_processes) continue;
+        bool counts = (subset | (uint64_t)1 << i) & pool.counting;
+        if (left < 0 || count_bits(more) > pool.most_processes || (counts && count_bits(more) > MAX_COUNTED)) continue;
         Cube *cube = extend(subset | (uint64_t)1 << i, allowed, more, left);
         if (cube) return cube;
     }
@@ -136,6 +140,7 @@ static void add_candidate(Literal literal) {
         if (pool.candidates.at[i].atom == literal.atom) return;
     int place = PUSH(pool.candidates, literal);
     pool.processes[place] = 0;
+    if (is_arithmetic(literal) && literal.atom->constant) pool.counting |= (uint64_t)1 << place;
     for (int i = 0; i < literal.atom->process_count; i++) pool.processes[place] |= 1u << literal.atom->processes[i];
 }
 
@@ -223,6 +228,7 @@ Cube *guess(const Cube *cube, int size, Boldness boldness) {
     pool.boldness = boldness;
     pool.candidates.size = pool.misses.size = pool.visits = 0;
     pool.size = size;
+    pool.counting = 0;
     pool.most_processes = size ? size : largest_instance();
     if (!pool.most_processes || boldness == NO_CONJECTURES) return NULL;
     for (int i = 0; i < cube->size; i++) add_candidate(cube->literals[i]);

@@ -122,7 +122,8 @@ fn counting_processes_does_not_derail_the_search() {
     let model = "type phase = Idle | Queued | Inside  var Users : int  var Locked : bool  array At[proc] : phase
         init (p) { Users = 0 && Locked = False && At[p] = Idle }  unsafe (p q) { At[p] = Inside && At[q] = Inside }
         transition queue (p) requires { At[p] = Idle } { At[p] := Queued; Users := Users + 1 }
-        transition enter (p) requires { At[p] = Queued && Locked = False && Users > 0 } { At[p] := Inside; Locked := True }
+        transition enter (p) requires { At[p] = Queued && Locked = False && Users > 0 }
+            { At[p] := Inside; Locked := True }
         transition leave (p) requires { At[p] = Inside } { At[p] := Idle; Locked := False; Users := Users - 1 }";
     turns_on(model, "Locked = False && Users", "Users");
 }
@@ -173,14 +174,16 @@ fn a_long_program_has_a_short_invariant() {
 
 #[test]
 fn the_rare_forms_of_cubicle_are_read() {
-    let model = "number_procs 2  (* comments (* nest *) *)  array Want[proc] : bool  array In[proc] : bool  var Turn : proc
+    let model = "number_procs 2  (* comments (* nest *) *)
+        array Want[proc] : bool  array In[proc] : bool  var Turn : proc
         predicate calm(p) { Want[p] = False && In[p] = False }  predicate both(f, g) { f && g }
         init { both(calm(#1), calm(#2)) }  unsafe { not (forall p <> q. In[p] = True => In[q] = False) }
         transition ask (p q) requires { calm(p) } { let next = q in Want[p] := True; Turn := next }
         transition enter (p) requires {
             Want[p] = True && if exists_other q. Want[q] = True then Turn = p else (true <=> true)
         } { In[p] := True }
-        transition leave () requires { exists p. p = Turn && In[Turn] = True } { In[Turn] := False; Want[Turn] := False }";
+        transition leave () requires { exists p. p = Turn && In[Turn] = True }
+            { In[Turn] := False; Want[Turn] := False }";
     assert_eq!([first_line(model), first_line(&model.replace("Turn := next", "Turn := p"))], ["safe", "unsafe"]);
 }
 

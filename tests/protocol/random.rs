@@ -130,7 +130,8 @@ impl Writer {
         let [parameters, guard, phases, flags] =
             [parameters.join(" "), guard.join(" && "), phases.join(" "), flags.join(" ")];
         format!(
-            "transition t{number} ({parameters}) requires {{ {guard} }} {{ Mode := {mode}; Count := {count}; Owner := {owner};
+            "transition t{number} ({parameters}) requires {{ {guard} }}
+             {{ Mode := {mode}; Count := {count}; Owner := {owner};
                Phase[j] := case {phases} | _ : Phase[j]; Flag[j] := case {flags} | _ : Flag[j] }}\n"
         )
     }
