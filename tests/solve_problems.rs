@@ -75,6 +75,30 @@ fn unrollings_and_sums_are_not_refuted_path_by_path() {
 }
 
 #[test]
+fn a_knapsack_of_choices_is_worth_what_dynamic_programming_says() {
+    const ITEMS: usize = 7;
+    const CAPACITY: usize = 130;
+    for (seed, sort) in [(1, "Real"), (2, "Real"), (3, "Int")] {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut script = String::new();
+        // By weight, the greatest value of the items so far that weigh at most that.
+        let mut best = vec![0; CAPACITY + 1];
+        for i in 0..ITEMS {
+            let options: Vec<_> = (0..5).map(|k| (k * random.usize(8..14), k * random.usize(8..14))).collect();
+            let cases = each(5, |k| format!("(and (= w{i} {}) (= v{i} {}))", options[k].0, options[k].1));
+            script += &format!("(declare-const w{i} {sort}) (declare-const v{i} {sort}) (assert (or {cases}))");
+            let with = |room: usize| options.iter().filter(|o| o.0 <= room).map(|o| best[room - o.0] + o.1).max();
+            best = (0..=CAPACITY).filter_map(with).collect();
+        }
+        let [weight, value] = ["w", "v"].map(|name| each(ITEMS, |i| format!("{name}{i}")));
+        for (relation, exists) in [(">=", true), (">", false)] {
+            let wff = format!("(and (<= (+ {weight}) {CAPACITY}) ({relation} (+ {value}) {}))", best[CAPACITY]);
+            assert_eq!(is_satisfiable(&script, &wff), exists);
+        }
+    }
+}
+
+#[test]
 fn coins_pay_all_above_the_frobenius_number() {
     let pays = |sum: i64| is_satisfiable("", &format!("(and (>= x 0) (>= y 0) (= (+ (* 10007 x) (* 10009 y)) {sum}))"));
     let largest_gap = 10007 * 10009 - 10007 - 10009;

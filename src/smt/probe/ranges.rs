@@ -75,22 +75,23 @@ impl Ranges {
         Some((*var, range))
     }
 
-    /// The range of a sum of unknowns, by interval arithmetic.
-    pub fn add_up(&self, summands: &[(Var, Int)]) -> Range {
-        summands.iter().fold(Range::point(Int::ZERO), |total, (var, factor)| total.plus_times(factor, self.get(*var)))
+    /// The range of a sum of unknowns and a constant, by interval arithmetic.
+    fn add_up(&self, summands: &[(Var, Int)], constant: &Int) -> Range {
+        let mut total = Range::point(constant.clone());
+        summands.iter().for_each(|(var, factor)| total = total.plus_times(factor, self.get(*var)));
+        total
     }
 
     /// The range of `sum`, from its unknowns and from the variable that stands for it. `None` if those disagree.
     pub fn evaluate(&self, arithmetic: &Arithmetic, mut sum: Affine) -> Option<Range> {
-        let constant = Range::point(sum.constant.clone());
+        let range = self.add_up(&sum.summands, &sum.constant);
         if sum.summands.len() < 2 {
-            return Some(constant.plus_times(&Int::ONE, &self.add_up(&sum.summands)));
+            return Some(range);
         }
         let factor = sum.make_primitive();
-        let mut range = self.add_up(&sum.summands);
-        if let Some(var) = arithmetic.find_sum(&sum.summands) {
-            range = range.meet(self.get(var))?;
+        match arithmetic.find_sum(&sum.summands).map(|var| self.get(var)).filter(|own| !own.is_trivial()) {
+            Some(own) => range.meet(&Range::point(sum.constant).plus_times(&factor, own)),
+            None => Some(range),
         }
-        Some(constant.plus_times(&factor, &range))
     }
 }

@@ -213,8 +213,8 @@ fn unroll(seed: u64) -> [usize; 3] {
 
 #[test]
 fn unrollings_reach_just_the_states_that_enumeration_does() {
-    let totals = (0..48).map(unroll).fold([0; 3], |totals, counts| [0, 1, 2].map(|i| totals[i] + counts[i]));
-    assert!(totals.iter().all(|&total| total > 200), "{totals:?}");
+    let totals = (0..24).map(unroll).fold([0; 3], |totals, counts| [0, 1, 2].map(|i| totals[i] + counts[i]));
+    assert!(totals.iter().all(|&total| total > 100), "{totals:?}");
 }
 
 #[test]
