@@ -46,7 +46,7 @@ fn goals_have_the_shape_of_z3s() {
 fn a_stuck_variable_keeps_its_quantifier() {
     let script = "(declare-fun f (Int) Int) (assert (exists ((i Int) (t Int)) (< 0 t (f i)))) (apply qe)";
     let goal = goal(&eval(script).unwrap());
-    assert!(goal.contains("(exists ((i Int)"), "{goal}");
+    assert!(goal.contains("(exists ((i Int))"), "{goal}");
 }
 
 #[test]

@@ -135,6 +135,14 @@ class Context:
         """A formula without quantifiers that is equivalent to `exists variables. formula`. Assertions play no part."""
         return self._like(formula, self._remove(lib.cooper_eliminate, formula, variables))
 
+    def reduce(self, formula: F, variables: Variables = ()) -> F:
+        """Like `eliminate`, but a variable that is stuck under a read or a function keeps its quantifier."""
+        return self._like(formula, self._remove(lib.cooper_reduce, formula, variables))
+
+    def cover(self, formula: F, variables: Variables = ()) -> F:
+        """A formula without `variables` that follows from `formula`. Over equality and functions, the strongest."""
+        return self._like(formula, self._remove(lib.cooper_cover, formula, variables))
+
     def project(self, formula: F, variables: Variables = ()) -> F:
         """A cube that implies `exists variables. formula` and holds in a model of it and the assertions, or false."""
         return self._like(formula, self._remove(lib.cooper_project, formula, variables))

@@ -18,6 +18,8 @@ T = TypeVar("T")
 
 # An interrupt reaches only a call that has begun, so it is repeated this often, in seconds.
 _INTERRUPT_PERIOD = 0.002
+# A signal does not end a wait if it comes just before it, or goes to another thread. So a wait lasts only this long.
+_SIGNAL_PERIOD = 0.05
 
 
 def interruptibly(work: Callable[[], T], interrupt: Callable[[], None]) -> T:
@@ -31,7 +33,8 @@ def interruptibly(work: Callable[[], T], interrupt: Callable[[], None]) -> T:
     call = _Call(work)
     try:
         queue.put(call.run)
-        call.running.acquire()
+        while not call.running.acquire(timeout=_SIGNAL_PERIOD):
+            pass
     except BaseException:
         if not call.claim.acquire(blocking=False):
             while call.outcome is None:

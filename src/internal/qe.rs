@@ -22,6 +22,8 @@ pub enum Method {
     Reduce,
     /// The engine, with a weaker result where a variable is stuck.
     Cover,
+    /// The engine, for one cube of the result.
+    Project,
     /// The textbook procedure alone, with its result as it comes.
     Textbook,
 }
@@ -97,6 +99,7 @@ impl Job<'_> {
         match self.method {
             Method::Reduce => Task::Reduce,
             Method::Cover => Task::Cover,
+            Method::Project => Task::Project,
             _ => Task::Eliminate,
         }
     }

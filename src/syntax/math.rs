@@ -11,7 +11,7 @@ use crate::num::Int;
 /// The longest SMT-LIB text whose outermost `and` or `or` stays on one line.
 const LINE: usize = 80;
 
-/// `printed`, a quantifier-free result, in mathematical notation. Each name of a `let` gets a line at the end.
+/// `printed`, a result, in mathematical notation. Each name of a `let` gets a line at the end.
 pub fn transcribe(printed: &str, budget: &Budget) -> Result<String> {
     let mut reader = Reader::new(printed)?;
     let (mut body, mut bindings) = (reader.read_only(budget)?, Vec::new());
@@ -48,7 +48,7 @@ enum Binding {
 impl Binding {
     fn of(expr: Expr<'_>) -> Self {
         match (expr.head(), operands(expr).as_slice()) {
-            (Some("ite"), _) => Self::Choice,
+            (Some("ite" | "let" | "exists" | "forall"), _) => Self::Choice,
             (Some("and" | "or"), _) => Self::Connective,
             (Some("="), sides) if sides.iter().any(|&side| is_formula(side)) => Self::Connective,
             (Some("to_real"), &[operand]) => deep(|| Self::of(operand)),
@@ -125,6 +125,28 @@ impl Writer<'_> {
                 "",
             ),
             ("select", &[array, index]) => self.sequence([("", array, Atom), ("[", index, Choice)], "]"),
+            ("store", &[array, index, element]) => {
+                self.sequence([("", array, Atom), ("[", index, Choice), (" ↦ ", element, Choice)], "]")
+            }
+            (_, &[element]) if head.head() == Some("as") => self.sequence([("[_ ↦ ", element, Choice)], "]"),
+            (_, &[value]) if head.head() == Some("_") => {
+                self.sequence([("is-", operands(head)[1], Atom), ("(", value, Choice)], ")")
+            }
+            (quantifier @ ("exists" | "forall"), &[variables, body]) => {
+                let names: Vec<_> = variables.elements().filter_map(|variable| variable.elements().next()).collect();
+                self.put(if quantifier == "exists" { "∃" } else { "∀" })?;
+                self.join(&names, ", ", Atom)?;
+                self.sequence([(". ", body, Choice)], "")
+            }
+            ("let", &[bindings, body]) => {
+                for binding in bindings.elements() {
+                    self.put("let ")?;
+                    self.join(&binding.elements().collect::<Vec<_>>(), " := ", Connective)?;
+                    self.put(" in ")?;
+                }
+                self.write(body, Choice)
+            }
+            ("as", &[name, _]) => self.form(name),
             (function, _) => {
                 self.out.extend([function, "("]);
                 self.join(&parts, ", ", Choice)?;
@@ -218,6 +240,9 @@ mod tests {
             ("(= (mod y 3) 3)", "y mod 3 = 3"),
             ("(not (= p (< x 0)))", "¬(p ↔ x < 0)"),
             ("(< (ite p x (f x y)) (select a (+ i 1)))", "(if p then x else f(x, y)) < a[i + 1]"),
+            ("(= (store a i 0) ((as const (Array Int Int)) 7))", "a[i ↦ 0] = [_ ↦ 7]"),
+            ("(and p (exists ((i Int) (j Int)) (and ((_ is c) (f i j)) q)))", "p ∧ (∃i, j. is-c(f(i, j)) ∧ q)"),
+            ("(forall ((i Int)) (let ((?1 (f i))) (< ?1 (as @U_0 U))))", "∀i. let ?1 := f(i) in ?1 < @U_0"),
             ("(let ((?1 (div x 2))) (let ((?2 (< ?1 y))) (not ?2)))", "¬?2\nwhere ?1 := ⌊x/2⌋\nwhere ?2 := ?1 < y"),
         ] {
             assert_eq!(transcribe(printed, &Budget::default()).unwrap(), expected);

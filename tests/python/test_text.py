@@ -110,9 +110,16 @@ def test_limits():
 def test_ctrl_c_stops_a_call_and_the_context_goes_on():
     context, formula = Context(), pigeons()
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    for delay in [0, 0.001, 0.3]:
+
+    def to_process():
+        os.kill(os.getpid(), signal.SIGINT)
+
+    def to_another_thread():
+        signal.pthread_kill(threading.get_ident(), signal.SIGINT)
+
+    for delay, send in [(0, to_process), (0.001, to_process), (0.3, to_process), (0.3, to_another_thread)]:
         with pytest.raises(KeyboardInterrupt):
-            threading.Timer(delay, os.kill, [os.getpid(), signal.SIGINT]).start()
+            threading.Timer(delay, send).start()
             context.check(formula)
         assert context.check("(< 0 x 2)") and context.value("x") == "1"
     signal.signal(signal.SIGINT, previous)

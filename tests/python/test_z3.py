@@ -1,6 +1,7 @@
 """The package on z3py expressions. Z3 is the oracle."""
 
 import random
+from fractions import Fraction
 
 import cooper_smt
 import pytest
@@ -126,3 +127,47 @@ def test_another_z3_context():
 def test_what_cannot_be_done_is_refused(formula, variable, message):
     with pytest.raises(cooper_smt.CooperError, match=message):
         eliminate(formula, [variable])
+
+
+def test_reals_and_mixed_arithmetic():
+    r, s = z3.Reals("r s")
+    assert_same(eliminate(z3.And(r > -0.5, r / 3 < s, 2 * r <= y), [r]), z3.And(6 * s > -1, y >= 0))
+    assert_same(eliminate(z3.ToReal(x) == 2 * r, [x]), z3.IsInt(2 * r))
+    context = Context()
+    assert context.check(3 * r == -1) and context.value(r).as_fraction() == Fraction(-1, 3)
+
+
+def test_arrays():
+    old, new = z3.Consts("old new", z3.ArraySort(z3.IntSort(), z3.IntSort()))
+    result = eliminate(z3.And(old[y] == 7, new == z3.Store(old, x, 0)), [old])
+    assert_same(result, z3.And(new[x] == 0, z3.Or(x == y, new[y] == 7)))
+    context, wanted = Context(), z3.Store(z3.K(z3.IntSort(), 3), 1, -4)
+    assert context.check(new == wanted)
+    assert_same(context.value(new), wanted)
+
+
+def test_enumerations_and_mutually_recursive_datatypes():
+    colour, (red, green, blue) = z3.EnumSort("Colour", ["red", "green", "blue"])
+    a, b, c = z3.Consts("a b c", colour)
+    assert_same(eliminate(z3.And(z3.Distinct(a, b, c), a == red), [a, b]), z3.Or(c == green, c == blue))
+    tree, forest = z3.Datatype("Tree"), z3.Datatype("Forest")
+    tree.declare("node", ("label", colour), ("children", forest))
+    forest.declare("nil")
+    forest.declare("cons", ("first", tree), ("rest", forest))
+    tree, forest = z3.CreateDatatypes(tree, forest)
+    t, f, context = z3.Const("t", tree), z3.Const("f", forest), Context()
+    formula = z3.And(t == tree.node(blue, f), forest.is_cons(tree.children(t)))
+    assert_same(context.eliminate(formula, [t]), forest.is_cons(f))
+    assert context.check(formula)
+    assert_same(z3.substitute(formula, (t, context.value(t)), (f, context.value(f))), z3.BoolVal(True))
+
+
+def test_the_ways_with_a_stuck_variable():
+    f, context = z3.Function("f", z3.IntSort(), z3.IntSort()), Context()
+    formula = z3.And(x < z, z < y, f(x) > z)
+    with pytest.raises(cooper_smt.UnsupportedError, match=r"\(f x\)"):
+        context.eliminate(formula, [x, z])
+    reduced = context.reduce(formula, [x, z])
+    assert reduced.is_exists() and reduced.num_vars() == 1
+    assert_same(z3.substitute_vars(reduced.body(), x), z3.And(x + 1 < y, x + 1 < f(x)))
+    assert_same(context.cover(z3.And(f(x) == y, f(x) == z), [x]), y == z)

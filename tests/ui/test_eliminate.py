@@ -109,3 +109,13 @@ def test_results_before_an_error_stay(tab):
     expect(tab.find(".smtlib")).to_have_text("(>= y 7)")
     expect(tab.error).to_contain_text("why is not declared")
     expect(tab.status).to_have_text("Failed")
+
+
+def test_each_way_does_its_own_with_a_stuck_variable(tab):
+    tab.run("(and (< 5 i n) (> (a i) 0))", variables="i")
+    expect(tab.error).to_contain_text("(a i)")
+    for way, result in [("reduce", "^∃i"), ("project", r"a\(\d+\)"), ("cover", "^n ≥ 7$")]:
+        tab.find("[name=way]").select_option(way)
+        expect(tab.find(".math")).to_have_text(re.compile(result))
+    tab.button("Between").click()
+    expect(tab.find("[name=way]")).to_have_value("eliminate")

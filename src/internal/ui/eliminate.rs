@@ -23,16 +23,10 @@ pub enum Detail {
 }
 
 /// The `results` for a formula or a script, as `cooper qe` finds them.
-pub fn eliminate(
-    text: &str,
-    variables: &str,
-    style: Style,
-    detail: Detail,
-    budget: &Budget,
-) -> std::result::Result<Value, Stop> {
-    let names = read_names(variables, budget)?;
+pub fn eliminate(text: &str, job: Job<'_>, detail: Detail, budget: &Budget) -> std::result::Result<Value, Stop> {
+    let names = read_names(job.variables, budget)?;
     let mut results = Vec::new();
-    let outcome = Job { variables, style, ..Job::default() }.for_each_query(text, budget, |query, style| {
+    let outcome = job.for_each_query(text, budget, |query, style| {
         answer(query, &names, style, detail).map(|result| results.push(result))
     });
     let answer = json!({ "results": results });

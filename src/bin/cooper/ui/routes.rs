@@ -3,7 +3,7 @@
 use cooper::Error;
 use cooper::internal::Budget;
 use cooper::internal::cc::{Algorithm, Node, Notation, Recipe, Session};
-use cooper::internal::qe::{Style, check_variables};
+use cooper::internal::qe::{Job, Method, Style, check_variables};
 use cooper::internal::ui::{self, Detail, Stop, Window};
 use serde_json::{Value, json};
 
@@ -45,6 +45,10 @@ pub fn asset(path: &str) -> Option<&'static Asset> {
     ASSETS.iter().find(|asset| asset.path == path)
 }
 
+/// The four ways to remove a variable.
+const WAYS: [(&str, Method); 4] =
+    [("eliminate", Method::Engine), ("reduce", Method::Reduce), ("project", Method::Project), ("cover", Method::Cover)];
+
 /// Why a job has no answer.
 pub enum Fault {
     /// There is no such job.
@@ -76,9 +80,12 @@ pub fn run(path: &str, request: &Value, budget: &Budget) -> Result<Value, Fault>
             check_variables(variables).map_err(|error| Fault::Field("variables", error.to_string()))?;
             let style = fields.choice("style", &[("compact", Style::Compact), ("classic", Style::Classic)])?;
             let detail = if request["steps"] == true { Detail::Steps } else { Detail::Result };
-            ui::eliminate(text()?, variables, style, detail, budget).map_err(|stop| match stop.error {
-                ref error if ui::is_about_variables(error) => Fault::Field("variables", error.to_string()),
-                _ => stop.into(),
+            let method = if request["way"].is_null() { Method::Engine } else { fields.choice("way", &WAYS)? };
+            ui::eliminate(text()?, Job { variables, style, method, strict: false }, detail, budget).map_err(|stop| {
+                match stop.error {
+                    ref error if ui::is_about_variables(error) => Fault::Field("variables", error.to_string()),
+                    _ => stop.into(),
+                }
             })?
         }
         "/plot" => {

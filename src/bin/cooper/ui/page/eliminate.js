@@ -8,12 +8,19 @@ const MAX_NAMES = 40;
 const MAX_STEPS = 120;
 /** A script's later results are plotted on request, so that they do not crowd the program. */
 const MAX_PLOTTED = 3;
+/** What comes before and after the names of the variables, beside a result. */
+const WAYS = {
+  eliminate: ["Eliminated: ", "."],
+  reduce: ["Eliminated, unless stuck: ", "."],
+  project: ["Projected away: ", ". This is one case of the exact result."],
+  cover: ["Covered: ", ". This follows from the exact result, and may be weaker."],
+};
 
 export function showElimination({ results }, fields, panel) {
   const show = (result, place) => [
     part(
       [results.length > 1 ? `Result ${place + 1}` : "Result", facts(result)],
-      removed(result),
+      removed(result, fields.way),
       block(result.math.replace(/ ([∧∨↔]) /g, "  $1  "), "math"),
       block(result.smtlib, "code smtlib"),
     ),
@@ -31,8 +38,8 @@ function absent(results) {
   return names.length > 0 && html("p", { class: "warning" }, listed(names), verb, " not occur in the input.");
 }
 
-function removed({ variables }) {
-  return variables.length > 0 && html("p", { class: "note removed" }, "Variables eliminated: ", listed(variables));
+function removed({ variables }, way) {
+  return variables.length > 0 && html("p", { class: "note removed" }, WAYS[way][0], listed(variables), WAYS[way][1]);
 }
 
 function listed(names) {

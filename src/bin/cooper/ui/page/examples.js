@@ -20,7 +20,48 @@ export const EXAMPLES = {
      (= sum (+ (* 3 threes) (* 5 fives))))`,
     },
     { title: "For all", variables: "", text: "(forall ((x Int))\n  (=> (> (* 2 x) y) (> (* 3 x) z)))" },
-    { title: "Arrays", variables: "x", text: "(and (< (a i) x) (< x (a j)))" },
+    {
+      title: "Clocks",
+      variables: "d",
+      text: `; From which clock values can a delay d lead to the guard?
+(declare-const x Real)
+(declare-const y Real)
+(declare-const d Real)
+(and (>= x 0) (>= y 0) (>= d 0)
+     (< 4.5 (+ x d) 8)
+     (<= 3 (+ y d) 7))`,
+    },
+    {
+      title: "Arrays",
+      variables: "old",
+      text: `; What is known of an array after a write?
+(declare-const old (Array Int Int))
+(declare-const new (Array Int Int))
+(and (= (select old q) 7)
+     (= new (store old p 0)))`,
+    },
+    {
+      title: "Reduce",
+      variables: "i t",
+      way: "reduce",
+      text: `; i is stuck under a read, and only t can go.
+(and (< i t n) (> (a i) t))`,
+    },
+    {
+      title: "Project",
+      variables: "x",
+      way: "project",
+      text: `; One case is often all that a model checker needs.
+(or (and (< y x) (< x z))
+    (= (+ y z) (* 4 x)))`,
+    },
+    {
+      title: "Cover",
+      variables: "e",
+      way: "cover",
+      text: `; The most that can be said without e.
+(and (= (f e a) u) (= (f e b) v))`,
+    },
   ],
   congruence: [
     { title: "Conflict", text: "f(a,b) = a\ng(b) = b\nf(f(a,b),b) != a" },
@@ -55,6 +96,26 @@ export const EXAMPLES = {
 (assert (< 0.0 x 1.0))
 (assert (= (* 7 x) (+ (to_real n) 0.5)))
 (assert (> n 2))
+(check-sat)`,
+    },
+    {
+      title: "Arrays",
+      text: `; When does the order of two writes matter?
+(declare-const a (Array Int Int))
+(declare-const i Int)
+(declare-const j Int)
+(assert (distinct (store (store a i 1) j 2)
+                  (store (store a j 2) i 1)))
+(check-sat)`,
+    },
+    {
+      title: "Datatypes",
+      text: `(declare-datatype Stack
+  ((empty) (on (top Int) (rest Stack))))
+(declare-const s Stack)
+(assert ((_ is on) s))
+(assert ((_ is on) (rest s)))
+(assert (< 0 (top s) (top (rest s))))
 (check-sat)`,
     },
     {
