@@ -12,7 +12,7 @@
 //! | `finish`, `shape` | choose how to simplify a result: as cells, by `points`, or by `simplify` |
 //! | `simplify` | shrink a result, by `contextual`, `cover`, `progression`, `factor` and `regroup` |
 //! | `classic`, `cubes` | the classic forms of a result |
-//! | `decide` | satisfiability with quantifiers |
+//! | `decide`, `instantiate` | satisfiability with quantifiers |
 //! | `textbook` | Cooper's procedure on a whole formula |
 
 mod block;
@@ -32,6 +32,7 @@ mod factor;
 mod finish;
 mod finite;
 mod implicant;
+mod instantiate;
 mod lift;
 mod oracle;
 mod points;

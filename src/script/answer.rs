@@ -56,6 +56,7 @@ impl Session {
         let labels = Labels::new(&self.store, &model, &self.assumed_values);
         let mut out = self.response(&labels, budget);
         out.put("(\n")?;
+        out.universes(&model)?;
         for (symbol, binding) in self.environment.globals.iter() {
             let (parameters, result) = match binding {
                 Binding::Variable(term) => (&[][..], self.store.sort(*term)),

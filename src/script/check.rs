@@ -57,11 +57,11 @@ impl Session {
         let aside = self.aside.iter().map(|aside| aside.formula);
         let axioms = self.assumed_values.iter().map(|value| value.axiom);
         let assumptions: Vec<_> = aside.chain(formulas.iter().copied()).chain(axioms).collect();
-        let answer = quantified::decide(&mut self.store, &mut self.solver, &assumptions, budget).and_then(|core| {
-            let doubt = match (core, self.dropped) {
-                (Some(places), _) => return self.refutation(&places, formulas.len(), blame),
-                (None, Some(dropped)) => format!("the command at {} was dropped", dropped.start),
-                _ => return Ok(Answer::Sat(None)),
+        let answer = quantified::decide(&mut self.store, &mut self.solver, &assumptions, budget).and_then(|found| {
+            let doubt = match (found, self.dropped) {
+                (Err(places), _) => return self.refutation(&places, formulas.len(), blame),
+                (Ok(_), Some(dropped)) => format!("the command at {} was dropped", dropped.start),
+                (Ok(model), None) => return Ok(Answer::Sat(model)),
             };
             Err(Error::Unsupported(Cause::new(doubt)))
         });

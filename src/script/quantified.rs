@@ -4,7 +4,7 @@ use crate::budget::Budget;
 use crate::error::{Cause, Error, Result};
 use crate::qe::{self, Decision};
 use crate::smt::Solver;
-use crate::term::{Formula, Store};
+use crate::term::{Formula, Model, Store};
 
 /// An equivalent formula without quantifiers.
 pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
@@ -12,18 +12,20 @@ pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result
     if store.has_quantifier(result) { Err(stuck()) } else { Ok(result) }
 }
 
-/// Checks the assertions of `solver` under `assumptions`. Returns the places of some that contradict them, or `None`
-/// if the solver has a model.
+/// Checks the assertions of `solver` under `assumptions`. Returns the places of some that contradict them, or else a
+/// model, unless the solver has it.
 pub fn decide(
     store: &mut Store,
     solver: &mut Solver,
     assumptions: &[Formula],
     budget: &Budget,
-) -> Result<Option<Vec<usize>>> {
+) -> Result<std::result::Result<Option<Model>, Vec<usize>>> {
     match qe::decide(store, solver, assumptions, budget)? {
-        Decision::Sat => Ok(None),
-        Decision::Unsat(core) => Ok(Some(core)),
-        Decision::Unknown => Err(stuck()),
+        Decision::Sat(model) => Ok(Ok(model.map(|model| *model))),
+        Decision::Unsat(core) => Ok(Err(core)),
+        Decision::Unknown => {
+            Err(Error::Unsupported(Cause::new("a quantifier has no finite set of instances that decides it")))
+        }
     }
 }
 

@@ -182,7 +182,7 @@ impl Session {
             // The name of a function that was never declared is free for another.
             if let Answer::Sat(Some(model)) = &mut self.answer {
                 model.functions.retain(|&name, _| self.environment.get(name).is_some());
-                model.retain_selectors(&self.store);
+                model.retain_sorts(&self.store);
             }
         }
     }

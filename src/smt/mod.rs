@@ -9,7 +9,7 @@
 //! | `theory` | propagation and explanation during the search |
 //! | `integer`, `combine`, `distinct`, `structures` | turning a complete assignment into a model, or into a lemma |
 //! | `spread`, `symmetry`, `ackermann`, `halving` | short cuts to a model, and to a refutation |
-//! | `model` | reading that model |
+//! | `model`, `quantified` | reading that model |
 //! | `tuning`, `statistics` | the thresholds, and the counts to tune them by |
 
 mod ackermann;
@@ -23,6 +23,7 @@ mod halving;
 mod integer;
 mod model;
 mod probe;
+mod quantified;
 mod relevance;
 mod spread;
 mod stack;
@@ -40,6 +41,7 @@ use crate::error::Result;
 use crate::term::{Formula, Model, Store};
 use stack::{Assertion, Stack};
 pub use statistics::Statistics;
+pub use structures::Steps;
 use tuning::EASY_CONFLICTS;
 
 /// An incremental solver. A new one holds no memory.
@@ -53,6 +55,7 @@ pub struct Solver {
     /// Built at the first check. A check that fails drops it, so nothing half done is ever used.
     stack: Option<Box<Stack>>,
     core: Vec<Formula>,
+    is_under_quantifiers: bool,
     /// The counts when the stack was last dropped.
     counted: Statistics,
 }
@@ -109,6 +112,7 @@ impl Solver {
             stack.engine.counted = self.counted;
             stack
         });
+        stack.engine.is_under_quantifiers = self.is_under_quantifiers;
         let answer = self
             .search(&mut stack, store, assumptions, effort, budget)
             .inspect_err(|_| self.counted = stack.engine.statistics())?;

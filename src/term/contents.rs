@@ -65,6 +65,13 @@ fn priority(index: &Constant) -> (u64, &Constant) {
     (FxBuildHasher.hash_one(FxBuildHasher.hash_one(index)), index)
 }
 
+/// The least of the most frequent values of `table`, which has each with an index.
+fn most_frequent(table: &[(Constant, Constant)]) -> Constant {
+    let mut values: Vec<_> = table.iter().map(|row| &row.0).collect();
+    values.sort_unstable();
+    values.chunk_by(|a, b| a == b).min_by_key(|run| Reverse(run.len())).expect("no sort is empty")[0].clone()
+}
+
 impl Contents {
     fn intern(&mut self, entry: Entry) -> u32 {
         *self.numbers.entry(entry).or_insert_with_key(|entry| {
@@ -146,21 +153,23 @@ impl Contents {
         if let Constant::Int(index) = index {
             return self.fill(store, sort, array, [Some(index.clone()), Some(index + 1)], value);
         }
-        let (elsewhere, tree) = self.open(store, sort, array);
+        let ((elsewhere, tree), [index_sort, _]) =
+            (self.open(store, sort, array), store.array_parts(sort).expect("it is an array"));
+        // Over a finite universe, an array is listed by how it differs from its value at the first element.
+        let rebased = self.universes.get(&index_sort).copied().filter(|_| index.is_default() && value != elsewhere);
         let [below, above] = self.split(tree, &index);
         let middle = if value == elsewhere { 0 } else { self.grow(index, value, [0, 0]) };
         let below = self.join(below, middle);
         let exceptions = self.join(below, above);
-        let (array, index_sort) =
-            (self.array(elsewhere, exceptions), store.array_parts(sort).expect("it is an array")[0]);
-        match store.cardinality(index_sort).finite().or_else(|| self.universes.get(&index_sort).copied()) {
-            Some(count) if 2 * u64::from(self.size(exceptions)) >= count => {
-                let indexes: Vec<_> = (0..count).map(|rank| self.nth(store, index_sort, rank)).collect();
-                let table = indexes.into_iter().map(|index| (self.read(store, sort, &array, &index), index)).collect();
-                self.tabulated(table)
-            }
-            _ => array,
-        }
+        let array = self.array(elsewhere, exceptions);
+        // Over a finite sort, it is listed by how it differs from its most frequent value.
+        let crowded =
+            store.cardinality(index_sort).finite().filter(|&count| 2 * u64::from(self.size(exceptions)) >= count);
+        let Some(count) = rebased.or(crowded) else { return array };
+        let indexes: Vec<_> = (0..count).map(|rank| self.nth(store, index_sort, rank)).collect();
+        let table: Vec<_> = indexes.into_iter().map(|index| (self.read(store, sort, &array, &index), index)).collect();
+        let usual = if rebased.is_some() { table[0].0.clone() } else { most_frequent(&table) };
+        self.tabulated(table, usual)
     }
 
     /// An `array` of `sort` over the integers, with `value` from the start of `range` up to before its end.
@@ -192,12 +201,8 @@ impl Contents {
         self.array(first, changes)
     }
 
-    /// The array with these values, each with its index, which are all that there are. What it has elsewhere is its
-    /// most frequent value.
-    fn tabulated(&mut self, mut table: Vec<(Constant, Constant)>) -> Constant {
-        table.sort_unstable();
-        let runs = table.chunk_by(|a, b| a.0 == b.0);
-        let elsewhere = runs.min_by_key(|run| Reverse(run.len())).expect("no sort is empty")[0].0.clone();
+    /// The array with these values, each with its index, which are all that there are.
+    fn tabulated(&mut self, mut table: Vec<(Constant, Constant)>, elsewhere: Constant) -> Constant {
         table.retain(|row| row.0 != elsewhere);
         table.sort_unstable_by(|a, b| a.1.cmp(&b.1));
         let exceptions = table.into_iter().fold(0, |tree, (value, index)| {

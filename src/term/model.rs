@@ -1,9 +1,13 @@
 //! Interpretations, and the value of anything in one.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::store::Summary;
 use super::{
-    Contents, Formula, Function, Linear, Monomial, Node, Renumbering, Selector, Sort, Store, Sum, Symbol, Term,
+    Contents, Formula, Function, Item, Linear, Monomial, Node, Renumbering, Selector, Sort, Store, Sum, Symbol, Term,
     TermKind, Value,
 };
 use crate::budget::deep;
@@ -44,6 +48,14 @@ impl Constant {
         }
     }
 
+    /// The last of `starts` that an Int has reached, or else the first. Any other value stays.
+    fn start_of_step(&self, starts: &[Int]) -> Self {
+        let Self::Int(number) = self else { return self.clone() };
+        Self::Int(
+            starts.get(starts.partition_point(|start| start <= number).saturating_sub(1)).unwrap_or(number).clone(),
+        )
+    }
+
     /// The integer that it is, or the number of the element that it is.
     #[inline]
     pub fn into_int(self) -> Int {
@@ -68,11 +80,15 @@ pub struct Model {
     /// What selectors give on the values of other constructors than their own.
     pub stray_fields: FxHashMap<(Selector, Constant), Constant>,
     pub contents: Contents,
+    /// The functions that change only where an Int argument reaches one of these numbers, which are in order. Their
+    /// tables have only such arguments, and the first also stands for all below it.
+    pub steps: FxHashMap<Symbol, Arc<[Int]>>,
 }
 
 impl Model {
-    /// Forgets the selectors that a rollback has taken from `store`.
-    pub fn retain_selectors(&mut self, store: &Store) {
+    /// Forgets the sorts and the selectors that a rollback has taken from `store`.
+    pub fn retain_sorts(&mut self, store: &Store) {
+        self.contents.universes.retain(|sort, _| matches!(sort, Sort::Declared(name) if store.has_symbol(*name)));
         self.stray_fields.retain(|(selector, _), _| store.sorts.has_selector(*selector));
     }
 
@@ -86,7 +102,12 @@ impl Model {
     ) -> Constant {
         let contents = &mut self.contents;
         let known = match function {
-            Function::Declared(name) => self.functions.get(&name).and_then(|table| table.get(point)),
+            Function::Declared(name) => self.functions.get(&name).and_then(|table| match self.steps.get(&name) {
+                Some(starts) => {
+                    table.get(&point.iter().map(|argument| argument.start_of_step(starts)).collect::<Vec<_>>())
+                }
+                None => table.get(point),
+            }),
             Function::Select => return contents.read(store, subject, &point[0], &point[1]),
             Function::Store => return contents.write(store, sort, &point[0], point[1].clone(), point[2].clone()),
             Function::ConstantArray => return contents.constant_array(point[0].clone()),
@@ -131,11 +152,14 @@ pub struct Evaluator {
     model: Model,
     formulas: Vec<Option<bool>>,
     terms: FxHashMap<Term, Constant>,
+    /// The [`Summary::bit`]s of the variables whose values may change, and what is known at their present values.
+    varying: u64,
+    passing: FxHashMap<Item, Constant>,
 }
 
 impl Evaluator {
     pub fn new(model: Model) -> Self {
-        Self { model, formulas: Vec::new(), terms: FxHashMap::default() }
+        Self { model, formulas: Vec::new(), terms: FxHashMap::default(), varying: 0, passing: FxHashMap::default() }
     }
 
     /// The model, with the contents of all the values that have been worked out.
@@ -148,7 +172,48 @@ impl Evaluator {
         self.model.set(variable, value);
     }
 
+    pub fn into_model(self) -> Model {
+        self.model
+    }
+
+    /// Lets `variables`, and no others, be bound. What mentions one has been evaluated only while it could be.
+    pub fn vary(&mut self, variables: &[Term]) {
+        self.varying = variables.iter().fold(0, |bits, &variable| bits | Summary::bit(variable));
+        self.passing.clear();
+    }
+
+    /// Gives a new value to a variable that may [`vary`](Self::vary).
+    #[inline]
+    pub fn bind(&mut self, variable: Term, value: Constant) {
+        self.model.set(variable, value);
+        self.passing.clear();
+    }
+
+    #[inline]
+    fn varies(&self, store: &Store, item: Item) -> bool {
+        self.varying != 0 && store.summary(item).variables & self.varying != 0
+    }
+
+    /// The value of an `item` that varies, which is worked out once for each binding.
+    fn passing(&mut self, item: Item, evaluate: impl FnOnce(&mut Self) -> Constant) -> Constant {
+        self.passing.get(&item).cloned().unwrap_or_else(|| {
+            let value = deep(|| evaluate(self));
+            self.passing.insert(item, value.clone());
+            value
+        })
+    }
+
     pub fn holds(&mut self, store: &Store, formula: Formula) -> bool {
+        if self.varies(store, formula.into()) {
+            // The terms of an atom are remembered, so it need not be.
+            let value = match store.node(formula) {
+                atom if atom.is_atom() => self.node(store, atom),
+                node => {
+                    self.passing(formula.into(), |this| Constant::Bool(this.node(store, node))) == Constant::Bool(true)
+                }
+            };
+            return value != formula.is_negated();
+        }
         if self.formulas.len() <= formula.index() {
             self.formulas.resize(store.node_count(), None);
         }
@@ -222,17 +287,33 @@ impl Evaluator {
     }
 
     fn compound(&mut self, store: &Store, term: Term) -> Constant {
+        if self.varies(store, term.into()) {
+            return match store.as_read(term) {
+                // Such a read costs less than remembering it.
+                Some((array, &Value::Element(index))) if store.is_variable(array) && store.is_variable(index) => {
+                    let [contents, index] = [array, index].map(|variable| self.model.get(store, variable));
+                    self.model.contents.read(store, store.sort(array), &contents, &index)
+                }
+                _ => self.passing(term.into(), |this| this.work_out(store, term)),
+            };
+        }
         if let Some(known) = self.terms.get(&term) {
             return known.clone();
         }
-        let value = deep(|| match store.kind(term) {
+        let value = deep(|| self.work_out(store, term));
+        self.terms.insert(term, value.clone());
+        value
+    }
+
+    fn work_out(&mut self, store: &Store, term: Term) -> Constant {
+        match store.kind(term) {
             TermKind::Variable(_) => self.model.get(store, term),
             TermKind::Apply(_, values) if store.as_distinct(term).is_some() => {
                 let mut seen = FxHashSet::default();
                 Constant::Bool(values.iter().all(|value| seen.insert(self.value(store, value))))
             }
             TermKind::Apply(function, arguments) => {
-                let point: Vec<_> = arguments.iter().map(|argument| self.value(store, argument)).collect();
+                let point: SmallVec<[_; 3]> = arguments.iter().map(|argument| self.value(store, argument)).collect();
                 let subject = arguments.first().map_or(Sort::Bool, |argument| store.sort_of(argument));
                 self.model.apply(store, *function, &point, [subject, store.sort(term)])
             }
@@ -242,8 +323,6 @@ impl Evaluator {
                 let branch = usize::from(!self.holds(store, *condition));
                 self.value(store, &branches[branch])
             }
-        });
-        self.terms.insert(term, value.clone());
-        value
+        }
     }
 }

@@ -138,6 +138,11 @@ impl Store {
         self.name_index.find(name.as_bytes(), |i| self.name(Symbol(i as u32)) == name).map(Symbol)
     }
 
+    /// Whether no rollback has taken `symbol` away.
+    pub(super) fn has_symbol(&self, symbol: Symbol) -> bool {
+        symbol.index() + 1 < self.name_ends.len()
+    }
+
     /// A symbol's name, without quoting bars.
     pub fn name(&self, symbol: Symbol) -> &str {
         &self.names[self.name_ends[symbol.index()]..self.name_ends[symbol.index() + 1]]
@@ -273,6 +278,12 @@ impl Store {
         self.summary(item.into()).function
     }
 
+    /// False if `variable` is sure not to be in `item`. It takes constant time.
+    #[inline]
+    pub fn may_mention(&self, item: impl Into<Item>, variable: Term) -> bool {
+        self.summary(item.into()).variables & Summary::bit(variable) != 0
+    }
+
     pub fn has_ite_term(&self, item: impl Into<Item>) -> bool {
         self.summary(item.into()).ite_term
     }
@@ -296,6 +307,11 @@ impl Store {
     /// One more than the highest [`Term::index`].
     pub fn term_count(&self) -> usize {
         self.terms.len()
+    }
+
+    /// The terms that were made when there were `count` already.
+    pub fn terms_since(&self, count: usize) -> impl Iterator<Item = Term> + use<> {
+        (count as u32..self.terms.len() as u32).map(Term)
     }
 
     /// One more than the highest [`Formula::index`].

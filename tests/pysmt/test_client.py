@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from pysmt.logics import QF_UFLIA
+from pysmt.logics import QF_AUFLIA
 from pysmt.shortcuts import (
     GE,
     LE,
@@ -17,18 +17,20 @@ from pysmt.shortcuts import (
     Not,
     NotEquals,
     Plus,
+    Select,
+    Store,
     Symbol,
     Times,
     reset_env,
 )
-from pysmt.typing import BOOL, INT, FunctionType
+from pysmt.typing import BOOL, INT, ArrayType, FunctionType
 
 
 @pytest.fixture
 def solver():
     factory = reset_env().factory
-    factory.add_generic_solver("cooper", [os.environ["COOPER"], "solve"], [QF_UFLIA])
-    with factory.Solver(name="cooper", logic=QF_UFLIA) as instance:
+    factory.add_generic_solver("cooper", [os.environ["COOPER"], "solve"], [QF_AUFLIA])
+    with factory.Solver(name="cooper", logic=QF_AUFLIA) as instance:
         yield instance
 
 
@@ -80,3 +82,11 @@ def test_bounded_model_checking_finds_the_first_bad_step(solver):
         solver.add_assertion(Equals(then, Ite(LT(now, Int(10)), Plus(now, Int(3)), Plus(now, Int(-7)))))
         reached.append(solver.is_sat(Equals(then, Int(11))))
     assert reached.index(True) == 6
+
+
+def test_the_value_of_an_array_has_its_contents(solver):
+    a, i = Symbol("a", ArrayType(INT, INT)), Symbol("i", INT)
+    solver.add_assertion(And(Equals(i, Int(2)), Equals(Select(a, i), Int(7)), Equals(a, Store(a, Int(5), Int(-1)))))
+    assert solver.solve()
+    value = solver.get_value(a)
+    assert [Select(value, Int(index)).simplify() for index in (2, 5)] == [Int(7), Int(-1)]

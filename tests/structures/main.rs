@@ -2,6 +2,8 @@
 
 mod examples;
 mod language;
+mod quantifiers;
+mod random;
 
 /// The responses to `script`, with spaces for the ends of lines.
 #[track_caller]

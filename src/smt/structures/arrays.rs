@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::amended;
-use super::valuation::Valuation;
+use super::valuation::{Steps, Valuation};
 use super::weak::{Bridge, WeakGraph};
 use crate::budget::Budget;
 use crate::cc::Node;
@@ -93,26 +93,34 @@ impl Engine {
         } else if pairs.is_empty() && shared.len() < 2 {
             return Ok(Review::Accepted);
         }
-        // Where nothing is read, such a model has no room for a difference.
-        let needs_witnesses = has_few_elements || self.is_under_quantifiers;
-        if needs_witnesses {
-            for (place, &(array, sort)) in shared.iter().enumerate() {
-                budget.charge(place)?;
-                pairs.extend(shared[..place].iter().filter(|other| other.1 == sort).map(|other| [other.0, array]));
-            }
-        } else {
-            budget.charge(self.relevance.nodes().count())?;
-            let (valuation, mut holders) = (Valuation::with_graph(self, store, graph, None), FxHashMap::default());
-            pairs.retain(|&[a, b]| valuation.element(a) == valuation.element(b));
-            for &(array, sort) in &shared {
-                pairs.extend(holders.insert((sort, valuation.element(array)), array).map(|other| [other, array]));
-            }
+        budget.charge(self.relevance.nodes().count())?;
+        let steps = (has_few_elements || self.is_under_quantifiers).then(|| self.coarsest_steps(&graph, store));
+        let (valuation, mut holders) =
+            (Valuation::with_graph(self, store, graph, steps.as_ref()), FxHashMap::default());
+        pairs.retain(|&[a, b]| valuation.element(a) == valuation.element(b));
+        for &(array, sort) in &shared {
+            pairs.extend(holders.insert((sort, valuation.element(array)), array).map(|other| [other, array]));
         }
         let (mut encoder, mut is_news) = (Encoder::new(self, store, budget), false);
         for &pair in &pairs {
             is_news |= encoder.extensionality(pair)?;
         }
-        if pairs.is_empty() || (needs_witnesses && !is_news) { Ok(Review::Accepted) } else { amended(is_news) }
+        if pairs.is_empty() { Ok(Review::Accepted) } else { amended(is_news) }
+    }
+
+    /// The shape in which arrays differ only where one is read or written. They then differ in any other shape too.
+    fn coarsest_steps(&self, graph: &WeakGraph, store: &Store) -> Steps {
+        let mut steps = Steps::default();
+        for component in &graph.components {
+            let sort = graph.classes[component.classes[0]].sort;
+            if let Some([Sort::Int, _]) = store.array_parts(sort) {
+                steps.sorts.insert(sort);
+                steps.starts.extend(component.cells.iter().map(|&(_, index)| self.node_value(index).floor()));
+            }
+        }
+        steps.starts.sort_unstable();
+        steps.starts.dedup();
+        steps
     }
 
     /// A member of each class of arrays that needs a value of its own: an argument, an index or a field.

@@ -54,7 +54,8 @@ impl<'a> Valuation<'a> {
         let (values, ranks, contents) = Default::default();
         let mut this = Self { engine, store, resolution: engine.steps_of_delta(), values, ranks, contents };
         let universes = this.number_elements();
-        if steps.is_some() || graph.limits_universe(store) {
+        let is_shaped = steps.is_some() || graph.limits_universe(store);
+        if is_shaped {
             this.contents.universes = universes;
         }
         if engine.dictionary.structures.is_empty() {
@@ -68,7 +69,7 @@ impl<'a> Valuation<'a> {
         for (place, class) in classes.all.iter().enumerate() {
             levels.entry(store.array_depth(Sort::Datatype(class.datatype))).or_default().1.push(place);
         }
-        let shared = if components.is_empty() || steps.is_some() { Vec::new() } else { engine.shared_arrays() };
+        let shared = if components.is_empty() || is_shaped { Vec::new() } else { engine.shared_arrays() };
         let shared: FxHashSet<_> = shared.into_iter().map(|(array, _)| this.root(array)).collect();
         for (components, members) in levels.into_values() {
             for component in components {

@@ -5,6 +5,7 @@ use super::print_arithmetic::write_number;
 use super::{Environment, Labels, sort_name, write_symbol};
 use crate::budget::{Budget, check_length};
 use crate::error::Result;
+use crate::num::Int;
 use crate::term::{Constant, Model, Sort, Store, Symbol};
 
 /// Appends to `text`.
@@ -123,6 +124,10 @@ impl Response<'_> {
         for (point, value) in &rows {
             self.put(before)?;
             for (place, (&sort, argument)) in parameters.iter().zip(*point).enumerate() {
+                if let (Constant::Int(start), Some(starts)) = (argument, model.steps.get(&function)) {
+                    self.step(place, start, starts)?;
+                    continue;
+                }
                 self.put(&format!(" (= x!{place} "))?;
                 self.value(model, sort, argument)?;
                 self.put(")")?;
@@ -133,6 +138,37 @@ impl Response<'_> {
         }
         self.value(model, result, &default)?;
         self.put(&")".repeat(rows.len()))
+    }
+
+    /// That the argument at `place` is in the step from `start` to the next of `starts`. The first has no lower end.
+    fn step(&mut self, place: usize, start: &Int, starts: &[Int]) -> Result<()> {
+        let number = |number: &Int| {
+            let mut text = String::new();
+            write_number(&mut text, &number.clone().into(), Sort::Int);
+            text
+        };
+        let next = starts.partition_point(|other| other <= start);
+        self.put(&match (Some(start).filter(|_| next > 1), starts.get(next)) {
+            (Some(start), Some(end)) => format!(" (<= {} x!{place} {})", number(start), number(&(end - 1))),
+            (Some(start), None) => format!(" (<= {} x!{place})", number(start)),
+            (None, Some(end)) => format!(" (< x!{place} {})", number(end)),
+            (None, None) => " true".into(),
+        })
+    }
+
+    /// A comment for each declared sort that has finitely many elements in `model`, with those.
+    pub fn universes(&mut self, model: &Model) -> Result<()> {
+        let mut universes: Vec<_> = model.contents.universes.iter().map(|(&sort, &count)| (sort, count)).collect();
+        universes.sort_unstable_by_key(|universe| self.store.sort_name(universe.0));
+        for (sort, count) in universes {
+            let name = self.store.sort_name(sort).replace(['\n', '\r'], " ");
+            self.put(&format!("  ; the elements of {name} are"))?;
+            for number in 0..count as i64 {
+                self.put(&format!(" {}", abstract_name(&name, &self.labels.label(sort, &number.into()))))?;
+            }
+            self.put("\n")?;
+        }
+        Ok(())
     }
 
     pub fn symbol(&mut self, symbol: Symbol) -> Result<()> {
