@@ -147,6 +147,7 @@ impl Abstraction<'_> {
                 if store.has_application(body)
                     || variables.iter().any(|&variable| store.sort(variable).is_element()) =>
             {
+                let (variables, body) = open_block(store, formula);
                 let (_, body) = store.open_quantifier(&variables, body, self.budget)?;
                 self.weaken(store, body)
             }

@@ -6,10 +6,12 @@ use crate::qe::{self, Decision};
 use crate::smt::Solver;
 use crate::term::{Formula, Model, Store};
 
+const STUCK: &str = "a quantified variable is under a function or has a declared sort";
+
 /// An equivalent formula without quantifiers.
 pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
     let result = qe::eliminate_roughly(store, formula, budget)?;
-    if store.has_quantifier(result) { Err(stuck()) } else { Ok(result) }
+    if store.has_quantifier(result) { Err(Error::Unsupported(Cause::new(STUCK))) } else { Ok(result) }
 }
 
 /// Checks the assertions of `solver` under `assumptions`. Returns the places of some that contradict them, or else a
@@ -24,11 +26,7 @@ pub fn decide(
         Decision::Sat(model) => Ok(Ok(model.map(|model| *model))),
         Decision::Unsat(core) => Ok(Err(core)),
         Decision::Unknown => {
-            Err(Error::Unsupported(Cause::new("a quantifier has no finite set of instances that decides it")))
+            Err(Error::Unsupported(Cause::new(format!("{STUCK}, and its instances do not decide it"))))
         }
     }
-}
-
-fn stuck() -> Error {
-    Error::Unsupported(Cause::new("a quantified variable is under a function, or has a declared sort"))
 }

@@ -50,6 +50,8 @@ pub struct Contents {
     pub universes: FxHashMap<Sort, u64>,
     /// What [`Contents::nth`] has made.
     ranked: FxHashMap<(Sort, u64), Constant>,
+    /// How many entries and rows it has looked up. A caller charges that to its budget.
+    pub work: usize,
 }
 
 fn element(number: u32) -> Constant {
@@ -74,6 +76,7 @@ fn most_frequent(table: &[(Constant, Constant)]) -> Constant {
 
 impl Contents {
     fn intern(&mut self, entry: Entry) -> u32 {
+        self.work += 1;
         *self.numbers.entry(entry).or_insert_with_key(|entry| {
             self.entries.push(entry.clone());
             self.entries.len() as u32
@@ -168,6 +171,7 @@ impl Contents {
         let Some(count) = rebased.or(crowded) else { return array };
         let indexes: Vec<_> = (0..count).map(|rank| self.nth(store, index_sort, rank)).collect();
         let table: Vec<_> = indexes.into_iter().map(|index| (self.read(store, sort, &array, &index), index)).collect();
+        self.work += table.len();
         let usual = if rebased.is_some() { table[0].0.clone() } else { most_frequent(&table) };
         self.tabulated(table, usual)
     }

@@ -79,9 +79,9 @@ fn large_enumerations_have_each_value_once() {
 
 #[test]
 fn branching_code_needs_no_lemma_for_each_path() {
-    let declarations = each(9, "(declare-const a# (Array Int Int)) (declare-const p# Bool) (declare-const i# Int)");
-    let steps = each(8, "(or (= a@ (store a# i# 1)) (= a@ (store a# (+ i# 1) 2))) (> i# 0)");
-    has_none(&declarations, &format!("(and {steps} (distinct (select a0 0) (select a8 0)))"));
+    let declarations = each(41, "(declare-const a# (Array Int Int)) (declare-const p# Bool) (declare-const i# Int)");
+    let steps = each(40, "(or (= a@ (store a# i# 1)) (= a@ (store a# (+ i# 1) 2))) (> i# 0)");
+    has_none(&declarations, &format!("(and {steps} (distinct (select a0 0) (select a40 0)))"));
 }
 
 #[test]

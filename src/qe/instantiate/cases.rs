@@ -161,6 +161,7 @@ impl Cases {
             }
         }
         let mut model = self.shaped_model(store, solver);
+        budget.charge(model.model().contents.work)?;
         let (mut by_sort, mut is_complete) = (FxHashMap::default(), solver.allows_finite_sorts(store));
         for (sort, standing) in &self.sorts {
             let mut terms = match sort {

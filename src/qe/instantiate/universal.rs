@@ -62,13 +62,15 @@ impl Universal {
             self.variables.iter().map(|&one| &domains[&store.sort(one)][..]).collect();
         // For each variable so far, how many of its cases have been tried.
         let mut tried: SmallVec<[usize; 4]> = smallvec![0];
+        let mut charged = model.model().contents.work;
         while let Some(&next) = tried.last().filter(|_| found.len() < quota) {
             let place = tried.len() - 1;
             if place == domains.len() {
                 found.push(domains.iter().zip(&tried).map(|(cases, count)| &cases[count - 1]).collect());
                 tried.pop();
             } else if let Some(case) = domains[place].get(next) {
-                budget.charge(1)?;
+                let work = model.model().contents.work;
+                budget.charge(1 + work - std::mem::replace(&mut charged, work))?;
                 if budget.effort() > deadline {
                     return Ok(None);
                 }

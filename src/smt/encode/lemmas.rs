@@ -11,6 +11,8 @@ use super::{Denotation, Encoder};
 use crate::cc::Node;
 use crate::error::Result;
 use crate::sat::Lit;
+use crate::simplex::Side;
+use crate::smt::theory::Relation;
 use crate::smt::tuning::MOST_EAGER_WRITES;
 use crate::term::{Constant, Contents, Datatype, Function, Sort};
 
@@ -44,6 +46,21 @@ impl Encoder<'_> {
         Ok(equality)
     }
 
+    /// Makes `equality` false for good if bounds that hold for good rule it out. They came before it, so they have not
+    /// implied that, and the search would find it out for one write after another.
+    fn deny_if_out_of_bounds(&mut self, equality: Lit) {
+        let arithmetic = &self.engine.theories.arithmetic;
+        let Some(atom) = arithmetic.atom(equality.var()).filter(|_| self.engine.search.trail().level() == 0) else {
+            return;
+        };
+        let [lower, upper] = [Side::Lower, Side::Upper].map(|side| arithmetic.simplex.bound(atom.var, side));
+        let is_outside =
+            lower.is_some_and(|lower| lower.value > atom.value) || upper.is_some_and(|upper| upper.value < atom.value);
+        if is_outside && atom.relation == Relation::Equals && equality.is_positive() {
+            self.engine.add_clause(&[!equality]);
+        }
+    }
+
     /// The literals of the lemma that says what `array`, a write or a constant array, has at `index`, and whether it
     /// is new.
     fn read_lemma(&mut self, array: Node, index: Node) -> Result<(Literals, bool)> {
@@ -54,6 +71,7 @@ impl Encoder<'_> {
         match self.as_operation(array).expect("it is a write or a constant array").1[..] {
             [older, written, value] => {
                 let hit = self.equality([written, index])?;
+                self.deny_if_out_of_bounds(hit);
                 literals.push(hit);
                 if hit != Lit::FALSE {
                     literals.push(self.equate_if(hit, [read, value])?);
@@ -114,6 +132,19 @@ impl Encoder<'_> {
         {
             let literals = self.unfold(parts[0], index, usize::MAX)?;
             self.need(&literals);
+        }
+        Ok(())
+    }
+
+    /// Has the search decide whether the arrays under two neighbouring `writes` of a path agree at `index`, if an
+    /// equality of arrays lies between them. What it learns of that atom then serves all the ways from one to the other.
+    pub fn compare_across(&mut self, writes: [Node; 2], index: Node) -> Result<()> {
+        let [a, b] = writes.map(|write| self.engine.theories.congruence.engine.graph().arguments(write)[0]);
+        if a != b && a != writes[1] && b != writes[0] {
+            let reads = [self.lemma_read(a, index)?, self.lemma_read(b, index)?];
+            let agree = self.equality(reads)?;
+            self.need(&[agree]);
+            self.engine.search.suggest(agree);
         }
         Ok(())
     }

@@ -39,6 +39,7 @@ impl Engine {
         for &facts @ [first, second] in &graph.conflicts {
             let (writes, searched) = graph.path(facts);
             budget.charge(searched)?;
+            writes.windows(2).try_for_each(|pair| encoder.compare_across([pair[0], pair[1]], second.index))?;
             for array in writes.into_iter().chain(first.source).chain(second.source) {
                 is_news |= encoder.read_through(array, second.index)?;
             }
@@ -97,6 +98,7 @@ impl Engine {
         let steps = (has_few_elements || self.is_under_quantifiers).then(|| self.coarsest_steps(&graph, store));
         let (valuation, mut holders) =
             (Valuation::with_graph(self, store, graph, steps.as_ref()), FxHashMap::default());
+        budget.charge(valuation.contents.work)?;
         pairs.retain(|&[a, b]| valuation.element(a) == valuation.element(b));
         for &(array, sort) in &shared {
             pairs.extend(holders.insert((sort, valuation.element(array)), array).map(|other| [other, array]));
