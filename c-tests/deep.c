@@ -14,6 +14,8 @@ static const Case CASES[] = {
     {"let in bindings", COOPER, DEEP / 3, "{(let ((a }(< 5 x y){)) a)}", "x", "y"},
     {"ite of formulas", PROJECT | SIMPLIFY, DEEP, "{(ite p# q }(< 5 x y){)}", "x", "p0"},
     {"ite around the variable", PROJECT | DECIDE, DEEP, "(< 5 {(ite p# z }x{)} y)", "x", "y"},
+    {"chain of definitions", WITNESS, DEEP / 2, "(and {(= x# (+ x@ 1))})", "{x# }", "(x1 (- x0 1))"},
+    {"deep definition", WITNESS, DEEP, "(= x {(ite p# # }z{)})", "x", "(x (ite p0 0 "},
     {"sum", COOPER, DEEP, "(< (+ 5 $) {(+ 1 }x{)} (+ y $))", "x", "y"},
     {"sum of many", TO_STR | DECIDE, DEEP, "(< {(+ a# }0{)} x y)", "x", "a0"},
     {"minus", TO_ARRAY, DEEP, "(< 5 {(- }x{)} y)", "x", "y"},

@@ -65,6 +65,7 @@ static void contexts(void) {
 
     CHECK_TEXT(cooper_eval(ctx, "(assert (< n 0))"), "");
     CHECK_TEXT(cooper_eliminate(ctx, "(and step (> next 10))", "next"), "(>= n 9)");
+    CHECK_TEXT(cooper_witness(ctx, "(and step (> next 10))", "next"), "((next (+ n 2)))");
     CHECK_TEXT(cooper_project(ctx, "(and step (> next 10))", "next"), "false");
     CHECK_TEXT(cooper_project(ctx, "(and step (or (> next 10) (< next 0)))", "next"), "(<= n (- 3))");
     CHECK_TEXT(cooper_simplify(ctx, "(and (< n 5) (or (> n 0) (> next 1)))"), "(>= next 2)");

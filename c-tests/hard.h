@@ -13,9 +13,9 @@
 
 /* These take long on a small input. */
 static const Case SEARCHES[] = {
-    {"pigeons", COMPACT | PROJECT | SIMPLIFY | DECIDE, 40, "(exists ((y Int) {(x# Int)}) " PIGEONS ")", "", NULL},
-    {"dense cube", COMPACT | CLASSIC, 12, DENSE, "{x# }", NULL},
-    {"dense reals", COMPACT | CLASSIC, 14, "(and {{(<= 0.5 (+ {(* (- & 550) x#) }y^) 100)}})", "{x# }", NULL},
+    {"pigeons", COMPACT | WITNESS | PROJECT | SIMPLIFY | DECIDE, 40, "(exists ((y Int) {(x# Int)}) " PIGEONS ")", "", NULL},
+    {"dense cube", COMPACT | CLASSIC | WITNESS, 12, DENSE, "{x# }", NULL},
+    {"dense reals", COMPACT | CLASSIC | WITNESS, 14, "(and {{(<= 0.5 (+ {(* (- & 550) x#) }y^) 100)}})", "{x# }", NULL},
     {"real alternation", COMPACT | DECIDE, 8,
      "{(forall ((u# Real)) (exists ((v# Real)) }(and {(or {(< 0 (+ {(* (- & 550) u#) (* (- & 550) v#) }&))})}){))}", "", NULL},
     {"floors of reals", COMPACT, 10, "(and {(< 0 (+ {(to_int (* &.& x#)) }y#) &)})", "{x# }", NULL},
@@ -26,7 +26,7 @@ static const Case SEARCHES[] = {
     {"lattice", DECIDE, 60, "(and {(<= &&& (+ {(* &&& x#) }) 1000000000)} {(<= 0 (mod (* & x#) 1009) 500)})", "", NULL},
     {"alternation", COMPACT | DECIDE, 8,
      "{(forall ((u# Int)) (exists ((v# Int)) }(or {(< 0 (+ {(* & u#) (* && v#) }) &)}){))}", "", NULL},
-    {"many cases", COMPACT, 24, "(= y (+ {(ite (< x# z#) (* & x#) &&&) }))", "{x# }", NULL},
+    {"many cases", COMPACT | WITNESS, 24, "(= y (+ {(ite (< x# z#) (* & x#) &&&) }))", "{x# }", NULL},
     {"residues", CLASSIC, 5, "(and {(< y# (* & x#)) (< (* & x#) (* 7 x@))})", "{x# }", NULL},
     {"guarded writes", EVAL, 40,
      "(push) (declare-const a0 (Array Int Int)) {(declare-const a@ (Array Int Int)) (declare-const i# Int)}"
@@ -46,15 +46,15 @@ static const Case SEARCHES[] = {
 
 /* These take long because the input is large, or what it stands for. */
 static const Case BULK[] = {
-    {"long chain", COMPACT | PROJECT | SIMPLIFY | DECIDE, 300000, "(and {(< x# x@)})", "{x@ }", NULL},
+    {"long chain", COMPACT | WITNESS | PROJECT | SIMPLIFY | DECIDE, 300000, "(and {(< x# x@)})", "{x@ }", NULL},
     {"long chain of floors", DECIDE, 100000, "(and {(< (+ (to_int x#) 0.5) x@)} (< 0.5 x0))", "", NULL},
     {"long sums", COMPACT | DECIDE, 20000, "(let ((s (+ {a# }))) (and {(< (+ s x) b#) (< c# x)}))", "x", NULL},
-    {"many bounds", COMPACT | CLASSIC, 20000, "(and {(< a# x) (< x b#)})", "x", NULL},
+    {"many bounds", COMPACT | WITNESS | CLASSIC, 20000, "(and {(< a# x) (< x b#)})", "x", NULL},
     {"many real bounds", COMPACT | PROJECT, 20000, "(and {(< a# x) (< x b#)} (< 0.5 x))", "x", NULL},
     {"real holes", COMPACT, 3000, "(and {(<= x# x@) (distinct x@ a#)} (< 0.5 x0))", "{x@ }", NULL},
     {"wide distinct", COMPACT, 20000, "(distinct {x# })", "x0", NULL},
     {"wider distinct", DECIDE, 300000, "(distinct {x# })", "", NULL},
-    {"deep ite", COMPACT | DECIDE, 150000, "(< {(ite p# # }z{)} x y)", "x", NULL},
+    {"deep ite", COMPACT | WITNESS | DECIDE, 150000, "(< {(ite p# # }z{)} x y)", "x", NULL},
     {"long script", EVAL, 300000, "(push) {(declare-const x# Int) (assert (< kept x# #))} (check-sat)", "", NULL},
     {"doubling definitions", EVAL, 60,
      "(push) (declare-fun g (Int) Int) (define-fun f0 ((x Int)) Int (g x))"

@@ -28,6 +28,9 @@ static void building_and_jobs(void) {
     cooper_term between = APPLY("<", five, x, y), big = PARSE("(> y 100)"), small = PARSE("(< y 3)");
     int count;
     CHECK(between == PARSE("(and (> y x) (>= x 6))"));
+    count = 3;
+    check_list(cooper_term_witness(ctx, between, TERMS(y, x, y)), &count, "7,6,7,");
+    CHECK_ERROR(!cooper_term_witness(ctx, between, TERMS(five)), COOPER_ERR_ARGUMENT, "not a variable");
     CHECK(five == cooper_term_apply(ctx, "5", NULL, 0) && five == cooper_term_number(ctx, "5"));
     CHECK(cooper_term_apply(ctx, "and", NULL, 0) == PARSE("true"));
     CHECK_TERM(cooper_term_eliminate(ctx, between, &x, 1), "(>= y 7)");

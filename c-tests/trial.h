@@ -82,12 +82,13 @@ typedef enum {
     EVAL = 1 << 8,
     PROVE = 1 << 9,
     CONGRUENCE = 1 << 10,
+    WITNESS = 1 << 11,
     ANY_FORMULA = COOPER | TO_STR | TO_ARRAY | COMPACT | CLASSIC | PROJECT | SIMPLIFY | DECIDE,
     ANY_CALL = ANY_FORMULA | EVAL | PROVE | CONGRUENCE
 } Call;
 
 static const char *const CALL_NAMES[] = {"cooper",   "cooperToStr", "cooperToArray", "compact", "classic", "project",
-                                         "simplify", "check",       "eval",          "prove",   "cc"};
+                                         "simplify", "check",       "eval",          "prove",   "cc",      "witness"};
 
 static inline char *first_cube(const char *wff, const char *var) {
     int count;
@@ -109,6 +110,7 @@ static inline char *perform(cooper_ctx *ctx, Call call, const char *text, const 
     case TO_ARRAY: return first_cube(text, var);
     case PROJECT: return cooper_project(ctx, text, var);
     case SIMPLIFY: return cooper_simplify(ctx, text);
+    case WITNESS: return cooper_witness(ctx, text, var);
     case EVAL: return cooper_eval(ctx, text);
     case PROVE: return cooper_prove(ctx, text);
     case CONGRUENCE: return cooper_cc_solve(text);

@@ -237,6 +237,13 @@ char *cooper_cover(cooper_ctx *ctx, const char *wff, const char *var);
 char *cooper_project(cooper_ctx *ctx, const char *wff, const char *var);
 
 /**
+ * A term for each variable in `var`, as `((x t1) (y t2))`. Wherever the result of cooper_eliminate() holds, `wff`
+ * holds at these terms. Each may use the free symbols, and the variables listed before it. If `var` is empty, the
+ * variables are those of the outermost `exists` of `wff`. The option "output" does not apply.
+ */
+char *cooper_witness(cooper_ctx *ctx, const char *wff, const char *var);
+
+/**
  * A smaller, quantifier-free formula that is equivalent to `wff` given the assertions.
  */
 char *cooper_simplify(cooper_ctx *ctx, const char *wff);
@@ -329,6 +336,12 @@ cooper_term cooper_term_cover(cooper_ctx *ctx, cooper_term formula, const cooper
  * cooper_project(), by handle.
  */
 cooper_term cooper_term_project(cooper_ctx *ctx, cooper_term formula, const cooper_term *variables, int count);
+
+/**
+ * cooper_witness(), by handle: an array of `count` terms, one for each of `variables` in their order, or NULL. None
+ * mentions any of the variables, so cooper_term_substitute() takes the two arrays as they are.
+ */
+cooper_term *cooper_term_witness(cooper_ctx *ctx, cooper_term formula, const cooper_term *variables, int count);
 
 /**
  * cooper_simplify(), by handle.

@@ -167,6 +167,11 @@ class Context:
 
     # Evidence
 
+    def witness(self, formula: F, variables: Variables) -> list[tuple[F, F]]:
+        """Each variable with a term that may use those before it. Where the elimination holds, `formula` does there."""
+        bindings = pairs(self._remove(lib.cooper_witness, formula, variables))
+        return [(self._like(formula, variable), self._like(formula, term)) for variable, term in bindings]
+
     def prove(self, clauses: str) -> str:
         """The SZS status of TPTP cnf `clauses`, and a refutation if there is one. Without a timeout it may not end."""
         return self._run([], lambda ctx: take_text(lib.cooper_prove(ctx, encode(clauses))))

@@ -123,6 +123,21 @@ impl Context {
         self.request(formula, "", Task::Simplify)
     }
 
+    /// A term for each of `variables`, as `((x t1) (y t2))`: wherever the result of [`Context::eliminate`] holds,
+    /// `formula` holds at these terms. Each may use the free symbols, and the variables listed before it. Without
+    /// `variables`, they are those of the formula's outermost `exists`.
+    ///
+    /// ```
+    /// let mut context = cooper::Context::new();
+    /// assert_eq!(context.witness("(and (< a x b) (= y (* 2 x)))", "x y")?, "((x (+ a 1)) (y (* 2 x)))");
+    /// # Ok::<(), cooper::Error>(())
+    /// ```
+    pub fn witness(&mut self, formula: &str, variables: &str) -> Result<String> {
+        self.in_session(|session, budget| {
+            session.witness_in_text(Request::of_host(&mut Reader::new(formula)?, variables, budget)?, budget)
+        })
+    }
+
     fn request(&mut self, formula: &str, variables: &str, task: Task) -> Result<String> {
         self.in_session(|session, budget| {
             session.answer_in_text(task, Request::of_host(&mut Reader::new(formula)?, variables, budget)?, budget)

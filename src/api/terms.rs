@@ -260,6 +260,16 @@ impl<'c> Term<'c> {
         self.answer(Task::Project, &handles(variables))
     }
 
+    /// [`Context::witness`]: a term for each of `variables`, in their order. None mentions any of the variables, so
+    /// [`Term::substitute`] takes them as they are.
+    pub fn witness<'a>(&self, variables: impl IntoIterator<Item = &'a Term<'c>>) -> Result<Vec<Self>>
+    where
+        'c: 'a,
+    {
+        let variables = handles(variables);
+        self.terms.list(|session, budget| session.witness_by_handle(self.handle, &variables, budget))
+    }
+
     /// [`Context::simplify`]
     pub fn simplify(&self) -> Result<Self> {
         self.answer(Task::Simplify, &[])

@@ -52,6 +52,18 @@ pub unsafe extern "C" fn cooper_project(ctx: *mut cooper_ctx, wff: *const c_char
     })
 }
 
+/// A term for each variable in `var`, as `((x t1) (y t2))`. Wherever the result of cooper_eliminate() holds, `wff`
+/// holds at these terms. Each may use the free symbols, and the variables listed before it. If `var` is empty, the
+/// variables are those of the outermost `exists` of `wff`. The option "output" does not apply.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_witness(ctx: *mut cooper_ctx, wff: *const c_char, var: *const c_char) -> *mut c_char {
+    boundary(|| {
+        // SAFETY: the caller passes NULL or a live handle, and NULL or NUL-terminated strings.
+        let (context, wff, var) = unsafe { (context(ctx)?, text(wff, "wff")?, text(var, "var")?) };
+        into_malloc(&context.witness(wff, var)?)
+    })
+}
+
 /// A smaller, quantifier-free formula that is equivalent to `wff` given the assertions.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper_simplify(ctx: *mut cooper_ctx, wff: *const c_char) -> *mut c_char {

@@ -1,6 +1,7 @@
 //! What the `cooper` program and the benchmarks need beyond the API. Not public: any of it may change.
 
 pub mod cc;
+mod certificate;
 pub mod prove;
 pub mod qe;
 pub mod solve;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::certificate::{SortDeclarations, certificate};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::qe::textbook;
@@ -39,6 +40,10 @@ pub struct Job<'a> {
     pub strict: bool,
     /// The procedure.
     pub method: Method,
+    /// Whether to find the witness of each elimination.
+    pub witness: bool,
+    /// Whether to write the certificate of each elimination.
+    pub certificate: bool,
 }
 
 /// The outcome of one elimination.
@@ -49,6 +54,10 @@ pub struct Answer {
     pub text: String,
     /// Its literals, plus its distinct `div`, `mod` and `ite` terms.
     pub size: usize,
+    /// A term for each variable, as `((x t1) (y t2))`, if that was asked for.
+    pub witness: Option<String>,
+    /// The script that checks the result, if that was asked for.
+    pub certificate: Option<String>,
 }
 
 impl Job<'_> {
@@ -56,36 +65,41 @@ impl Job<'_> {
     /// `simplify`, or without any, for the conjunction of its assertions. Returns the `variables` that occur nowhere.
     pub fn run(self, text: &str, budget: &Budget, mut report: impl FnMut(Answer)) -> Result<Vec<String>> {
         let mut absent = None::<Vec<String>>;
-        self.for_each_query(text, budget, |query, style| {
+        self.for_each_query(text, budget, |query, style, sorts| {
             let unknown: FxHashSet<_> = query.unknown_names.iter().copied().collect();
             let so_far = absent.get_or_insert_with(|| query.unknown_names.iter().map(|&name| name.into()).collect());
             so_far.retain(|name| unknown.contains(&**name));
-            Self { style, ..self }.answer(query).map(&mut report)
+            Self { style, ..self }.answer(query, sorts).map(&mut report)
         })?;
         Ok(absent.unwrap_or_default())
     }
 
-    /// Runs `job` on each query that [`Job::run`] answers, with the style: classic if this job or the script wants it.
+    /// Runs `job` on each query that [`Job::run`] answers, with the style, which is classic if this job or the script
+    /// wants it, and the sorts in scope.
     pub(super) fn for_each_query(
         self,
         text: &str,
         budget: &Budget,
-        mut job: impl FnMut(&mut Query, Style) -> Result<()>,
+        mut job: impl FnMut(&mut Query, Style, &SortDeclarations) -> Result<()>,
     ) -> Result<()> {
         let mut session = Session::default();
         session.options.strict = self.strict;
+        let mut sorts = SortDeclarations::default();
         if !is_script(text, budget)? {
             let mut reader = Reader::new(text)?;
             let request = Request::of_host(&mut reader, self.variables, budget)?;
+            if let Subject::Alone(formula) = request.subject {
+                formula.declarations().for_each(|command| sorts.follow(&session, command));
+            }
             return match self.task() {
                 Task::Eliminate => {
-                    Session::query_once(request, &session.options, budget, |query| job(query, self.style))
+                    Session::query_once(request, &session.options, budget, |query| job(query, self.style, &sorts))
                 }
-                task => session.query(task, request, budget, |query| job(query, self.style)),
+                task => session.query(task, request, budget, |query| job(query, self.style, &sorts)),
             };
         }
         let runs_checks = text.contains("get-qe-disjunct");
-        let mut queries = Queries { settings: self, job, runs_checks, answered: false };
+        let mut queries = Queries { settings: self, job, sorts, runs_checks, answered: false };
         session.drive_all(text, budget, &mut queries)?;
         if !queries.answered {
             let assertions = session.assertions().to_vec();
@@ -104,7 +118,7 @@ impl Job<'_> {
         }
     }
 
-    fn answer(self, query: &mut Query) -> Result<Answer> {
+    fn answer(self, query: &mut Query, sorts: &SortDeclarations) -> Result<Answer> {
         let steps = if self.method == Method::WithSteps { textbook_steps(query)? } else { Vec::new() };
         let result = if self.method == Method::Textbook {
             let (result, _) = textbook::eliminate(query.store, query.formula, query.budget)?;
@@ -113,7 +127,10 @@ impl Job<'_> {
             query.answer()?
         };
         let result = query.in_style(result, self.style)?;
-        Ok(Answer { steps, text: query.print(result, self.style)?, size: query.store.size(result) })
+        let (text, size) = (query.print(result, self.style)?, query.store.size(result));
+        let witness = (self.witness && query.is_elimination()).then(|| query.print_witness()).transpose()?;
+        let certificate = (self.certificate && query.is_elimination()).then(|| certificate(query, result, sorts));
+        Ok(Answer { steps, text, size, witness, certificate: certificate.transpose()? })
     }
 }
 
@@ -121,12 +138,13 @@ impl Job<'_> {
 struct Queries<'a, J> {
     settings: Job<'a>,
     job: J,
+    sorts: SortDeclarations,
     /// A check matters only if a projection may follow its model.
     runs_checks: bool,
     answered: bool,
 }
 
-impl<J: FnMut(&mut Query, Style) -> Result<()>> Queries<'_, J> {
+impl<J: FnMut(&mut Query, Style, &SortDeclarations) -> Result<()>> Queries<'_, J> {
     fn answer(&mut self, session: &mut Session, task: Task, subject: Subject, budget: &Budget) -> Result<()> {
         if self.settings.style == Style::Classic {
             session.options.style = Style::Classic;
@@ -134,11 +152,11 @@ impl<J: FnMut(&mut Query, Style) -> Result<()>> Queries<'_, J> {
         let (request, style) = (Request { subject, variables: self.settings.variables }, session.options.style);
         self.answered = true;
         let task = if matches!(task, Task::Eliminate) { self.settings.task() } else { task };
-        session.query(task, request, budget, |query| (self.job)(query, style))
+        session.query(task, request, budget, |query| (self.job)(query, style, &self.sorts))
     }
 }
 
-impl<J: FnMut(&mut Query, Style) -> Result<()>> Client for Queries<'_, J> {
+impl<J: FnMut(&mut Query, Style, &SortDeclarations) -> Result<()>> Client for Queries<'_, J> {
     fn execute(&mut self, session: &mut Session, command: Expr<'_>, budget: &Budget) -> Result<Reply> {
         let name = command.head().unwrap_or_default();
         let is_needed = self.runs_checks && matches!(name, "check-sat" | "check-sat-assuming" | "check-sat-using");
@@ -150,6 +168,7 @@ impl<J: FnMut(&mut Query, Style) -> Result<()>> Client for Queries<'_, J> {
             self.answer(session, Task::Reduce, Subject::Conjunction(&assertions), budget)?;
         } else if is_needed || !is_other_question(name) {
             session.execute(command, budget)?;
+            self.sorts.follow(session, command);
         }
         Ok(Reply::Nothing)
     }
@@ -161,7 +180,8 @@ impl<J: FnMut(&mut Query, Style) -> Result<()>> Client for Queries<'_, J> {
 
 /// Whether the command `name` is a check, or asks about a check or the solver.
 fn is_other_question(name: &str) -> bool {
-    const STARTS: [&str; 9] = [
+    const STARTS: [&str; 10] = [
+        "get-qe-witness",
         "check-sat",
         "get-unsat-",
         "get-model",

@@ -41,7 +41,7 @@ pub struct Cost {
 }
 
 pub struct Direction {
-    vector: Linear,
+    pub vector: Linear,
     pub cost: Cost,
 }
 
@@ -131,9 +131,8 @@ impl System {
         Ok(search.best.expect("there is an unknown"))
     }
 
-    /// Changes the unknowns so that `direction` is the axis of one, and returns that one.
-    pub fn align(&mut self, work: &mut Work, direction: Direction) -> Result<Term> {
-        let mut vector = direction.vector;
+    /// Changes the unknowns so that `vector` is the axis of one, and returns that one.
+    pub fn align(&mut self, work: &mut Work, mut vector: Linear) -> Result<Term> {
         loop {
             let shortest = vector.monomials().iter().min_by_key(|monomial| monomial.1.abs());
             let (axis, step) = shortest.cloned().expect("a direction is not zero");

@@ -8,7 +8,7 @@
 use super::system::{Fraction, System, Work};
 use crate::error::Result;
 use crate::num::Int;
-use crate::term::{Linear, Store, Term};
+use crate::term::{Linear, Term, Value};
 
 impl System {
     pub fn solve_equations(&mut self, work: &mut Work) -> Result<()> {
@@ -29,7 +29,7 @@ impl System {
             equation.remove(unknown);
             let (size, rest) = (coefficient.abs(), if coefficient.is_negative() { -equation } else { equation });
             if size.is_one() {
-                self.substitute(work.store, unknown, &-rest);
+                self.substitute(work, unknown, &-rest);
                 return Ok(());
             }
             // size*x + rest is size*(x + shift) + remainder.
@@ -38,7 +38,7 @@ impl System {
             shift.divide(&size);
             let unknown = self.shear(work, unknown, &shift);
             if !remainder.terms().any(|term| self.is_unknown(term)) {
-                self.fix(work.store, unknown, -remainder, size);
+                self.fix(work, unknown, -remainder, size);
                 return Ok(());
             }
             equation = remainder.plus_times(&size, &unknown.into());
@@ -46,15 +46,16 @@ impl System {
     }
 
     /// Records that `unknown` is exactly `numerator / denominator`.
-    fn fix(&mut self, store: &mut Store, unknown: Term, numerator: Linear, denominator: Int) {
+    fn fix(&mut self, work: &mut Work, unknown: Term, numerator: Linear, denominator: Int) {
         let (numerator, scale) = self.without_fractions(numerator);
         let denominator = denominator * scale;
-        let condition = store.divides(&denominator, numerator.clone());
+        work.define(unknown, |store| Value::Int(store.reduced_div(numerator.clone(), &denominator)));
+        let condition = work.store.divides(&denominator, numerator.clone());
         self.contradictory |= condition == false.into();
         self.settled.push(condition);
         self.fractions.push(Fraction { variable: unknown, numerator, denominator });
         for row in self.take_rows_of(unknown) {
-            self.add_row(store, row);
+            self.add_row(work.store, row);
         }
     }
 }

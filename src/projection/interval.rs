@@ -1,5 +1,6 @@
 //! What a conjunction says about one sum over the reals: two bounds, weak or strict, and holes between them.
 
+use super::Row;
 use crate::num::{Int, Rational};
 use crate::simplex::Number;
 use crate::term::{Formula, Linear, Node, Relation, Store, Sum};
@@ -137,6 +138,13 @@ impl Interval {
 pub struct Constraint {
     pub sum: Sum,
     pub interval: Interval,
+}
+
+impl From<Row> for Constraint {
+    fn from(Row { sum, range }: Row) -> Self {
+        let (lower, upper) = (range.lower.map(Number::from), range.upper.map(Number::from));
+        Self { sum, interval: Interval { lower, upper, holes: range.holes.into_iter().map(Number::from).collect() } }
+    }
 }
 
 impl Constraint {

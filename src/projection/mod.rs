@@ -10,9 +10,12 @@
 //! 6. [`tidy`] removes implied literals from each resulting cube.
 //!
 //! Given a model, the same rules follow only the case that holds in it, and yield one cube.
+//! Given a [`trail`], each notes the value that it leaves to its unknown, which for a shadow is a [`choice`].
 //! [`textbook`] is Cooper's own procedure, the reference for all this.
 
+mod choice;
 mod congruences;
+mod decision;
 mod direction;
 mod equalities;
 mod interval;
@@ -28,10 +31,13 @@ mod split;
 mod system;
 pub mod textbook;
 mod tidy;
+mod trail;
 
+pub use choice::{last_integer, value_above, value_before, value_within};
 pub use interval::{Constraint, Interval};
-pub use project::{Projection, project, project_in_model};
+pub use project::{Projection, project, project_in_model, project_on_trail};
 pub use range::{Range, Row};
-pub use reals::meets_reals;
+pub use reals::{meets_reals, needs_model_for_trail};
 pub use relaxation::extent;
 pub use tidy::tidy;
+pub use trail::{Binding, Case, Trail};

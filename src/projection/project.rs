@@ -6,17 +6,17 @@ use super::reals::{integer_bounds, meets_reals};
 use super::shadow::Price;
 use super::split::{Slab, Split};
 use super::system::{System, Work};
-use super::{Constraint, Range, Row, tidy};
+use super::{Case, Constraint, Range, Row, Trail, tidy};
 use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::num::Int;
-use crate::term::{Evaluator, Formula, Linear, Mentions, Node, Store, Term, TermKind};
+use crate::term::{Evaluator, Formula, Linear, Mentions, Node, Store, Term, TermKind, Value};
 
 /// A quantifier-free equivalent of `exists bound. cube`.
 ///
 /// The variables are numbers and Booleans. None may be inside an `ite` term or an application.
 pub fn project(store: &mut Store, bound: &mut Mentions, cube: &[Formula], budget: &Budget) -> Result<Formula> {
-    Work { store, budget, model: None }.project(bound, cube)
+    Work { store, budget, model: None, trail: None }.project(bound, cube)
 }
 
 /// [`project`] over the integers in two steps, so that a caller can turn to another method when the cheap rules run out.
@@ -29,7 +29,7 @@ pub struct Projection {
 impl Projection {
     /// Applies the exact rules, for as long as they neither multiply the rows nor pile up floor terms.
     pub fn begin(store: &mut Store, bound: &mut Mentions, cube: &[Formula], budget: &Budget) -> Result<Self> {
-        let mut work = Work { store, budget, model: None };
+        let mut work = Work { store, budget, model: None, trail: None };
         let mut system = work.load(bound, cube)?;
         let is_paused = !work.apply_exact_rules(&mut system, &[], Rules::Cheap)?;
         Ok(Self { system, is_paused })
@@ -41,7 +41,7 @@ impl Projection {
     }
 
     pub fn finish(self, store: &mut Store, budget: &Budget) -> Result<Formula> {
-        let mut work = Work { store, budget, model: None };
+        let mut work = Work { store, budget, model: None, trail: None };
         if self.is_paused { work.solve(self.system, &[]) } else { work.finish(self.system, &[]) }
     }
 }
@@ -63,7 +63,29 @@ pub fn project_in_model(
     model: &mut Evaluator,
     budget: &Budget,
 ) -> Result<Formula> {
-    Work { store, budget, model: Some(model) }.project(bound, cube)
+    Work { store, budget, model: Some(model), trail: None }.project(bound, cube)
+}
+
+/// [`project`], or with a `model` [`project_in_model`], which leaves on `trail` a solution for wherever its result
+/// holds. See [`needs_model_for_trail`](super::needs_model_for_trail).
+pub fn project_on_trail(
+    store: &mut Store,
+    bound: &mut Mentions,
+    cube: &[Formula],
+    model: Option<&mut Evaluator>,
+    trail: &mut Trail,
+    budget: &Budget,
+) -> Result<Formula> {
+    Work { store, budget, model, trail: Some(trail) }.project(bound, cube)
+}
+
+/// The cases of a split that are done.
+#[derive(Default)]
+struct Cases {
+    results: Vec<Formula>,
+    /// If there is a trail: the unknowns of the system that is split, in order, and their values in each case.
+    unknowns: Vec<Term>,
+    solutions: Vec<Case>,
 }
 
 /// Brings literals into a system, with an unknown for each quotient that mentions a variable.
@@ -103,7 +125,10 @@ impl Loader<'_> {
                     self.system.add_row(work.store, row);
                 }
                 // A Boolean variable, which can take the value that the literal asks for.
-                None => assert!(matches!(work.store.node(literal), Node::Bool(_)), "the literal is projectable"),
+                None => {
+                    let Node::Bool(variable) = *work.store.node(literal) else { unreachable!("it is projectable") };
+                    work.define(variable, |_| Value::Bool((!literal.is_negated()).into()));
+                }
             },
         }
     }
@@ -263,36 +288,55 @@ impl Work<'_> {
             let case = self.case_of_model(system, &split)?;
             return self.solve(case, context);
         }
-        let mut cases = Vec::new();
+        let mut cases = Cases::default();
+        if self.trail.is_some() {
+            cases.unknowns = system.unknowns();
+        }
         match split {
             Split::Hole(sum) => {
                 for side in Range::exactly(Int::ZERO).outside() {
                     let case = system.with(self.store, &sum, side);
-                    cases.push(self.solve(case, context)?);
+                    self.add_case(&mut cases, |this| this.solve(case, context))?;
                 }
             }
             Split::Slabs { slabs, dark } => {
                 if let Some(unknown) = dark {
                     let mut case = system.clone();
-                    case.cast_shadow(self, unknown)?;
-                    cases.push(self.solve(case, context)?);
+                    self.add_case(&mut cases, |this| {
+                        case.cast_shadow(this, unknown)?;
+                        this.solve(case, context)
+                    })?;
                 }
                 for slab in &slabs {
                     self.sweep(&system, slab, context, &mut cases)?;
                 }
             }
         }
-        let disjuncts: Vec<_> = cases.into_iter().flat_map(|case| self.store.disjuncts(case)).collect();
+        if let Some(trail) = &mut self.trail {
+            trail.join(self.store, &cases.solutions, self.budget)?;
+        }
+        let disjuncts: Vec<_> = cases.results.into_iter().flat_map(|case| self.store.disjuncts(case)).collect();
         Ok(self.store.or(disjuncts))
     }
 
+    fn add_case(&mut self, cases: &mut Cases, solve: impl FnOnce(&mut Self) -> Result<Formula>) -> Result<()> {
+        let fork = self.trail.as_ref().map(|trail| trail.fork(self.store));
+        let result = solve(self)?;
+        cases.results.extend((result != Formula::FALSE).then_some(result));
+        if let Some((trail, fork)) = self.trail.as_mut().zip(fork) {
+            let is_unknown = |term| cases.unknowns.binary_search(&term).is_ok();
+            cases.solutions.push(trail.close(self.store, fork, result, is_unknown, self.budget)?);
+        }
+        Ok(())
+    }
+
     /// Adds the cases of `slab`, skipping by bisection the stretches that the relaxation rules out.
-    fn sweep(&mut self, system: &System, slab: &Slab, context: &[Formula], cases: &mut Vec<Formula>) -> Result<()> {
+    fn sweep(&mut self, system: &System, slab: &Slab, context: &[Formula], cases: &mut Cases) -> Result<()> {
         let mut relaxation = system.surroundings(self.store, context);
         system.rows().iter().for_each(|row| relaxation.assume(self.store, row));
         let var = relaxation.combination(self.store, slab.sum.monomials());
         let mut stretches = vec![(Int::ZERO, slab.last.clone())];
-        while cases.last() != Some(&Formula::TRUE)
+        while cases.results.last() != Some(&Formula::TRUE)
             && let Some((first, last)) = stretches.pop()
         {
             let stretch = Range::between(&first - &slab.sum.constant, &last - &slab.sum.constant);
@@ -301,7 +345,7 @@ impl Work<'_> {
             }
             if first == last {
                 let case = system.with(self.store, &slab.sum, Range::exactly(first));
-                cases.extend(Some(self.solve(case, context)?).filter(|&case| case != Formula::FALSE));
+                self.add_case(cases, |this| this.solve(case, context))?;
             } else {
                 let middle = (&first + &last).div_euclid(&2.into());
                 stretches.extend([(&middle + 1, last), (first, middle)]);

@@ -60,6 +60,11 @@ impl System {
         while let Some((sum, var)) = open.pop() {
             for away in Range::exactly(Int::ZERO).outside() {
                 if cone.allows(var, &away, work.budget)? {
+                    if work.trail.is_some() {
+                        // The same rows go with the shadow along the ray, which also says how far to go.
+                        let axis = self.align(work, cone.direction())?;
+                        return self.cast_shadow(work, axis);
+                    }
                     self.take_row(sum);
                     open.retain(|&(sum, var)| cone.is_at(var, &Number::ZERO) || self.take_row(sum).is_none());
                     break;

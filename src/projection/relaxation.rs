@@ -7,7 +7,7 @@ use crate::budget::{Budget, deep};
 use crate::error::Result;
 use crate::num::Int;
 use crate::simplex::{Number, Side, Simplex, Var};
-use crate::term::{Monomial, Sort, Store, Sum, Term, TermKind};
+use crate::term::{Linear, Monomial, RealSum, Sort, Store, Sum, Term, TermKind};
 
 /// A set of values that a sum can be confined to. The default is the set of all.
 pub trait Bounds: Default {
@@ -154,6 +154,12 @@ impl Relaxation {
             return Ok(Some((term, value)));
         }
         Ok(None)
+    }
+
+    /// The last solution found, as a vector over the terms that is scaled to whole numbers.
+    pub fn direction(&self) -> Linear {
+        let scaled = |(&term, &var): (&Term, &Var)| RealSum::from(term) * &self.simplex.value(var).standard();
+        RealSum::total(&self.terms.iter().map(scaled).collect::<Vec<_>>()).numerator().clone()
     }
 
     /// Whether `var` is `value` in the last solution found.

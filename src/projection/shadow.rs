@@ -6,7 +6,7 @@
 //! sufficient but not necessary (Pugh 1991).
 
 use super::system::{System, Work};
-use super::{Range, Row};
+use super::{Constraint, Range, Row};
 use crate::error::Result;
 use crate::num::Int;
 use crate::term::{Linear, Store, Term};
@@ -165,7 +165,7 @@ impl System {
     /// Its holes are dropped, which is right if it is unbounded on one side.
     pub fn cast_shadow(&mut self, work: &mut Work, unknown: Term) -> Result<()> {
         let shadows = self.shadows(work, unknown)?;
-        self.take_rows_of(unknown);
+        work.define_within(unknown, self.take_rows_of(unknown).into_iter().map(Constraint::from))?;
         shadows.into_iter().try_for_each(|shadow| {
             self.add(work.store, shadow, Range::at_least(Int::ZERO));
             work.budget.charge(1)

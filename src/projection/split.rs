@@ -64,7 +64,7 @@ impl System {
             let slab = self.slab(work.store, &work.store.minus(row.sum, lower), &(upper - lower));
             return Ok(Some(Split::Slabs { slabs: vec![slab], dark: None }));
         }
-        let unknown = self.align(work, direction)?;
+        let unknown = self.align(work, direction.vector)?;
         if self.price(work.store, unknown).is_some() {
             return self.cast_shadow(work, unknown).map(|()| None);
         }

@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::ranges::Ranges;
-use super::{Range, Row};
+use super::{Constraint, Range, Row, Trail, value_within};
 use crate::budget::Budget;
+use crate::error::Result;
 use crate::num::Int;
-use crate::term::{Constant, Evaluator, Formula, Linear, Sort, Store, Sum, Term};
+use crate::term::{Constant, Evaluator, Formula, Linear, Sort, Store, Sum, Term, Value};
 
 /// What every rule works with.
 pub struct Work<'a> {
@@ -18,6 +19,30 @@ pub struct Work<'a> {
     pub budget: &'a Budget,
     /// A solution to follow. It is extended to each new unknown.
     pub model: Option<&'a mut Evaluator>,
+    /// Where to note the value of each unknown that goes.
+    pub trail: Option<&'a mut Trail>,
+}
+
+impl Work<'_> {
+    /// Notes on the trail, if there is one, that `unknown` is `value`.
+    #[inline]
+    pub fn define(&mut self, unknown: Term, value: impl FnOnce(&mut Store) -> Value) {
+        if let Some(trail) = &mut self.trail {
+            trail.define(unknown, value(self.store));
+        }
+    }
+
+    /// Notes on the trail, if there is one, that `unknown` is a value that `rows` allow. Without rows it needs no
+    /// note, and may have gone already.
+    #[inline]
+    pub fn define_within(&mut self, unknown: Term, rows: impl Iterator<Item = Constraint>) -> Result<()> {
+        let Some(trail) = &mut self.trail else { return Ok(()) };
+        let rows: Vec<_> = rows.collect();
+        if !rows.is_empty() {
+            trail.define(unknown, value_within(self.store, unknown, &rows, self.budget)?);
+        }
+        Ok(())
+    }
 }
 
 /// A former unknown that an equation has fixed at `numerator / denominator`, a division without remainder.
@@ -175,11 +200,12 @@ impl System {
     }
 
     /// Puts `value` for `unknown`, which is then gone.
-    pub fn substitute(&mut self, store: &mut Store, unknown: Term, value: &Linear) {
+    pub fn substitute(&mut self, work: &mut Work, unknown: Term, value: &Linear) {
+        work.define(unknown, |_| Value::Int(value.clone()));
         for row in self.take_rows_of(unknown) {
-            let mut sum = store.linear(row.sum);
+            let mut sum = work.store.linear(row.sum);
             sum.substitute(unknown, value);
-            self.add(store, sum, row.range);
+            self.add(work.store, sum, row.range);
         }
     }
 
@@ -187,7 +213,7 @@ impl System {
     /// solutions before and after correspond one to one.
     pub fn shear(&mut self, work: &mut Work, unknown: Term, shift: &Linear) -> Term {
         let sheared = self.new_unknown(work, |store, model| model.term(store, unknown) + model.linear(store, shift));
-        self.substitute(work.store, unknown, &(&Linear::from(sheared) - shift));
+        self.substitute(work, unknown, &(&Linear::from(sheared) - shift));
         sheared
     }
 

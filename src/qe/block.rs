@@ -32,6 +32,41 @@ const REAL_HEAD_START: usize = 500_000;
 /// ... and this for each node if another quantifier is to work on the result.
 const STEPS_PER_INNER_REAL_NODE: usize = 16_000;
 
+/// How long enumeration may go on: as long as writing out the direct result, which has `size`, would take.
+pub fn steps_for_enumeration(size: usize, has_real: bool, is_inner: bool) -> usize {
+    match (has_real, is_inner) {
+        (false, _) => size.saturating_mul(STEPS_PER_NODE),
+        (true, false) => size.saturating_mul(STEPS_PER_NODE).saturating_add(REAL_HEAD_START),
+        (true, true) => size.saturating_mul(STEPS_PER_INNER_REAL_NODE),
+    }
+}
+
+/// Whether the projection of a conjunction can take `part`, as a literal or as something that it leaves alone.
+pub fn is_projectable(store: &Store, bound: &mut Mentions, part: Formula) -> bool {
+    let is_simple = store.is_literal(part) && !store.has_ite_term(part) && !store.has_application(part);
+    let is_arithmetic = is_simple && !matches!(store.node(part), Node::Same(..));
+    is_arithmetic
+        || !bound.within(store, part)
+        || store.node(part).any_sum().is_some_and(|sum| {
+            store.monomials(sum).iter().all(|&(term, _)| store.is_variable(term) || !bound.within(store, term))
+        })
+}
+
+/// An integer that `cube` keeps off many free terms. Each such hole would double the cases of a projection.
+pub fn with_many_holes(store: &Store, bound: &Mentions, cube: &[Formula]) -> Option<Term> {
+    /// The cases of so many holes are still fewer than the literals at their test points.
+    const FEW_HOLES: usize = 5;
+    let mut holes = FxHashMap::<Term, usize>::default();
+    for &literal in cube.iter().filter(|literal| literal.is_negated()) {
+        let (Node::Equals(sum, _) | Node::Real(sum, Relation::Equal, _)) = *store.node(literal) else { continue };
+        let mut own = store.monomials(sum).iter().map(|monomial| monomial.0).filter(|&term| bound.is_one(term));
+        if let (Some(variable), None, 2..) = (own.next(), own.next(), store.monomials(sum).len()) {
+            *holes.entry(variable).or_default() += usize::from(store.sort(variable) == Sort::Int);
+        }
+    }
+    holes.into_iter().filter(|entry| entry.1 > FEW_HOLES).map(|entry| entry.0).min()
+}
+
 /// The elimination of one block of existential variables.
 pub struct Block<'a> {
     pub(super) bound: Mentions,
@@ -81,23 +116,12 @@ impl<'a> Block<'a> {
         Ok(store.or(results))
     }
 
-    /// Whether the projection of a conjunction can take `part`, as a literal or as something that it leaves alone.
-    fn is_projectable(&mut self, store: &Store, part: Formula) -> bool {
-        let is_simple = store.is_literal(part) && !store.has_ite_term(part) && !store.has_application(part);
-        let is_arithmetic = is_simple && !matches!(store.node(part), Node::Same(..));
-        is_arithmetic
-            || !self.bound.within(store, part)
-            || store.node(part).any_sum().is_some_and(|sum| {
-                store.monomials(sum).iter().all(|&(term, _)| store.is_variable(term) || !self.bound.within(store, term))
-            })
-    }
-
     fn conjunction(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
         let written = store.conjuncts(formula);
         let mut conjuncts = Cow::from(&written);
         loop {
             self.budget.spend(conjuncts.len())?;
-            let is_cube = conjuncts.iter().all(|&part| self.is_projectable(store, part));
+            let is_cube = conjuncts.iter().all(|&part| is_projectable(store, &mut self.bound, part));
             // The projection would make an unknown of each floor over a bound variable, and lose the host's terms.
             let has_floors = || conjuncts.iter().any(|&part| store.has_division(part));
             let substituted = if is_cube && !has_floors() {
@@ -154,21 +178,9 @@ impl<'a> Block<'a> {
         projection.finish(store, self.budget).inspect(|result| self.origin.tidy = Some(result.positive()))
     }
 
-    /// Eliminates an integer that `cube` keeps off many free terms by its test points, if there is one. Each such hole
-    /// would double the cases of a projection.
+    /// Eliminates an integer [`with_many_holes`] by its test points, if `cube` has one.
     fn around_holes(&mut self, store: &mut Store, cube: &[Formula]) -> Result<Option<Formula>> {
-        /// The cases of so many holes are still fewer than the literals at their test points.
-        const FEW_HOLES: usize = 5;
-        let mut holes = FxHashMap::<Term, usize>::default();
-        for &literal in cube.iter().filter(|literal| literal.is_negated()) {
-            let (Node::Equals(sum, _) | Node::Real(sum, Relation::Equal, _)) = *store.node(literal) else { continue };
-            let mut bound =
-                store.monomials(sum).iter().map(|monomial| monomial.0).filter(|&term| self.bound.is_one(term));
-            if let (Some(variable), None, 2..) = (bound.next(), bound.next(), store.monomials(sum).len()) {
-                *holes.entry(variable).or_default() += usize::from(store.sort(variable) == Sort::Int);
-            }
-        }
-        let Some(variable) = holes.into_iter().filter(|entry| entry.1 > FEW_HOLES).map(|entry| entry.0).min() else {
+        let Some(variable) = with_many_holes(store, &self.bound, cube) else {
             return Ok(None);
         };
         let (formula, mut itself) = (store.and(cube.iter().copied()), Mentions::new(&[variable]));
@@ -202,7 +214,7 @@ impl<'a> Block<'a> {
     /// Eliminates from conjuncts that hang together. The result need only be right where `context` holds.
     fn component(&mut self, store: &mut Store, conjuncts: &[Formula], context: &[Formula]) -> Result<Formula> {
         let formula = store.and(conjuncts.iter().copied());
-        if conjuncts.iter().all(|&part| self.is_projectable(store, part)) {
+        if conjuncts.iter().all(|&part| is_projectable(store, &mut self.bound, part)) {
             return self.cube(store, conjuncts, conjuncts);
         }
         if let (Node::And(parts), true) = (store.node(formula), formula.is_negated()) {
@@ -240,13 +252,8 @@ impl<'a> Block<'a> {
         if let Some(result) = self.project_few_cubes(store, formula)? {
             return Ok(result);
         }
-        // Enumeration may go on for as long as writing out the direct result would take.
         let size = occurrences.expanded_size(&expansions);
-        let steps = match (store.has_real(formula), self.origin.is_inner) {
-            (false, _) => size.saturating_mul(STEPS_PER_NODE),
-            (true, false) => size.saturating_mul(STEPS_PER_NODE).saturating_add(REAL_HEAD_START),
-            (true, true) => size.saturating_mul(STEPS_PER_INNER_REAL_NODE),
-        };
+        let steps = steps_for_enumeration(size, store.has_real(formula), self.origin.is_inner);
         match self.by_models(store, &variables, conjuncts, context, Effort::new(self.budget, steps))? {
             Some(result) => Ok(result),
             None => self.expand(store, formula, &expansions[0]),

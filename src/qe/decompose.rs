@@ -11,17 +11,18 @@ use super::enumerate::{Enumeration, Progress};
 use super::oracle::Effort;
 use super::simplify::{Provenance, shrink};
 use super::structures::stuck_term;
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::term::{Formula, Item, Node, Relation, Store, Term};
+use crate::term::{Formula, Item, Mentions, Node, Relation, Store, Term};
 
 /// The effort of the first turn of enumeration, some tenth of a second. Most projections are done long before.
-const FIRST_TURN: usize = 200_000;
+pub const FIRST_TURN: usize = 200_000;
 
 /// Each turn, of either method, gets so many times the effort of the last turn of enumeration.
-const GROWTH: usize = 10;
+pub const GROWTH: usize = 10;
 
 /// The first turn of enumeration on a part of what is being taken apart, which is expected to need more of the same.
-const FIRST_TURN_ON_A_PART: usize = 10_000;
+pub const FIRST_TURN_ON_A_PART: usize = 10_000;
 
 impl Block<'_> {
     /// Eliminates `variables` from `conjuncts`, rightly wherever `context` holds, unless that takes more than `effort`
@@ -64,73 +65,83 @@ impl Block<'_> {
 
     /// `None` if the conjuncts do not come apart.
     fn decompose(&mut self, store: &mut Store, variables: &[Term], conjuncts: &[Formula]) -> Result<Option<Formula>> {
-        let Some(choice) = self.defining_disjunction(store, variables.len(), conjuncts) else {
-            return self.by_buckets(store, conjuncts);
-        };
-        let rest = store.and(conjuncts.iter().copied().filter(|&part| part != choice));
-        let cases = store.disjuncts(choice).into_iter().map(|case| store.and([case, rest])).collect();
-        self.each(store, cases).map(Some)
-    }
-
-    /// The conjunct with a few disjuncts that have the most equations, if they have them for a good part of the
-    /// variables, as the commands of a program do.
-    fn defining_disjunction(&mut self, store: &Store, variables: usize, conjuncts: &[Formula]) -> Option<Formula> {
-        /// The variables may be those of several steps, and a command may leave some open.
-        const VARIABLES_PER_EQUATION: usize = 8;
-        let mut equations = |part: Formula| {
-            let cases = store.disjuncts(part);
-            let is_equation = |&literal: &Formula| {
-                let node = store.node(literal);
-                matches!(node, Node::Equals(..) | Node::Real(_, Relation::Equal, _) | Node::Same(..) | Node::Iff(..))
-                    && !literal.is_negated()
-                    && self.bound.within(store, literal)
-            };
-            let count = cases.iter().flat_map(|&case| store.conjuncts(case)).filter(is_equation).count();
-            if (2..=FEW_CUBES).contains(&cases.len()) { count / cases.len() } else { 0 }
-        };
-        let best = conjuncts.iter().map(|&part| (equations(part), std::cmp::Reverse(part))).max()?;
-        (best.0 > 1 && best.0 * VARIABLES_PER_EQUATION >= variables).then_some(best.1.0)
-    }
-
-    /// Eliminates first the variables whose conjuncts have the fewest other variables.
-    fn by_buckets(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Option<Formula>> {
-        let mut parts: Vec<_> = conjuncts.iter().flat_map(|&part| clauses(store, part)).collect();
-        let (mut leaves, mut has_advanced) = (FxHashMap::default(), false);
-        while !self.is_abandoned() {
-            let mut places = FxHashMap::<Term, Vec<usize>>::default();
-            for (place, &part) in parts.iter().enumerate() {
-                let variables: &Vec<_> = leaves.entry(part).or_insert_with(|| variables_of(store, part));
-                self.budget.charge(1 + variables.len() / 8)?;
-                let bound = variables.iter().filter(|&&variable| self.bound.is_one(variable));
-                bound.for_each(|&variable| places.entry(variable).or_default().push(place));
-            }
-            let width = |bucket: &[usize]| {
-                bucket.iter().flat_map(|&place| &leaves[&parts[place]]).collect::<FxHashSet<_>>().len()
-            };
-            let Some((_, bucket)) = places.iter().min_by_key(|(variable, bucket)| (width(bucket), **variable)) else {
-                break;
-            };
-            let is_inside = |others: &[usize]| others.iter().all(|place| bucket.binary_search(place).is_ok());
-            let mut variables: Vec<_> =
-                places.iter().filter(|entry| is_inside(entry.1)).map(|entry| *entry.0).collect();
-            if variables.len() == places.len() && !has_advanced {
-                return Ok(None);
-            }
-            variables.sort_unstable();
-            let taken: Vec<_> = bucket.iter().rev().map(|&place| parts.swap_remove(place)).collect();
-            let (body, mut origin) = (store.and(taken), Provenance::default());
-            let mut block = Block::new(&variables, &mut origin, self.budget);
+        if let Some(cases) = defining_cases(store, &mut self.bound, variables.len(), conjuncts) {
+            return self.each(store, cases).map(Some);
+        }
+        by_buckets(store, &self.bound, conjuncts, self.budget, |store, variables, body| {
+            let mut origin = Provenance::default();
+            let mut block = Block::new(variables, &mut origin, self.budget);
             block.attempt = self.attempt;
             let result = block.exists(store, body)?;
-            if self.is_abandoned() {
-                break;
-            }
-            let result = shrink(store, result, &origin, self.budget)?;
-            parts.extend(store.conjuncts(result));
-            has_advanced = true;
-        }
-        Ok(Some(store.and(parts)))
+            (!self.is_abandoned()).then(|| shrink(store, result, &origin, self.budget)).transpose()
+        })
     }
+}
+
+/// `conjuncts`, split on the one with a few disjuncts that have the most equations, if they have them for a good part
+/// of the `variables`, as the commands of a program do.
+pub fn defining_cases(
+    store: &mut Store,
+    bound: &mut Mentions,
+    variables: usize,
+    conjuncts: &[Formula],
+) -> Option<Vec<Formula>> {
+    /// The variables may be those of several steps, and a command may leave some open.
+    const VARIABLES_PER_EQUATION: usize = 8;
+    let mut equations = |part: Formula| {
+        let cases = store.disjuncts(part);
+        let is_equation = |&literal: &Formula| {
+            let node = store.node(literal);
+            matches!(node, Node::Equals(..) | Node::Real(_, Relation::Equal, _) | Node::Same(..) | Node::Iff(..))
+                && !literal.is_negated()
+                && bound.within(store, literal)
+        };
+        let count = cases.iter().flat_map(|&case| store.conjuncts(case)).filter(is_equation).count();
+        if (2..=FEW_CUBES).contains(&cases.len()) { count / cases.len() } else { 0 }
+    };
+    let best = conjuncts.iter().map(|&part| (equations(part), std::cmp::Reverse(part))).max()?;
+    let choice = (best.0 > 1 && best.0 * VARIABLES_PER_EQUATION >= variables).then_some(best.1.0)?;
+    let rest = store.and(conjuncts.iter().copied().filter(|&part| part != choice));
+    Some(store.disjuncts(choice).into_iter().map(|case| store.and([case, rest])).collect())
+}
+
+/// Eliminates first the variables whose conjuncts have the fewest other variables.
+/// `exists` takes each such bucket, or gives up with `None`.
+pub fn by_buckets(
+    store: &mut Store,
+    bound: &Mentions,
+    conjuncts: &[Formula],
+    budget: &Budget,
+    mut exists: impl FnMut(&mut Store, &[Term], Formula) -> Result<Option<Formula>>,
+) -> Result<Option<Formula>> {
+    let mut parts: Vec<_> = conjuncts.iter().flat_map(|&part| clauses(store, part)).collect();
+    let (mut leaves, mut has_advanced) = (FxHashMap::default(), false);
+    loop {
+        let mut places = FxHashMap::<Term, Vec<usize>>::default();
+        for (place, &part) in parts.iter().enumerate() {
+            let variables: &Vec<_> = leaves.entry(part).or_insert_with(|| variables_of(store, part));
+            budget.charge(1 + variables.len() / 8)?;
+            let own = variables.iter().filter(|&&variable| bound.is_one(variable));
+            own.for_each(|&variable| places.entry(variable).or_default().push(place));
+        }
+        let width =
+            |bucket: &[usize]| bucket.iter().flat_map(|&place| &leaves[&parts[place]]).collect::<FxHashSet<_>>().len();
+        let Some((_, bucket)) = places.iter().min_by_key(|(variable, bucket)| (width(bucket), **variable)) else {
+            break;
+        };
+        let is_inside = |others: &[usize]| others.iter().all(|place| bucket.binary_search(place).is_ok());
+        let mut variables: Vec<_> = places.iter().filter(|entry| is_inside(entry.1)).map(|entry| *entry.0).collect();
+        if variables.len() == places.len() && !has_advanced {
+            return Ok(None);
+        }
+        variables.sort_unstable();
+        let taken: Vec<_> = bucket.iter().rev().map(|&place| parts.swap_remove(place)).collect();
+        let body = store.and(taken);
+        let Some(result) = exists(store, &variables, body)? else { break };
+        parts.extend(store.conjuncts(result));
+        has_advanced = true;
+    }
+    Ok(Some(store.and(parts)))
 }
 
 /// Conjuncts for `formula`: if it is a guard on a conjunction, the same guard on each part.

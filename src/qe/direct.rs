@@ -10,21 +10,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cells::Values;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::num::Int;
-use crate::projection::{Constraint, Range, Row};
+use crate::projection::{Constraint, Range, Row, last_integer};
 use crate::simplex::Side;
 use crate::term::{
-    Formula, Item, Linear, Memo, Memoized, Mentions, Node, RealSum, Relation, Rewrite, Sort, Store, Substitution, Term,
-    Value, memoized,
+    Formula, Item, Memo, Memoized, Mentions, Node, RealSum, Relation, Rewrite, Sort, Store, Substitution, Term, Value,
+    memoized,
 };
 
 /// One way to eliminate a variable.
 pub struct Expansion {
-    variable: Term,
-    points: Vec<Point>,
+    pub variable: Term,
+    pub points: Vec<Point>,
 }
 
-enum Point {
+pub enum Point {
     At(Value),
     /// Short of a real by less than any number, on the way toward a side.
     Before(RealSum, Side),
@@ -98,17 +97,25 @@ impl Occurrences {
         self.awkward.contains(&variable)
     }
 
-    /// `formula` without the variables that can make all their literals true at once, if there are any:
-    /// a Boolean that has one sign, or a number that nothing bounds on one side.
+    /// The literals that have `variable` as a summand, or are that Boolean.
+    pub fn literals_of(&self, variable: Term) -> &[Formula] {
+        self.literals.get(&variable).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether `variable` can make all its literals true at once: a Boolean that has one sign, or a number that
+    /// nothing bounds on one side.
+    pub fn can_escape(&self, store: &Store, variable: Term) -> bool {
+        let literals = self.literals_of(variable);
+        let escapes = |side: Side| literals.iter().all(|&literal| holds_at_infinity(store, literal, variable, side));
+        !self.is_awkward(variable) && (escapes(Side::Upper) || escapes(Side::Lower))
+    }
+
+    /// `formula` without the variables that can escape, if there are any.
     pub fn release(&self, store: &mut Store, formula: Formula, budget: &Budget) -> Result<Option<Formula>> {
         let (mut variables, mut satisfied) = (Vec::new(), Vec::new());
-        for (&variable, literals) in self.literals.iter().filter(|(variable, _)| !self.awkward.contains(variable)) {
-            let escapes =
-                |side: Side| literals.iter().all(|&literal| holds_at_infinity(store, literal, variable, side));
-            if escapes(Side::Upper) || escapes(Side::Lower) {
-                variables.push(variable);
-                satisfied.extend(literals);
-            }
+        for (&variable, literals) in self.literals.iter().filter(|entry| self.can_escape(store, *entry.0)) {
+            variables.push(variable);
+            satisfied.extend(literals);
         }
         if variables.is_empty() { Ok(None) } else { assume(store, formula, &variables, &satisfied, budget).map(Some) }
     }
@@ -183,19 +190,6 @@ fn extremes(store: &mut Store, variable: Term, literals: &[Formula], side: Side,
     let true_form = |&literal: &Formula| literal.negate_if(!holds_at_infinity(store, literal, variable, side));
     let infinity = (!bounded).then(|| Point::Infinity(literals.iter().map(true_form).collect()));
     points.into_iter().chain(infinity).collect()
-}
-
-/// The last integer on the way toward `side` that is not past `limit`, nor at it if the limit `is_strict`.
-fn last_integer(store: &mut Store, limit: RealSum, side: Side, is_strict: bool) -> Linear {
-    if side == Side::Lower {
-        -last_integer(store, -limit, Side::Upper, is_strict)
-    } else if !store.has_real_summand(limit.numerator().monomials()) {
-        store.reduced_div(limit.numerator().clone() - Int::from(i64::from(is_strict)), limit.denominator())
-    } else if is_strict {
-        -store.floor(&-limit) - Int::ONE
-    } else {
-        store.floor(&limit)
-    }
 }
 
 impl Expansion {
@@ -310,7 +304,8 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
-    use crate::term::{Constant, Evaluator, Model};
+    use crate::num::Int;
+    use crate::term::{Constant, Evaluator, Linear, Model};
 
     fn random_formula(store: &mut Store, terms: &[Term], depth: usize, rng: &mut Rng) -> Formula {
         let constant = rng.i64(-6..=6).into();

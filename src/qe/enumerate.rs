@@ -12,6 +12,9 @@ use crate::projection::{project_in_model, tidy};
 use crate::smt::Solver;
 use crate::term::{Constant, Evaluator, Formula, Item, Mentions, Sort, Store, Term, Value};
 
+/// The conflicts between two looks at the effort. The last check, which finds no model, may be most of the work.
+pub const CONFLICTS: usize = 2_000;
+
 /// Turns models of a formula into cubes of its projection.
 pub struct Projector {
     variables: Vec<Term>,
@@ -131,8 +134,8 @@ pub struct Enumeration {
 }
 
 /// How far an [`Enumeration`] has come.
-pub enum Progress {
-    Done(Vec<Cube>),
+pub enum Progress<Case = Cube> {
+    Done(Vec<Case>),
     /// Its effort is spent. It can go on with more.
     Paused,
     /// A variable is stuck in some cube.
@@ -147,8 +150,6 @@ impl Enumeration {
     }
 
     pub fn run(&mut self, store: &mut Store, effort: Effort) -> Result<Progress> {
-        /// The conflicts between two looks at the effort. The last check, which finds no model, may be most of the work.
-        const CONFLICTS: usize = 2_000;
         loop {
             match self.solver.check_within(store, &[], CONFLICTS, effort.budget)? {
                 Some(false) => return Ok(Progress::Done(std::mem::take(&mut self.cubes))),

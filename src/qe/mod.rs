@@ -13,6 +13,7 @@
 //! | `simplify` | shrink a result, by `contextual`, `cover`, `progression`, `factor` and `regroup` |
 //! | `classic`, `cubes` | the classic forms of a result |
 //! | `decide`, `instantiate` | satisfiability with quantifiers |
+//! | `witness` | a term for each eliminated variable |
 //! | `textbook` | Cooper's procedure on a whole formula |
 
 mod block;
@@ -48,6 +49,7 @@ pub mod textbook;
 mod uniform;
 mod unroll;
 mod unstick;
+mod witness;
 
 pub use classic::classic;
 pub use cubes::{classic_cubes, cubes};
@@ -58,6 +60,9 @@ pub use reduce::reduce;
 pub use simplify::simplify;
 pub use structures::stuck_term;
 pub use uniform::cover;
+#[cfg(feature = "cli")]
+pub use witness::{Obligation, obligations};
+pub use witness::{closed, no_witness, witness};
 
 /// A conjunction of literals, and perhaps of subformulas that are treated as such.
 type Cube = Vec<crate::term::Formula>;

@@ -8,7 +8,7 @@ use super::oracle::Effort;
 use super::simplify::{Provenance, shrink};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::term::{Formula, Store};
+use crate::term::{Formula, Mentions, Store};
 
 /// With fewer stages, the solver gets through the paths sooner than a simplification after each would.
 const FEWEST_SIMPLIFIED_STAGES: usize = 10;
@@ -27,10 +27,10 @@ impl Block<'_> {
         for group in components(store, &inside, |item| self.bound.within(store, item), self.budget)? {
             let chain = Chain::plan(store, &group, End::Oldest, &mut self.bound, self.budget)?;
             let result = match chain {
-                Some(chain) if !chain.fits_cells && chain.len() < FEWEST_SIMPLIFIED_STAGES => None,
                 Some(chain) if !chain.fits_cells => {
-                    let backward = Chain::plan(store, &group, End::Newest, &mut self.bound, self.budget)?;
-                    self.stage_by_stage(store, [Some(chain), backward].into_iter().flatten())?
+                    let walk = stage_by_stage(store, chain, &group, &mut self.bound, self.budget)?;
+                    self.origin.has_projected |= walk.is_some();
+                    walk.and_then(|(_, mut states)| states.pop())
                 }
                 Some(chain) => {
                     let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
@@ -44,46 +44,56 @@ impl Block<'_> {
         let rest = store.and(rest);
         has_advanced.then(|| self.exists(store, rest)).transpose()
     }
+}
 
-    /// Eliminates along a chain that cells cannot hold, from whichever of its `ends` gets through first. What the last
-    /// state must satisfy may stay small where the relation to the first does not.
-    fn stage_by_stage(&mut self, store: &mut Store, ends: impl Iterator<Item = Chain>) -> Result<Option<Formula>> {
-        let mut walks: Vec<_> = ends.map(|chain| Walk { chain, done: 0, state: Formula::TRUE, spent: 0 }).collect();
-        while let Some(place) = (0..walks.len()).min_by_key(|&place| walks[place].spent) {
-            if walks[place].done == walks[place].chain.len() {
-                self.origin.has_projected = true;
-                return Ok(Some(walks[place].state));
-            } else if !walks[place].advance(store, self.budget)? {
-                walks.remove(place);
-            }
-        }
-        Ok(None)
+/// Eliminates along a `chain` of `conjuncts` that cells cannot hold, from whichever end gets through first. What the last
+/// state must satisfy may stay small where the relation to the first does not. Returns the chain from that end, and what
+/// is left after each of its stages.
+pub fn stage_by_stage(
+    store: &mut Store,
+    chain: Chain,
+    conjuncts: &[Formula],
+    bound: &mut Mentions,
+    budget: &Budget,
+) -> Result<Option<(Chain, Vec<Formula>)>> {
+    if chain.len() < FEWEST_SIMPLIFIED_STAGES {
+        return Ok(None);
     }
+    let ends = [Some(chain), Chain::plan(store, conjuncts, End::Newest, bound, budget)?].into_iter().flatten();
+    let mut walks: Vec<_> = ends.map(|chain| Walk { chain, states: Vec::new(), spent: 0 }).collect();
+    while let Some(place) = (0..walks.len()).min_by_key(|&place| walks[place].spent) {
+        if walks[place].states.len() == walks[place].chain.len() {
+            let Walk { chain, states, .. } = walks.swap_remove(place);
+            return Ok(Some((chain, states)));
+        } else if !walks[place].advance(store, budget)? {
+            walks.remove(place);
+        }
+    }
+    Ok(None)
 }
 
 /// The way along a chain, with a simplified formula after each stage.
 struct Walk {
     chain: Chain,
-    /// The number of stages that `state` is the result of.
-    done: usize,
-    state: Formula,
+    /// The result of each stage so far.
+    states: Vec<Formula>,
     spent: usize,
 }
 
 impl Walk {
     /// Takes the next stage. False if its cases multiply, or if a variable is stuck.
     fn advance(&mut self, store: &mut Store, budget: &Budget) -> Result<bool> {
-        let (start, (conjuncts, variables)) = (budget.effort(), self.chain.step(self.done));
-        let effort = Effort::new(budget, EFFORT_PER_STAGE * (self.done + FEWEST_STAGES));
-        let (body, mut origin) = (store.and(conjuncts.iter().copied().chain([self.state])), Provenance::default());
+        let (start, (conjuncts, variables)) = (budget.effort(), self.chain.step(self.states.len()));
+        let effort = Effort::new(budget, EFFORT_PER_STAGE * (self.states.len() + FEWEST_STAGES));
+        let (body, mut origin) =
+            (store.and(conjuncts.iter().chain(self.states.last()).copied()), Provenance::default());
         let mut block = Block::new(&variables, &mut origin, budget);
         block.attempt = Some(effort);
         let next = block.exists(store, body)?;
         if effort.is_spent() || store.has_quantifier(next) {
             return Ok(false);
         }
-        self.state = shrink(store, next, &origin, budget)?;
-        self.done += 1;
+        self.states.push(shrink(store, next, &origin, budget)?);
         self.spent += budget.effort() - start;
         Ok(!effort.is_spent())
     }

@@ -6,12 +6,13 @@ use super::definitions::Equations;
 use super::direct::Occurrences;
 use super::oracle::Effort;
 use super::structures::{Rules, stuck_variables};
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::projection::tidy;
-use crate::term::{Formula, Node, Store, Term};
+use crate::term::{Formula, Mentions, Node, Store, Term};
 
 /// The most cubes that a formula is taken apart into, to see in which of them a variable is stuck.
-const MOST_CASES: usize = 4096;
+pub const MOST_CASES: usize = 4096;
 
 impl Block<'_> {
     /// Eliminates `variables` from `conjuncts`, rightly wherever `context` holds. Those that are stuck stay bound.
@@ -24,7 +25,7 @@ impl Block<'_> {
     ) -> Result<Formula> {
         let formula = store.and(conjuncts.iter().copied());
         let stuck = stuck_variables(store, &mut self.bound, conjuncts);
-        if let Some(opened) = self.open_quantifiers(store, conjuncts)? {
+        if let Some(opened) = open_quantifiers(store, &mut self.bound, conjuncts, self.budget)? {
             return self.exists(store, opened);
         }
         // A read under a quantifier may depend on its variable, so the rules do not apply there.
@@ -80,19 +81,6 @@ impl Block<'_> {
         Ok(self.by_models(store, &variables, conjuncts, context, effort)?.unwrap_or(result))
     }
 
-    /// `conjuncts` with the variables of each `exists` among them joined to the block, if there is one.
-    fn open_quantifiers(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Option<Formula>> {
-        let mut opened = conjuncts.to_vec();
-        for part in &mut opened {
-            if let (Node::Exists(variables, body), false) = (store.node(*part).clone(), part.is_negated()) {
-                let (variables, body) = store.open_quantifier(&variables, body, self.budget)?;
-                variables.into_iter().for_each(|variable| self.bound.add(variable));
-                *part = body;
-            }
-        }
-        Ok((opened != conjuncts).then(|| store.and(opened)))
-    }
-
     /// `exists stuck. formula`, without the other `variables`.
     fn leave_bound(
         &mut self,
@@ -107,4 +95,22 @@ impl Block<'_> {
         let (fresh, body) = store.open_quantifier(stuck, body, self.budget)?;
         Ok(store.exists(&fresh, body))
     }
+}
+
+/// `conjuncts` with the variables of each `exists` among them added to `bound`, if there is one.
+pub fn open_quantifiers(
+    store: &mut Store,
+    bound: &mut Mentions,
+    conjuncts: &[Formula],
+    budget: &Budget,
+) -> Result<Option<Formula>> {
+    let mut opened = conjuncts.to_vec();
+    for part in &mut opened {
+        if let (Node::Exists(variables, body), false) = (store.node(*part).clone(), part.is_negated()) {
+            let (variables, body) = store.open_quantifier(&variables, body, budget)?;
+            variables.into_iter().for_each(|variable| bound.add(variable));
+            *part = body;
+        }
+    }
+    Ok((opened != conjuncts).then(|| store.and(opened)))
 }

@@ -49,6 +49,7 @@ impl Session {
                 return self.check_sat(&[], budget).map(Reply::Verdict);
             }
             "apply" => self.apply(command, budget)?,
+            "get-qe-witness" => self.get_qe_witness(command, budget)?,
             "get-model" => self.get_model(command, budget)?,
             "get-value" => self.get_value(command, budget)?,
             "get-unsat-core" => self.get_unsat_core(command, budget)?,

@@ -12,6 +12,7 @@ mod quantified;
 mod query;
 mod session;
 mod tactics;
+mod witness;
 
 pub use commands::{Reply, quoted};
 pub use drive::{Allowance, Client, Failure, Flow};

@@ -13,7 +13,7 @@ pub struct Options {
     /// Whether a formula that is given alone must declare its symbols, and those to eliminate.
     pub strict: bool,
     /// Whether declarations and definitions outlive their level.
-    pub(super) global_declarations: bool,
+    pub global_declarations: bool,
     pub(super) inert: InertOptions,
     /// What to try when a check has no answer, given the logic that was set.
     pub(super) logic_advice: Option<&'static str>,

@@ -19,6 +19,8 @@ pub struct Query<'a> {
     pub formula: Formula,
     /// The names to eliminate that are neither declared nor used.
     pub unknown_names: Vec<&'a str>,
+    /// The variables that the request names, or else those of the `exists` that it is written as.
+    pub(super) bound: Vec<Term>,
     /// The answer, if the task was not plain elimination.
     pub(super) answer: Option<Formula>,
     environment: &'a Environment,
@@ -75,15 +77,23 @@ impl<'a> Request<'a> {
         const TOKENS_PER_ENTRY: usize = 4;
         let source = self.source();
         store.reserve((source.map_or(0, Expr::weight) / TOKENS_PER_ENTRY + 8).min(1 << 15));
-        let mut read = |dialect, source| Elaborator::new(store, environment, dialect, budget).read_formula(source);
+        let mut bound = Vec::new();
+        let mut read = |dialect, source: Expr<'_>| {
+            let mut elaborator = Elaborator::new(store, environment, dialect, budget);
+            let formula = elaborator.read_formula(source);
+            if source.head() == Some("exists") && self.variables.is_empty() {
+                bound = elaborator.last_bound;
+            }
+            formula
+        };
         let body = match self.subject {
             Subject::Alone(source) => read(options.host_dialect(), source)?,
             Subject::Operand(source) => read(Dialect::Script, source)?,
             Subject::Conjunction(formulas) => store.and(formulas.iter().copied()),
             Subject::Built { formula, variables } => {
-                let mut variables = variables.to_vec();
-                variables.sort_unstable();
-                store.exists(&variables, formula)
+                bound = variables.to_vec();
+                bound.sort_unstable();
+                store.exists(&bound, formula)
             }
         };
         let (variables, mut unknown_names) = variables_called(store, environment, self.variables, budget)?;
@@ -97,7 +107,8 @@ impl<'a> Request<'a> {
             return Err(Error::Sort(Cause::new(message)));
         }
         let formula = store.exists(&variables, body);
-        Ok(Query { formula, store, budget, unknown_names, answer: None, environment, source })
+        let bound = if variables.is_empty() { bound } else { variables };
+        Ok(Query { formula, store, budget, unknown_names, bound, answer: None, environment, source })
     }
 }
 
@@ -139,7 +150,12 @@ impl Query<'_> {
         self.answer.map_or_else(|| self.eliminate(), Ok)
     }
 
-    fn printer(&self, style: Style) -> Printer<'_> {
+    /// Whether the answer is the formula without its quantifiers, whatever is asserted.
+    pub fn is_elimination(&self) -> bool {
+        self.answer.is_none()
+    }
+
+    pub(super) fn printer(&self, style: Style) -> Printer<'_> {
         Printer::new(self.store, style, self.budget).spelling_as(self.environment)
     }
 

@@ -24,6 +24,10 @@ def pigeons():
     return f"(and {' '.join(['(or ' + ' '.join(home) + ')' for home in homes] + apart)})"
 
 
+def test_a_witness_lists_each_variable_after_those_that_it_uses():
+    assert Context().witness("(and (< a x b) (= y (* 2 x)))", ["y", "x"]) == [("x", "(+ a 1)"), ("y", "(* 2 x)")]
+
+
 def test_the_package_is_typed_and_has_the_librarys_version():
     assert (Path(cooper_smt.__file__).parent / "py.typed").exists()
     assert cooper_smt.__version__ == importlib.metadata.version("cooper-smt")

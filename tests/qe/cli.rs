@@ -2,6 +2,8 @@
 
 use assert_cmd::cargo::cargo_bin_cmd;
 
+use crate::generate::{Coefficients, Generator};
+
 /// The exit status, standard output and standard error.
 fn qe(arguments: &[&str], input: impl Into<Vec<u8>>) -> (i32, String, String) {
     let output = cargo_bin_cmd!("cooper").arg("qe").args(arguments).write_stdin(input).output().unwrap();
@@ -102,4 +104,31 @@ fn files_as_people_save_them() {
     for bytes in [format!("\u{FEFF}{text}").into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), latin1] {
         assert_eq!(qe(&["-x", "x"], bytes).1, "(>= y 2)\n");
     }
+}
+
+#[test]
+fn a_witness_follows_each_elimination() {
+    assert_eq!(qe(&["-x", "x", "--witness", "-e", "(< 5 x y)"], "").1, "(>= y 7)\n((x 6))\n");
+    let script = "(declare-const y Int) (get-qe (exists ((x Int)) (= y (* 2 x)))) (simplify (< y y))";
+    assert_eq!(qe(&["--witness"], script).1, "(= (mod y 2) 0)\n((x (div y 2)))\nfalse\n");
+}
+
+#[test]
+fn a_certificate_has_no_quantifier_and_no_model() {
+    let path = format!("{}/certificate.smt2", env!("CARGO_TARGET_TMPDIR"));
+    let scoped = "(push) (declare-sort U 1) (pop) (declare-sort U 0) (declare-fun f (U Int) Int) (declare-const u U)
+                  (declare-const x Int) (define-fun outer () Int x)
+                  (get-qe (exists ((v U) (x Int)) (and (= v u) (< outer x (f v 0)))))
+                  (get-qe (or (> x 9) (forall ((x Int)) (exists ((x Int)) (< 0 x outer)))))";
+    let mut inputs = vec![(scoped.to_string(), 6), ("(and (< x' a[i]) (< x' x'))".into(), 2)];
+    inputs.extend((0..12).map(|seed| (Generator::new(seed, Coefficients::UpTo(2)).alternation(2), 2)));
+    for (input, fewest_checks) in inputs {
+        assert_eq!(qe(&["--certificate", &path], input.clone()).0, 0, "{input}");
+        let script = std::fs::read_to_string(&path).unwrap();
+        assert!(!script.contains("(exists") && !script.contains("(forall"), "{script}");
+        let verdicts = cooper::Context::new().eval(&script).unwrap_or_else(|error| panic!("{error} in {script}"));
+        assert!(verdicts.lines().count() >= fewest_checks && verdicts.lines().all(|line| line == "unsat"), "{script}");
+    }
+    let (status, _, message) = qe(&["--certificate", &format!("{path}/below"), "-e", "true"], "");
+    assert!(status == 1 && message.contains("cannot write"), "{message}");
 }

@@ -9,6 +9,7 @@ use fastrand::Rng;
 
 use crate::generate::seeds;
 use crate::oracle::{Point, Sexp, parse};
+use crate::witness::at_witness;
 
 type State = [i64; 2];
 
@@ -156,12 +157,16 @@ fn an_unrolling_relates_each_state_to_those_that_it_reaches() {
         let steps = if program.counters == 2 { 3 } else { rng.usize(4..7) };
         let (formula, variables) = program.unrolled(steps);
         let result = parse(&eliminate(&formula, &variables));
+        let path = (seed % 4 == 0).then(|| at_witness(&formula, &variables));
         for start in (0..4).map(|_| program.random_state(&mut rng)).collect::<Vec<_>>() {
             let reached = (0..steps).fold(BTreeSet::from([start]), |states, _| program.successors(&states));
             let sample = reached.iter().step_by(1 + reached.len() / 8).chain([&start]);
             for end in sample.flat_map(|&[a, b]| [[a, b], [a + 1, b], [a - rng.i64(1..4), b]]) {
                 let point = [program.point(0, start), program.point(steps, end)].concat();
                 assert_eq!(result.holds(&point), reached.contains(&end), "{formula} from {start:?} to {end:?}");
+                if let Some(path) = &path {
+                    assert_eq!(path.holds(&point), reached.contains(&end), "witness: {formula} at {point:?}");
+                }
             }
         }
     }
@@ -220,6 +225,7 @@ fn sums_of_bounded_variables_take_the_values_that_enumeration_finds() {
         };
         let variables: String = (0..digits.len()).map(|i| format!("x{i} ")).collect();
         let result: Sexp = parse(&eliminate(&format!("(and {ranges} {rest})"), &variables));
+        let instance = (seed % 5 == 0).then(|| at_witness(&format!("(and {ranges} {rest})"), &variables));
         let sums = digits.iter().fold(BTreeSet::from([[0, 0]]), |sums, &(most, [a, b])| {
             sums.iter().flat_map(|sum| (0..=most).map(move |x| [sum[0] + a * x, sum[1] + b * x])).collect()
         });
@@ -233,6 +239,9 @@ fn sums_of_bounded_variables_take_the_values_that_enumeration_finds() {
             };
             let point = vec![("y".into(), y.into()), ("z".into(), z.into())];
             assert_eq!(result.holds(&point), sums.iter().any(fits), "{ranges} {rest} at {y} {z}");
+            if let Some(instance) = &instance {
+                assert_eq!(instance.holds(&point), result.holds(&point), "witness: {ranges} {rest} at {y} {z}");
+            }
         }
     }
 }
@@ -254,6 +263,7 @@ fn the_image_of_many_plain_steps_is_as_small_as_that_of_a_few() {
         let commands = updates.iter().map(|&update| Command { guard: None, updates: [update, Set(0)] }).collect();
         let (formula, variables) = Program { commands, inputs: 3, counters: 1 }.unrolled(60);
         assert!(size_of(&formula, &variables) <= 6, "{formula}");
+        assert!(at_witness(&formula, &variables).words().len() < 60 * 1000, "{formula}");
     }
 }
 

@@ -12,3 +12,4 @@ mod rational;
 mod reals;
 mod search;
 mod structures;
+mod witness;

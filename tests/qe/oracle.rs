@@ -85,7 +85,11 @@ impl Sexp {
             "let" => {
                 let bind = |pair: &Sexp| (pair.head().into(), pair.items()[1].value(point, window));
                 let bindings: Point = operands[0].items().iter().map(bind).collect();
-                return operands[1].value(&mut [point.clone(), bindings].concat(), window);
+                let height = point.len();
+                point.extend(bindings);
+                let value = operands[1].value(point, window);
+                point.truncate(height);
+                return value;
             }
             _ => {}
         }

@@ -5,6 +5,7 @@ use fastrand::Rng;
 
 use crate::generate::seeds;
 use crate::oracle::{Sexp, parse};
+use crate::witness::result_and_instance;
 
 const DECLARATIONS: &str = "
     (declare-datatype Colour ((red) (green) (blue))) (declare-datatype Pair ((pair (colour Colour) (flag Bool))))
@@ -98,6 +99,7 @@ fn evaluate(term: &Sexp, point: &mut Vec<(String, i64)>) -> i64 {
         "colour" => v[0] / 2,
         "flag" => v[0] % 2,
         "some" => v[0],
+        "as" => -v[0],
         // What it gives on `none` is open, and the formulas do not depend on it.
         "content" => v[0] % 3,
         "_" => (v[0] < 3).into(),
@@ -190,6 +192,26 @@ fn arrays_and_datatypes_agree_with_brute_force() {
             let expected = evaluate(&input, &mut point);
             assert_eq!(evaluate(&output, &mut point), expected, "{formula}\ngave {result}\nat {point:?}");
             assert!(evaluate(&part, &mut point) <= expected, "{formula}\nhas no cube {cube}");
+        }
+    }
+}
+
+#[test]
+fn witnesses_of_arrays_and_datatypes_satisfy_the_formula() {
+    for seed in seeds(150) {
+        let mut generator = Generator { rng: Rng::with_seed(seed), names: FREE.into() };
+        let sorts = [Sort::Array, Sort::Array, Sort::Array, Sort::Index, Sort::Colour, Sort::Pair, Sort::Option];
+        let bound = ["x", "y"].map(|name| (name, sorts[generator.rng.usize(..sorts.len())]));
+        generator.names.extend(bound);
+        let binders = bound.map(|(name, sort)| format!("({name} {})", sort.describe().0)).concat();
+        let ranges = bound.map(|(name, sort)| if sort == Sort::Index { format!("(<= 0 {name} 2)") } else { "".into() });
+        let body = generator.structure(1 + seed as usize % 3);
+        let formula = format!("(exists ({binders}) (and {} {body}))", ranges.concat());
+        let [result, instance] = result_and_instance(DECLARATIONS, &formula);
+        for _ in 0..8 {
+            let value = |(name, sort): &(&str, Sort)| (name.to_string(), generator.rng.i64(0..sort.describe().1));
+            let mut point: Vec<_> = FREE.iter().map(value).collect();
+            assert_eq!(evaluate(&instance, &mut point), evaluate(&result, &mut point), "{formula} at {point:?}");
         }
     }
 }

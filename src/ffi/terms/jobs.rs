@@ -72,6 +72,20 @@ pub unsafe extern "C" fn cooper_term_project(
     unsafe { answer(Task::Project, ctx, formula, variables, count) }
 }
 
+/// cooper_witness(), by handle: an array of `count` terms, one for each of `variables` in their order, or NULL. None
+/// mentions any of the variables, so cooper_term_substitute() takes the two arrays as they are.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_term_witness(
+    ctx: *mut cooper_ctx,
+    formula: cooper_term,
+    variables: *const cooper_term,
+    count: c_int,
+) -> *mut cooper_term {
+    // SAFETY: the caller passes NULL or a live context, and NULL or `count` terms.
+    unsafe { call(ctx, [one(&formula), array(variables, count)]) }
+        .terms(Some(&mut 0), |session, [_, variables], budget| session.witness_by_handle(formula, variables, budget))
+}
+
 /// cooper_simplify(), by handle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper_term_simplify(ctx: *mut cooper_ctx, formula: cooper_term) -> cooper_term {

@@ -26,7 +26,7 @@ pub enum Detail {
 pub fn eliminate(text: &str, job: Job<'_>, detail: Detail, budget: &Budget) -> std::result::Result<Value, Stop> {
     let names = read_names(job.variables, budget)?;
     let mut results = Vec::new();
-    let outcome = job.for_each_query(text, budget, |query, style| {
+    let outcome = job.for_each_query(text, budget, |query, style, _| {
         answer(query, &names, style, detail).map(|result| results.push(result))
     });
     let answer = json!({ "results": results });

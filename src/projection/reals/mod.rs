@@ -14,13 +14,20 @@ use super::system::Work;
 use super::{Constraint, Interval};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::term::{Formula, Item, Mentions, Sort, Store, Term};
+use crate::term::{Formula, Item, Mentions, Node, Relation, Sort, Store, Term};
 pub(super) use floors::integer_bounds;
 use polyhedron::Polyhedron;
 
 /// Whether one of the `bound` variables is in a literal of `cube` that has a Real.
 pub fn meets_reals(store: &Store, bound: &mut Mentions, cube: &[Formula]) -> bool {
     cube.iter().any(|&literal| store.has_real(literal) && bound.within(store, literal))
+}
+
+/// Whether `cube` has a disequality over the reals with one of the `bound` variables. Each such is projected on its
+/// own, with no one solution for them all, so only the case of a model can leave a trail.
+pub fn needs_model_for_trail(store: &Store, bound: &mut Mentions, cube: &[Formula]) -> bool {
+    let is_hole = |part: Formula| part.is_negated() && matches!(store.node(part), Node::Real(_, Relation::Equal, _));
+    cube.iter().any(|&part| is_hole(part) && bound.within(store, part))
 }
 
 /// `cube` with its comparisons over the reals merged, solved and without implied ones, or `None` if they clash with
@@ -37,7 +44,7 @@ pub(super) fn tidy(
     let mut equations = Vec::new();
     loop {
         let is_real = |store: &Store, term| store.sort(term) == Sort::Real;
-        polyhedron.solve_equations(store, &is_real, &mut |equation| equations.push(equation), budget)?;
+        polyhedron.solve_equations(store, &is_real, &mut |_, equation| equations.push(equation), budget)?;
         // Each equation has a term of its own, unless the context has it too.
         let given = if given.is_empty() { Vec::new() } else { [&given[..], &equations].concat() };
         if !polyhedron.drop_implied(store, &given, implied::LARGEST_FINAL_CORE, budget)? {

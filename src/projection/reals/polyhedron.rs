@@ -100,13 +100,13 @@ impl Polyhedron {
         places.into_iter().map(|place| self.take(place)).collect()
     }
 
-    /// Solves each equation that has an unknown for one of them, takes that out of the other rows, and hands the
-    /// equation to `solved`.
+    /// Solves each equation that has an unknown for one of them, takes that out of the other rows, and hands it
+    /// and the equation to `solved`.
     pub fn solve_equations(
         &mut self,
         store: &mut Store,
         is_unknown: Unknowns,
-        solved: &mut dyn FnMut(Constraint),
+        solved: &mut dyn FnMut(Term, Constraint),
         budget: &Budget,
     ) -> Result<()> {
         while !self.is_empty
@@ -124,7 +124,7 @@ impl Polyhedron {
                 equation = -equation;
             }
             let pivot = equation.coefficient(unknown).expect("the equation has it").clone();
-            solved(self.take(place));
+            solved(unknown, self.take(place));
             for Constraint { sum, mut interval } in self.take_rows_of(unknown) {
                 budget.charge(1 + equation.monomials().len() / 8)?;
                 let mut sum = store.linear(sum);

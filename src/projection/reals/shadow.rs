@@ -15,7 +15,7 @@ use crate::projection::interval::weak;
 use crate::projection::system::Work;
 use crate::projection::{Constraint, Interval, tidy};
 use crate::simplex::Number;
-use crate::term::{Formula, Linear, Store, Sum, Term};
+use crate::term::{Formula, Linear, RealSum, Store, Sum, Term, Value};
 
 /// Up to this many rows, implied ones cost less to carry along than to find.
 const FEW_ROWS: usize = 10;
@@ -131,7 +131,7 @@ impl Work<'_> {
     fn eliminate_until_cases(&mut self, polyhedron: &mut Polyhedron, is_unknown: Unknowns) -> Result<Option<Term>> {
         let mut is_pruned = false;
         loop {
-            polyhedron.solve_equations(self.store, is_unknown, &mut drop, self.budget)?;
+            self.solve_real_equations(polyhedron, is_unknown)?;
             let unknowns = polyhedron.unknowns(self.store, is_unknown);
             self.budget.charge(1 + polyhedron.rows.len() / 4)?;
             let mut offers: Vec<_> =
@@ -152,7 +152,7 @@ impl Work<'_> {
             self.eliminate_real(polyhedron, unknown, price)?;
             // Others that come free go in the same round, or a chain would take a round for each link.
             for &(_, unknown) in offers[1..].iter().take_while(|offer| offer.0.growth == 0) {
-                polyhedron.solve_equations(self.store, is_unknown, &mut drop, self.budget)?;
+                self.solve_real_equations(polyhedron, is_unknown)?;
                 let now = polyhedron.price(self.store, unknown);
                 if !now.needs_cases && now.growth == 0 && now.pairs <= price.pairs.max(1) {
                     self.eliminate_real(polyhedron, unknown, now)?;
@@ -162,7 +162,19 @@ impl Work<'_> {
         }
     }
 
+    fn solve_real_equations(&mut self, polyhedron: &mut Polyhedron, is_unknown: Unknowns) -> Result<()> {
+        let (mut solved, has_trail) = (Vec::new(), self.trail.is_some());
+        let note = &mut |unknown, equation| solved.extend(has_trail.then_some((unknown, equation)));
+        polyhedron.solve_equations(self.store, is_unknown, note, self.budget)?;
+        for (unknown, Constraint { sum, interval }) in solved {
+            let value = interval.value().expect("it is an equation").standard();
+            self.define(unknown, |store| Value::Real(RealSum::root(store.minus_fraction(sum, &value), unknown)));
+        }
+        Ok(())
+    }
+
     fn eliminate_real(&mut self, polyhedron: &mut Polyhedron, unknown: Term, price: Price) -> Result<()> {
+        self.define_within(unknown, polyhedron.places_of(unknown).map(|place| polyhedron.rows[place].clone()))?;
         let [mut few, mut many] = polyhedron.take_bounds(self.store, unknown);
         if few.len() > many.len() {
             std::mem::swap(&mut few, &mut many);

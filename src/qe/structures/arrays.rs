@@ -4,18 +4,19 @@
 //! one is the other with new values there. An array that is only read is a function, and its reads get names
 //! (Ackermann). It can always differ from other arrays, at an index that nothing reads, if there are plenty.
 
-use super::Rules;
 use super::unfold::Spine;
+use super::{Removal, Rules};
 use crate::error::Result;
 use crate::term::{Formula, Item, Mentions, Node, Replacement, Term, Value};
 
 /// An equality that has the variable at the bottom of one side only.
-struct Equality {
+pub struct Equality {
     literal: Formula,
     sides: [Term; 2],
     /// What is at the bottom of the other side.
-    other: Term,
-    indexes: Vec<Value>,
+    pub other: Term,
+    /// The indexes that are written, on either side.
+    pub indexes: Vec<Value>,
 }
 
 impl Rules<'_> {
@@ -23,18 +24,18 @@ impl Rules<'_> {
     pub(super) fn remove_array(&mut self, variable: Term, conjuncts: &[Formula]) -> Result<Option<Formula>> {
         let [index, element] = self.store.array_parts(self.store.sort(variable)).expect("it is an array");
         let can_differ = self.store.cardinality(index).is_plenty() && self.store.cardinality(element).least > 1;
-        let (mut itself, mut kept) = (Mentions::new(&[variable]), Vec::new());
+        let (mut itself, mut kept, mut denied) = (Mentions::new(&[variable]), Vec::new(), Vec::new());
         self.budget.charge(conjuncts.len())?;
         for &conjunct in conjuncts {
             match self.equality(variable, &mut itself, conjunct) {
                 Some(equality) if !conjunct.is_negated() => {
                     return self.solve(variable, &mut itself, equality, conjuncts).map(Some);
                 }
-                Some(_) if can_differ => {}
+                Some(equality) if can_differ => denied.push(equality),
                 _ => kept.push(conjunct),
             }
         }
-        self.name_reads(variable, &mut itself, &kept)
+        self.name_reads(variable, &mut itself, &kept, denied)
     }
 
     fn equality(&mut self, variable: Term, itself: &mut Mentions, literal: Formula) -> Option<Equality> {
@@ -83,8 +84,15 @@ impl Rules<'_> {
         self.unfold(solved)
     }
 
-    /// `conjuncts` with a new variable for each read of `variable`, if it is only read.
-    fn name_reads(&mut self, variable: Term, itself: &mut Mentions, conjuncts: &[Formula]) -> Result<Option<Formula>> {
+    /// `conjuncts` with a new variable for each read of `variable`, if it is only read. The `denied`
+    /// equalities have been dropped.
+    fn name_reads(
+        &mut self,
+        variable: Term,
+        itself: &mut Mentions,
+        conjuncts: &[Formula],
+        denied: Vec<Equality>,
+    ) -> Result<Option<Formula>> {
         let mut reads = Vec::new();
         for item in self.store.postorder(conjuncts.iter().copied().filter(|&part| itself.within(self.store, part))) {
             self.budget.charge(1)?;
@@ -118,6 +126,7 @@ impl Rules<'_> {
                 parts.push(self.store.or(clause));
             }
         }
+        self.removed = Some((variable, Removal::Read { reads: named, denied }));
         Ok(Some(self.store.and(parts)))
     }
 }

@@ -19,6 +19,7 @@ use rustc_hash::FxHashSet;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::term::{Formula, Item, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind, Value};
+pub use arrays::Equality;
 pub use constants::constant_term;
 
 /// An application with one of `variables` inside it, or else such a variable that is neither a number nor a Bool.
@@ -62,6 +63,18 @@ pub fn stuck_variables(store: &Store, bound: &mut Mentions, conjuncts: &[Formula
     variables
 }
 
+/// How a rule has removed a variable, which tells what value it can have.
+pub enum Removal {
+    Substituted(Value),
+    /// It only had to be none of these.
+    Different(Vec<Value>),
+    /// An array was only read, at these indexes with these values, and said to differ from others.
+    Read {
+        reads: Vec<(Value, Value)>,
+        denied: Vec<Equality>,
+    },
+}
+
 /// The rules, on quantifier-free conjuncts under `exists bound`.
 pub struct Rules<'a> {
     pub store: &'a mut Store,
@@ -70,11 +83,13 @@ pub struct Rules<'a> {
     pub budget: &'a Budget,
     /// Each new variable, and its value in a model of the formula that the step began with.
     pub introduced: Vec<(Term, Value)>,
+    /// The variable that has gone last.
+    pub removed: Option<(Term, Removal)>,
 }
 
 impl<'a> Rules<'a> {
     pub fn new(store: &'a mut Store, bound: &'a mut Mentions, budget: &'a Budget) -> Self {
-        Self { store, bound, budget, introduced: Vec::new() }
+        Self { store, bound, budget, introduced: Vec::new(), removed: None }
     }
 
     /// An equivalent that is nearer to having none of the `stuck` variables, if a rule gives one without cases.
@@ -103,13 +118,16 @@ impl<'a> Rules<'a> {
         self.budget.charge(conjuncts.len())?;
         let mut itself = Mentions::new(&[variable]);
         let (own, others): (Vec<_>, Vec<_>) = conjuncts.iter().partition(|&&part| itself.within(self.store, part));
-        let mut denies_a_value = |part: Formula| match *self.store.node(part) {
-            Node::Same(a, b) if part.is_negated() => {
-                a == variable && !itself.within(self.store, b) || b == variable && !itself.within(self.store, a)
+        let denied_value = |&part: &Formula| match *self.store.node(part) {
+            Node::Same(a, b) if part.is_negated() && [a, b].contains(&variable) => {
+                Some(if a == variable { b } else { a }).filter(|&other| !itself.within(self.store, other))
             }
-            _ => false,
+            _ => None,
         };
-        if own.iter().all(|&part| denies_a_value(part)) && (own.len() as u64) < self.store.cardinality(sort).least {
+        if let Some(denied) = own.iter().map(denied_value).collect::<Option<Vec<_>>>()
+            && (own.len() as u64) < self.store.cardinality(sort).least
+        {
+            self.removed = Some((variable, Removal::Different(denied.into_iter().map(Value::Element).collect())));
             return Ok(Some(self.store.and(others)));
         }
         let own: FxHashSet<_> = own.into_iter().chain([Formula::TRUE]).collect();
@@ -133,6 +151,7 @@ impl<'a> Rules<'a> {
     /// The conjunction of `conjuncts`, with `value` for `variable`.
     pub fn substitute(&mut self, variable: Term, value: Value, conjuncts: &[Formula]) -> Result<Formula> {
         let formula = self.store.and(conjuncts.iter().copied());
+        self.removed = Some((variable, Removal::Substituted(value.clone())));
         Substitution::new([(variable, value)], self.budget).formula(self.store, formula)
     }
 }

@@ -7,7 +7,7 @@ use crate::qe;
 use crate::script::answer::{Answer, Blamed};
 use crate::script::{Query, Request, Subject, Task, quantified};
 use crate::syntax::smtlib::{Dialect, Labels, Response, Style};
-use crate::term::{Constant, Evaluator, Formula, Ids, Value};
+use crate::term::{Constant, Evaluator, Ids, Value};
 
 impl Session {
     /// What `task` gives for `exists variables. formula`.
@@ -19,7 +19,8 @@ impl Session {
         budget: &Budget,
     ) -> Result<Handle> {
         let style = self.options.style;
-        let job = |query: &mut Query| query.answer().and_then(|result| Ok(vec![query.in_style(result, style)?]));
+        let job =
+            |query: &mut Query| query.answer().and_then(|result| Ok(vec![Value::Bool(query.in_style(result, style)?)]));
         self.query_by_handle(task, formula, variables, budget, job).map(|results| results[0])
     }
 
@@ -29,22 +30,35 @@ impl Session {
         self.query_by_handle(Task::Eliminate, formula, &[], budget, |query| {
             let formula = qe::eliminate_roughly(query.store, query.formula, budget)?;
             let formula = query.quantifier_free(formula)?;
-            if style == Style::Classic {
-                qe::classic_cubes(query.store, formula, budget)
-            } else {
-                qe::cubes(query.store, formula, budget)
-            }
+            let cubes = if style == Style::Classic { qe::classic_cubes } else { qe::cubes };
+            Ok(cubes(query.store, formula, budget)?.into_iter().map(Value::Bool).collect())
         })
     }
 
-    /// Like [`Session::query`], but the formulas that `job` returns outlast the query.
+    /// For each of `variables`, a term without any of them. `formula` holds at these wherever it holds at some values.
+    pub fn witness_by_handle(&mut self, formula: Handle, variables: &[Handle], budget: &Budget) -> Result<Vec<Handle>> {
+        // A collection may renumber the variables before the query starts, but it keeps their order.
+        let terms = variables.iter().map(|variable| Ok(self.variables_of(std::slice::from_ref(variable), budget)?[0]));
+        let terms = terms.collect::<Result<Vec<_>>>()?;
+        let mut sorted = terms.clone();
+        sorted.sort_unstable();
+        sorted.dedup();
+        self.query_by_handle(Task::Eliminate, formula, variables, budget, |query| {
+            let bindings = if terms.is_empty() { Vec::new() } else { query.witness()? };
+            let mut bindings = qe::closed(query.store, &bindings, budget)?;
+            bindings.sort_unstable_by_key(|binding| binding.0);
+            Ok(terms.iter().map(|term| bindings[sorted.partition_point(|other| other < term)].1.clone()).collect())
+        })
+    }
+
+    /// Like [`Session::query`], but the terms that `job` returns outlast the query.
     fn query_by_handle(
         &mut self,
         task: Task,
         formula: Handle,
         variables: &[Handle],
         budget: &Budget,
-        job: impl Fn(&mut Query) -> Result<Vec<Formula>>,
+        job: impl Fn(&mut Query) -> Result<Vec<Value>>,
     ) -> Result<Vec<Handle>> {
         self.forget_undeclared();
         self.make_all(budget, |this| {
@@ -54,9 +68,9 @@ impl Session {
             let request = Request { subject: Subject::Built { formula, variables: &variables }, variables: "" };
             let results = this.keeping_terms(|this| this.query(task, request, budget, &job))?;
             let mut tracer = this.store.tracer(Some(floor));
-            results.iter().for_each(|&result| _ = tracer.formula(result));
+            results.iter().for_each(|result| _ = tracer.value(result));
             let mut ids = this.store.compact(tracer);
-            results.into_iter().map(|result| this.canonical(Value::Bool(ids.formula(result)), budget)).collect()
+            results.iter().map(|result| this.canonical(ids.value(result), budget)).collect()
         })
     }
 

@@ -86,7 +86,10 @@ impl Elaborator<'_> {
             Less | AtMost | Greater | AtLeast => self.comparison(operator, expr).map(Value::Bool),
             Not => Ok(Value::Bool(!self.formula(exactly::<1>(expr)?[0])?)),
             And | Or | Implies | Xor => self.connective(operator, expr).map(Value::Bool),
-            Exists => self.quantifier(expr).map(|(variables, body)| Value::Bool(self.store.exists(&variables, body))),
+            Exists => self.quantifier(expr).map(|(variables, body)| {
+                self.last_bound = variables;
+                Value::Bool(self.store.exists(&self.last_bound, body))
+            }),
             Forall => self.quantifier(expr).map(|(variables, body)| Value::Bool(self.store.forall(&variables, body))),
         }
     }

@@ -34,6 +34,8 @@ pub struct Elaborator<'a> {
     pub(super) operands: &'a [Value],
     /// What `:named` has named in a script.
     pub named: Vec<(Symbol, Value)>,
+    /// The variables of the last `exists` that was read to its end.
+    pub last_bound: Vec<Term>,
 }
 
 impl<'a> Elaborator<'a> {
@@ -47,6 +49,7 @@ impl<'a> Elaborator<'a> {
             reals: RealGuesses::default(),
             operands: &[],
             named: Vec::new(),
+            last_bound: Vec::new(),
         }
     }
 

@@ -139,7 +139,7 @@ impl<'a> Expr<'a> {
     }
 
     /// The declarations before a formula that is given alone.
-    pub(super) fn declarations(self) -> Elements<'a> {
+    pub fn declarations(self) -> Elements<'a> {
         Elements { next: Self { index: 0, ..self }, end: self.index }
     }
 

@@ -81,12 +81,12 @@ pub fn run(path: &str, request: &Value, budget: &Budget) -> Result<Value, Fault>
             let style = fields.choice("style", &[("compact", Style::Compact), ("classic", Style::Classic)])?;
             let detail = if request["steps"] == true { Detail::Steps } else { Detail::Result };
             let method = if request["way"].is_null() { Method::Engine } else { fields.choice("way", &WAYS)? };
-            ui::eliminate(text()?, Job { variables, style, method, strict: false }, detail, budget).map_err(|stop| {
-                match stop.error {
+            ui::eliminate(text()?, Job { variables, style, method, ..Job::default() }, detail, budget).map_err(
+                |stop| match stop.error {
                     ref error if ui::is_about_variables(error) => Fault::Field("variables", error.to_string()),
                     _ => stop.into(),
-                }
-            })?
+                },
+            )?
         }
         "/plot" => {
             let centre = request["centre"].as_array().into_iter().flatten().filter_map(Value::as_str);
