@@ -74,6 +74,7 @@ static void inspection(void) {
     CHECK(cooper_term_kind(ctx, atom) == COOPER_KIND_OPERATOR &&
           cooper_term_kind(ctx, PARSE("r")) == COOPER_KIND_VARIABLE);
     CHECK(cooper_term_kind(ctx, PARSE("(f 1)")) == COOPER_KIND_FUNCTION);
+    CHECK(cooper_term_kind(ctx, PARSE("(declare-datatype Light ((red) (green))) green")) == COOPER_KIND_CONSTRUCTOR);
     CHECK_TEXT(cooper_term_to_number(ctx, cooper_term_number(ctx, huge)), huge);
     CHECK(cooper_term_to_int64(ctx, PARSE("(- 2.5)"), &numerator, &denominator) == COOPER_OK);
     CHECK(numerator == -5 && denominator == 2);
@@ -140,6 +141,10 @@ static void refused_everywhere(cooper_ctx *context, cooper_term bad, int code, c
     REFUSES(cooper_term_eliminate(context, p, &bad, 1));
     REFUSES(cooper_term_project(context, bad, &x, 1));
     REFUSES(cooper_term_project(context, p, &bad, 1));
+    REFUSES(cooper_term_reduce(context, bad, &x, 1));
+    REFUSES(cooper_term_reduce(context, p, &bad, 1));
+    REFUSES(cooper_term_cover(context, bad, &x, 1));
+    REFUSES(cooper_term_cover(context, p, &bad, 1));
     REFUSES(cooper_term_simplify(context, bad));
     REFUSES(cooper_term_assert(context, bad));
     REFUSES(cooper_term_check(context, TERMS(p, bad)));
@@ -191,10 +196,11 @@ static void bad_handles(void) {
 
 static void levels(void) {
     const char *local[] = {"(< x y)", "(< (f x) 0)", "(exists ((a U) (b U)) (distinct a b))",
-                           "(forall ((a (Array Int U))) (> x 0))"};
+                           "(forall ((a (Array Int U))) (> x 0))", "(some x)"};
     cooper_term x = PARSE("x"), lasting, ended[COUNT(local)];
     for (int round = 0; round < 2; round++) {
         CHECK_TEXT(cooper_eval(ctx, "(push) (declare-const y Int) (declare-fun f (Int) Int) (declare-sort U 0)"
+                                    "(declare-datatype Option ((none) (some (content Int))))"
                                     "(define-fun twice ((k Int)) Int (+ k k)) (push)"), "");
         for (size_t i = 0; i < COUNT(local); i++) ended[i] = PARSE(local[i]);
         lasting = APPLY("<", APPLY("twice", x), PARSE("(+ y 7 (- y))"));

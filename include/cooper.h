@@ -270,8 +270,8 @@ cooper_term cooper_term_integer(cooper_ctx *ctx, int64_t value);
 cooper_term cooper_term_number(cooper_ctx *ctx, const char *text);
 
 /**
- * `(head args...)`, with the meaning and the errors of that text. `head` is an SMT-LIB operator, such as "and", "<=" or
- * "(_ divisible 3)", or a declared or defined symbol. With no arguments, it may also be a constant or "true".
+ * `(head args...)`, with the meaning and the errors of that text. `head` is an SMT-LIB operator, such as "and", "<="
+ * or "(_ divisible 3)", or a declared or defined symbol. With no arguments, it may also be a constant or "true".
  */
 cooper_term cooper_term_apply(cooper_ctx *ctx, const char *head, const cooper_term *args, int count);
 
@@ -287,9 +287,9 @@ cooper_term cooper_term_exists(cooper_ctx *ctx, cooper_term body, const cooper_t
 cooper_term cooper_term_forall(cooper_ctx *ctx, cooper_term body, const cooper_term *variables, int count);
 
 /**
- * `term` with each `from[i]` replaced by `to[i]`, all at once. `from` may hold any terms; they are sought in the normal
- * form that cooper_term_arguments() shows. The context remembers recent substitutions, so using the same `from` and `to`
- * again costs only what is new in `term`.
+ * `term` with each `from[i]` replaced by `to[i]`, all at once. `from` may hold any terms; they are sought in the
+ * normal form that cooper_term_arguments() shows. The context remembers recent substitutions, so using the same `from`
+ * and `to` again costs only what is new in `term`.
  */
 cooper_term cooper_term_substitute(cooper_ctx *ctx,
                                    cooper_term term,
@@ -349,12 +349,10 @@ cooper_term *cooper_term_witness(cooper_ctx *ctx, cooper_term formula, const coo
 cooper_term cooper_term_simplify(cooper_ctx *ctx, cooper_term formula);
 
 /**
- * An array of conjunctions of literals whose union is `formula`; none for false. They have no quantifier and no ite, and
- * under the option "output" they are in the classic form.
+ * An array of conjunctions of literals whose union is `formula`; none for false. They have no quantifier and no ite,
+ * and under the option "output" they are in the classic form.
  */
-cooper_term *cooper_term_cubes(cooper_ctx *ctx,
-                               cooper_term formula,
-                               int *count);
+cooper_term *cooper_term_cubes(cooper_ctx *ctx, cooper_term formula, int *count);
 
 /**
  * Opens a level, as (push) does. Returns COOPER_OK or an error code.
@@ -372,12 +370,10 @@ int cooper_pop(cooper_ctx *ctx);
 int cooper_term_assert(cooper_ctx *ctx, cooper_term formula);
 
 /**
- * Decides the assertions together with `assumptions`, which may be any formulas, and returns COOPER_SAT, COOPER_UNSAT or
- * an error code. Assumptions that begin as those of the last check did cost nothing.
+ * Decides the assertions together with `assumptions`, which may be any formulas, and returns COOPER_SAT, COOPER_UNSAT
+ * or an error code. Assumptions that begin as those of the last check did cost nothing.
  */
-int cooper_term_check(cooper_ctx *ctx,
-                      const cooper_term *assumptions,
-                      int count);
+int cooper_term_check(cooper_ctx *ctx, const cooper_term *assumptions, int count);
 
 /**
  * After COOPER_SAT, from any kind of check: the value of `term` in the model, as (get-value ...) shows it.
@@ -385,8 +381,8 @@ int cooper_term_check(cooper_ctx *ctx,
 cooper_term cooper_term_value(cooper_ctx *ctx, cooper_term term);
 
 /**
- * After COOPER_UNSAT from cooper_term_check(): an array of some of its assumptions, in their order, that contradict the
- * assertions. It need not be minimal.
+ * After COOPER_UNSAT from cooper_term_check(): an array of some of its assumptions, in their order, that contradict
+ * the assertions. It need not be minimal.
  */
 cooper_term *cooper_term_core(cooper_ctx *ctx, int *count);
 

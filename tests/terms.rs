@@ -50,6 +50,7 @@ struct Language {
 
 const QUANTIFIED: Language = Language { quantifiers: true, functions: false, reals: false, structures: false };
 const FUNCTIONS: Language = Language { quantifiers: false, functions: true, reals: false, structures: false };
+const GROUND: Language = Language { quantifiers: false, ..EVERYTHING };
 const EVERYTHING: Language = Language { quantifiers: true, functions: true, reals: true, structures: true };
 
 struct Generator(Rng, Language);
@@ -172,7 +173,7 @@ fn rebuild<'c>(terms: Terms<'c>, term: &Term<'c>) -> Term<'c> {
 
 #[test]
 fn a_term_is_the_same_however_it_is_made() {
-    for_each_seed(800, Language { quantifiers: false, ..EVERYTHING }, |generator, terms, _| {
+    for_each_seed(800, GROUND, |generator, terms, _| {
         let tree = [Generator::formula, Generator::integer, Generator::real][generator.0.usize(..3)](generator, 3);
         let term = tree.build(terms);
         assert_eq!(term, terms.parse(&tree.text()).unwrap(), "{}", tree.text());
@@ -196,7 +197,7 @@ fn a_quantified_text_always_has_one_handle() {
 
 #[test]
 fn printing_and_substitution_agree_with_let() {
-    for language in [QUANTIFIED, Language { reals: true, ..FUNCTIONS }] {
+    for language in [QUANTIFIED, GROUND] {
         for_each_seed(200, language, |generator, terms, oracle| {
             let (tree, values) =
                 (generator.formula(3), [generator.integer(1), generator.integer(0), generator.formula(1)]);
@@ -216,7 +217,7 @@ fn printing_and_substitution_agree_with_let() {
 #[test]
 fn replacing_any_part_by_its_equal_changes_nothing() {
     let changed = std::cell::Cell::new(0);
-    for_each_seed(300, Language { reals: true, ..FUNCTIONS }, |generator, terms, oracle| {
+    for_each_seed(300, GROUND, |generator, terms, oracle| {
         let whole = generator.formula(3).build(terms);
         let mut part = whole.clone();
         for _ in 0..generator.0.u8(..5) {
@@ -278,10 +279,27 @@ fn elimination_gives_what_it_gives_by_text() {
     });
 }
 
+#[test]
+fn reducing_and_covering_give_what_they_give_by_text() {
+    for_each_seed(80, FUNCTIONS, |generator, terms, oracle| {
+        let tree = generator.formula(2);
+        let (formula, x) = (tree.build(terms), terms.parse("x").unwrap());
+        let (reduced, cover) = (formula.reduce([&x]).unwrap(), formula.cover([&x]).unwrap());
+        assert!([&reduced, &cover].iter().all(|result| !result.variables().unwrap().contains(&x)));
+        assert_valid(oracle, &format!("(=> {} {cover:?})", tree.text()));
+        let by_text = oracle.cover(&tree.text(), "x").unwrap();
+        assert_valid(oracle, &format!("(=> {reduced:?} {by_text})"));
+        match oracle.eliminate(&tree.text(), "x") {
+            Ok(expected) => assert_equivalent(oracle, &reduced, &expected),
+            Err(_) => assert!(reduced.print().unwrap().contains("(exists") && formula.eliminate([&x]).is_err()),
+        }
+    });
+}
+
 /// Levels, assertions and checks, by text and by handle in turn, with terms that outlive their level.
 #[test]
 fn checks_give_what_they_give_by_text() {
-    for language in [Language { reals: true, ..FUNCTIONS }, QUANTIFIED] {
+    for language in [GROUND, QUANTIFIED] {
         for_each_seed(25, language, |generator, terms, oracle| {
             let (mut held, mut depth) = (Vec::new(), 0);
             for step in 0..25 {
@@ -324,7 +342,7 @@ fn check_both_ways<'c>(terms: Terms<'c>, oracle: &mut Context, assumptions: &[&(
         return assert_valid(oracle, &format!("(not {:?})", terms.apply("and", &core).unwrap()));
     }
     assert!(assumptions.iter().all(|assumption| assumption.0.value().unwrap().kind() == Ok(Kind::True)));
-    for text in ["x", "(f y)", "r", "p", "(g u p)"] {
+    for text in ["x", "(f y)", "r", "p", "(g u p)", "a", "light", "list"] {
         let value = terms.parse(text).unwrap().value().unwrap();
         let claim = format!("(= {text} {value:?})");
         assert_eq!(terms.eval(&format!("(get-value ({claim}))")).unwrap(), format!("(({claim} true))\n"));

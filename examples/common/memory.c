@@ -1,4 +1,5 @@
 /* Lists, text and tables. */
+#include <assert.h>
 #include <stdarg.h>
 
 #include "common.h"
@@ -29,6 +30,8 @@ void put_bytes(Text *text, const char *bytes, size_t count) { memcpy(extend(text
 
 void put(Text *text, const char *format, ...) {
     va_list arguments, again;
+    /* Under its sanitizers, GCC would otherwise warn of a null format. */
+    assert(format != NULL);
     va_start(arguments, format);
     va_copy(again, arguments);
     size_t count = (size_t)vsnprintf(NULL, 0, format, arguments);

@@ -1,9 +1,10 @@
 /* Calls to the library that succeed or else end the run, and whose results are released together. */
 #include "common.h"
 
-/* What the library has returned: terms of `ctx`, and memory to free. */
-typedef struct { cooper_ctx *ctx; cooper_term term; int count; void *memory; } Result;
-static LIST(Result) temporaries;
+/* The temporaries: the terms of each context, and the strings and arrays. */
+typedef struct { cooper_ctx *ctx; Terms terms; } Owner;
+static LIST(Owner) owners;
+static LIST(void *) blocks;
 
 cooper_ctx *new_context(void) {
     cooper_ctx *ctx = cooper_ctx_new();
@@ -16,30 +17,40 @@ int checked(int code) {
     return code;
 }
 
-static Result note(Result result) {
-    checked(cooper_last_error_code());
-    spend(1 + result.count);
-    PUSH(temporaries, result);
-    return result;
+cooper_term temporary(cooper_ctx *ctx, cooper_term term) {
+    int i = 0;
+    if (term < 0) give_up(cooper_last_error());
+    while (i < owners.size && owners.at[i].ctx != ctx) i++;
+    if (i == owners.size) PUSH(owners, ((Owner){ctx, {0}}));
+    PUSH(owners.at[i].terms, term);
+    spend(1);
+    return term;
 }
 
-cooper_term temporary(cooper_ctx *ctx, cooper_term term) { return note((Result){ctx, term, 0, NULL}).term; }
+const char *temporary_text(char *text) {
+    if (!text) give_up(cooper_last_error());
+    PUSH(blocks, text);
+    return text;
+}
 
-const char *temporary_text(char *text) { return note((Result){NULL, 0, 0, text}).memory; }
+static Terms temporary_list(cooper_ctx *ctx, cooper_term *terms, const int *count) {
+    if (!terms) give_up(cooper_last_error());
+    for (int i = 0; i < *count; i++) temporary(ctx, terms[i]);
+    PUSH(blocks, terms);
+    return (Terms){terms, *count, 0};
+}
 
 Terms list_of(cooper_term *(*function)(cooper_ctx *, cooper_term, int *), cooper_ctx *ctx, cooper_term term) {
     int count;
-    cooper_term *terms = function(ctx, term, &count);
-    return (Terms){note((Result){ctx, 0, count, terms}).memory, count, 0};
+    return temporary_list(ctx, function(ctx, term, &count), &count);
 }
 
 void release_temporaries(void) {
-    while (temporaries.size) {
-        Result result = temporaries.at[--temporaries.size];
-        if (result.term) cooper_term_release(result.ctx, result.term);
-        if (result.count) cooper_term_release_all(result.ctx, result.memory, result.count);
-        free(result.memory);
+    for (int i = 0; i < owners.size; i++) {
+        cooper_term_release_all(owners.at[i].ctx, owners.at[i].terms.at, owners.at[i].terms.size);
+        owners.at[i].terms.size = 0;
     }
+    while (blocks.size) free(blocks.at[--blocks.size]);
 }
 
 cooper_term keep(cooper_ctx *ctx, cooper_term term) {
@@ -78,8 +89,7 @@ cooper_term equations_of(cooper_ctx *ctx, Terms terms, const cooper_term *values
 
 Terms unsat_core(cooper_ctx *ctx) {
     int count;
-    cooper_term *terms = cooper_term_core(ctx, &count);
-    return (Terms){note((Result){ctx, 0, count, terms}).memory, count, 0};
+    return temporary_list(ctx, cooper_term_core(ctx, &count), &count);
 }
 
 bool is_true(cooper_ctx *ctx, cooper_term term) { return checked(cooper_term_kind(ctx, term)) == COOPER_KIND_TRUE; }

@@ -59,6 +59,7 @@ static const Cube *halves_of(const System *system, cooper_term conjunct) {
     if (is_equation && is_number(ctx, sides.at[1])) {
         add_literal(halves, literal_of(system, apply(ctx, ">=", sides)));
         add_literal(halves, literal_of(system, apply(ctx, "<=", sides)));
+        for (int i = 0; i < halves->size; i++) halves->at[i]->other_half = halves->at[halves->size - 1 - i];
     } else {
         add_literal(halves, literal_of(system, conjunct));
     }

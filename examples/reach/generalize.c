@@ -14,15 +14,24 @@ static bool propose(Frames *frames, Cube *cube, Cube larger, int level) {
 
 typedef enum { OTHERS, BOUNDS } Kind;
 
-/* Tries the cube without each of its literals of one kind. */
+/* Tries the cube without each of its literals of one kind, first those that lemmas have seldom needed. */
 static void drop_literals(Frames *frames, Cube *cube, int level, Kind kind) {
     Cube original = copy_without(*cube, NULL, NULL);
-    for (int i = 0; i < original.size; i++) {
-        const Literal *literal = original.at[i];
+    while (original.size) {
+        int least = 0;
+        for (int i = 1; i < original.size; i++)
+            if (original.at[i]->uses < original.at[least]->uses) least = i;
+        const Literal *literal = original.at[least];
+        memmove(original.at + least, original.at + least + 1, (size_t)(--original.size - least) * sizeof literal);
         if ((literal->slack != 0) != (kind == BOUNDS) || !find_literal(*cube, literal->form)) continue;
         if (propose(frames, cube, copy_without(*cube, literal, NULL), level)) shrink_to_core(frames, cube);
     }
     free(original.at);
+}
+
+/* Half of an equation that the cube needs whole gains nothing from a sum. */
+static bool is_worth_adding(Cube cube, const Literal *bound) {
+    return bound->slack && !(bound->other_half && find_literal(cube, bound->other_half->form) == bound->other_half);
 }
 
 /* Replaces some two bounds with their sum: from x >= 3 and y <= 2, x - y >= 1. */
@@ -31,7 +40,7 @@ static bool merge_two_bounds(Frames *frames, Cube *cube, int level) {
     for (int i = 0; i < cube->size; i++) {
         for (int j = 0; j < i; j++) {
             const Literal *a = cube->at[i], *b = cube->at[j];
-            if (!a->slack || !b->slack) continue;
+            if (!is_worth_adding(*cube, a) || !is_worth_adding(*cube, b)) continue;
             Cube larger = copy_without(*cube, a, b);
             if (!add_sum(&larger, frames->system, one, a, one, b)) free(larger.at);
             else if (propose(frames, cube, larger, level)) return true;
@@ -46,6 +55,7 @@ Cube generalize(Frames *frames, Cube cube, int level) {
     drop_literals(frames, &larger, level, OTHERS);
     drop_literals(frames, &larger, level, BOUNDS);
     while (merge_two_bounds(frames, &larger, level)) continue;
+    for (int i = 0; i < larger.size; i++) larger.at[i]->uses++;
     return larger;
 }
 

@@ -23,6 +23,7 @@ typedef struct Location {
 
 static struct {
     Terms numbers, integers, flags; /* variables of the next state */
+    cooper_term zero, real_zero, one, truth;
     Cube candidates;
     LIST(Location *) locations; /* the first is the initial states */
     bool is_over;
@@ -53,7 +54,7 @@ static void mine_candidates(const System *system) {
     cooper_ctx *ctx = system->ctx;
     for (int i = 0; i < analysis.numbers.size; i++) {
         for (int j = analysis.numbers.size > MOST_NUMBERS_TO_PAIR ? i : 0; j <= i; j++) {
-            cooper_term other = j < i ? analysis.numbers.at[j] : integer(ctx, 0);
+            cooper_term other = j < i ? analysis.numbers.at[j] : analysis.zero;
             add_candidates(system, unprimed(system, APPLY(ctx, "=", analysis.numbers.at[i], other)));
         }
     }
@@ -74,13 +75,15 @@ static void replace(cooper_ctx *ctx, cooper_term *kept, cooper_term term) {
     *kept = term;
 }
 
-/* Drops one equation that the model violates, after using it to mend the others. */
-static void widen_hull(cooper_ctx *ctx, Terms *equations) {
-    cooper_term zero = integer(ctx, 0), pivot = 0, pivot_error = 0;
+/* Drops one equation that the model violates, after using it to mend the others. Its half that holds stays a bound. */
+static void widen_hull(const System *system, Location *location) {
+    cooper_ctx *ctx = system->ctx;
+    Terms *equations = &location->equations;
+    cooper_term pivot = 0, pivot_error = 0;
     int kept = 0;
     for (int i = 0; i < equations->size; i++) {
         cooper_term row = equations->at[i], error = value_of(ctx, row);
-        bool is_violated = !is_true(ctx, APPLY(ctx, "=", error, zero));
+        bool is_violated = error != analysis.zero && error != analysis.real_zero;
         if (is_violated && !pivot) {
             pivot = temporary(ctx, row);
             pivot_error = error;
@@ -94,30 +97,34 @@ static void widen_hull(cooper_ctx *ctx, Terms *equations) {
         equations->at[kept++] = row;
     }
     equations->size = kept;
+    if (!pivot) return;
+    const char *side = APPLY(ctx, ">", pivot_error, analysis.zero) == analysis.truth ? ">=" : "<=";
+    PUSH(location->bounds, literal_of(system, unprimed(system, APPLY(ctx, side, pivot, analysis.zero))));
 }
 
-static cooper_term gcd(cooper_ctx *ctx, cooper_term a, cooper_term b, cooper_term zero) {
-    for (cooper_term rest; b != zero; a = b, b = rest) rest = APPLY(ctx, "mod", a, b);
+static cooper_term gcd(cooper_ctx *ctx, cooper_term a, cooper_term b) {
+    for (cooper_term rest; b != analysis.zero; a = b, b = rest) rest = APPLY(ctx, "mod", a, b);
     return a;
 }
 
 /* Makes room in `location` for the next state of the last model. */
 static void weaken_guess(const System *system, Location *location) {
     cooper_ctx *ctx = system->ctx;
-    cooper_term zero = integer(ctx, 0);
+    cooper_term zero = analysis.zero;
     Terms parts = {0};
     Cube tightest = {0};
     int kept = 0;
-    widen_hull(ctx, &location->equations);
+    widen_hull(system, location);
     for (int i = 0; i < location->equations.size; i++) PUSH(parts, APPLY(ctx, "=", location->equations.at[i], zero));
     for (int i = 0; i < location->bounds.size; i++)
-        if (is_true(ctx, value_of(ctx, location->bounds.at[i]->at[THEN])))
+        if (value_of(ctx, location->bounds.at[i]->at[THEN]) == analysis.truth)
             add_literal(&tightest, location->bounds.at[kept++] = location->bounds.at[i]);
     location->bounds.size = kept;
     for (int i = 0; i < analysis.integers.size; i++) {
+        if (location->strides.at[i] == analysis.one) continue;
         cooper_term distance = APPLY(ctx, "-", analysis.integers.at[i], location->first.at[i]);
-        cooper_term stride = gcd(ctx, location->strides.at[i], APPLY(ctx, "abs", value_of(ctx, distance)), zero);
-        replace(ctx, &location->strides.at[i], stride);
+        cooper_term stride = gcd(ctx, value_of(ctx, distance), location->strides.at[i]);
+        if (stride != location->strides.at[i]) replace(ctx, &location->strides.at[i], APPLY(ctx, "abs", stride));
         if (stride != zero) PUSH(parts, APPLY(ctx, "=", APPLY(ctx, "mod", distance, stride), zero));
     }
     PUSH(parts, location->flags);
@@ -142,7 +149,7 @@ static Location *locate(cooper_ctx *ctx) {
     }
     for (int i = 0; i < analysis.integers.size; i++) {
         PUSH(location->first, keep(ctx, value_of(ctx, analysis.integers.at[i])));
-        PUSH(location->strides, keep(ctx, integer(ctx, 0)));
+        PUSH(location->strides, keep(ctx, analysis.zero));
     }
     PUSH(analysis.locations, location);
     return location;
@@ -166,15 +173,22 @@ static void probe(Frames *frames, Location *source) {
     if (i == source->successors.size) PUSH(source->successors, target);
 }
 
-/* Begins with the initial states alone. What an earlier beginning has found stays allocated. */
+/* Begins with the initial states alone. */
 static void begin(const System *system) {
+    while (analysis.locations.size) {
+        Location *old = analysis.locations.at[--analysis.locations.size];
+        void *parts[] = {old->bounds.at, old->equations.at, old->first.at, old->strides.at, old->successors.at, old};
+        for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) free(parts[i]);
+    }
     Location *start = allocate(1, sizeof *start);
     start->guess[NOW] = system->init;
-    analysis.locations.size = 0;
     PUSH(analysis.locations, start);
 }
 
 static void prepare(const System *system) {
+    cooper_term *constants[] = {&analysis.zero, &analysis.real_zero, &analysis.one, &analysis.truth};
+    for (int i = 0; i < 4; i++)
+        *constants[i] = keep(system->ctx, apply(system->ctx, (const char *[]){"0", "0.0", "1", "true"}[i], NO_TERMS));
     for (int i = 0; i < system->read[THEN].size; i++) {
         cooper_term variable = system->read[THEN].at[i];
         const char *sort = temporary_text(cooper_term_sort(system->ctx, variable));
@@ -182,7 +196,9 @@ static void prepare(const System *system) {
         if (!strcmp(sort, "Int") || !strcmp(sort, "Real")) PUSH(analysis.numbers, variable);
         else if (*sort != '(') PUSH(analysis.flags, variable);
     }
-    analysis.is_over = analysis.numbers.size > MOST_NUMBERS;
+    /* The initial states become part of an assertion, which projection needs without quantifiers. */
+    cooper_term init = cooper_term_eliminate(timed(system->ctx), system->init, NULL, 0);
+    analysis.is_over = analysis.numbers.size > MOST_NUMBERS || init < 0;
     if (!analysis.is_over) mine_candidates(system);
     begin(system);
 }
@@ -201,7 +217,7 @@ bool guess_invariants(Frames *frames) {
     if (analysis.is_over || frames->queries < HEAD_START + 4 * analysis.turn) return false;
     if (!analysis.turn) prepare(frames->system);
     analysis.turn = frames->queries;
-    for (long probes = 0; probes < 4 * analysis.turn && !analysis.is_over; probes++) {
+    for (long probes = 0; probes < analysis.turn + 3 * HEAD_START && !analysis.is_over; probes++) {
         int open = 0;
         release_temporaries();
         if (analysis.locations.size > MOST_LOCATIONS) {

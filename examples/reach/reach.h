@@ -40,13 +40,14 @@ typedef enum { NOW, THEN } Time;
 /* UNREAD marks a state variable that neither the step nor a property reads. No cube has one. */
 typedef enum { STATE = 1, NEXT = 2, INPUT = 4, UNREAD = 8 } Role;
 
-/* The formulas that have :invar-property with one number. */
-typedef struct { Expr number; Terms parts; bool is_violated; } Property;
+/* The formulas that have :invar-property with one number, and the states that violate one. */
+typedef struct { Expr number; Terms parts; cooper_term violation; bool is_violated; } Property;
 
 typedef struct {
     cooper_ctx *ctx;             /* asserts `step` */
     cooper_ctx *initial;         /* asserts `init` */
     Terms state[2];              /* the state variables at each Time */
+    Terms picks;                 /* the last of those: constants for the indexes that a property is about */
     Terms read[2];               /* those that are not UNREAD */
     Terms inputs, hidden;        /* the inputs; those and the next-state variables, which a pre-image eliminates */
     LIST(Property) properties;   /* those to check */
@@ -69,13 +70,15 @@ cooper_term in_initial(const System *system, cooper_term term);
 /* ---- cube.c: conjunctions of literals ---- */
 
 /* A bound, `form >= k` or `form > k`, or else any formula as its own form. Equal literals are one object. */
-typedef struct {
+typedef struct Literal {
     cooper_term at[2];   /* the literal at each Time */
     cooper_term initial; /* its copy in the context `initial`, once it has one */
     cooper_term form;
     cooper_term slack;   /* `form - k`, or 0 if it is no bound */
     bool is_strict, is_tangled;
     int rank;            /* of two literals with one form, that of higher rank implies the other */
+    int uses;            /* how many lemmas have needed it */
+    struct Literal *other_half; /* if it has come from an equation */
 } Literal;
 typedef LIST(Literal *) Cube;
 

@@ -26,6 +26,7 @@ static cooper_term value_in(const System *system, cooper_ctx *ctx, cooper_term v
 
 /* Appends a line of a trace: the values of the `state`, and the inputs in the last model of `ctx`. */
 static void put_line(Text *text, const System *system, Terms state, cooper_ctx *ctx) {
+    state.size -= system->picks.size;
     put(text, state.size + system->inputs.size ? "(and" : "(and true");
     for (int i = 0; i < state.size + system->inputs.size; i++) {
         cooper_term variable = i < state.size ? system->state[NOW].at[i] : system->inputs.at[i - state.size];
@@ -96,6 +97,7 @@ static void add_conjuncts(Terms *lines, cooper_ctx *ctx, cooper_term formula, bo
 static void put_invariant(Text *text, const Frames *frames, int level) {
     static Terms found, lines;
     cooper_ctx *ctx = frames->system->ctx;
+    Terms picks = frames->system->picks;
     if (frames->fact) PUSH(found, frames->fact);
     for (int i = 0; i < frames->lemmas.size; i++)
         if (frames->lemmas.at[i].level >= level)
@@ -105,6 +107,9 @@ static void put_invariant(Text *text, const Frames *frames, int level) {
     add_conjuncts(&lines, ctx, frames->system->always, false);
     if (!is_long) add_conjuncts(&lines, ctx, whole, true);
     for (int i = 0; is_long && i < found.size; i++) add_conjuncts(&lines, ctx, found.at[i], true);
+    /* What holds for any picks holds for all. */
+    for (int i = 0; i < lines.size && picks.size; i++)
+        lines.at[i] = temporary(ctx, cooper_term_forall(ctx, lines.at[i], picks.at, picks.size));
     put(text, lines.size > 1 ? "(and" : lines.size ? "" : "true");
     for (int i = 0; i < lines.size; i++) put(text, lines.size > 1 ? "\n  %s" : "%s", text_of(ctx, lines.at[i]));
     put(text, lines.size > 1 ? ")\n" : "\n");

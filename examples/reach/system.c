@@ -1,6 +1,9 @@
 /* From a file's annotations to the formulas that the search works with. */
 #include "reach.h"
 
+/* Enough for a conjunction of guarded quantifiers. Deeper, a walk that ignores sharing could take long. */
+enum { LEVELS_TO_SKOLEMIZE = 5 };
+
 static unsigned *role_of(cooper_term variable) {
     static Table roles;
     unsigned *role = RECORD(roles, variable, unsigned);
@@ -50,25 +53,54 @@ static void add_property(System *system, Annotation annotation, const char *want
     PUSH(system->properties.at[*place - 1].parts, annotation.term);
 }
 
-/* Whether `formula` depends on the next state. It may mention a variable and still not depend on it. */
-static bool looks_ahead(const System *system, cooper_term formula) {
-    return roles_in(system, formula) & NEXT && roles_in(system, eliminate(system->ctx, formula, NO_TERMS)) & NEXT;
+/* The states in which some inputs satisfy `formula`. An input that indexes an array stays under `exists`. */
+static cooper_term states_of(const System *system, cooper_term formula) {
+    cooper_ctx *ctx = system->ctx;
+    return temporary(ctx, cooper_term_reduce(timed(ctx), formula, system->inputs.at, system->inputs.size));
 }
 
-/* The states in which some inputs satisfy `formula`. */
-static cooper_term states_of(const System *system, cooper_term formula) {
-    return keep(system->ctx, eliminate(system->ctx, formula, system->inputs));
+/* Whether `formula` depends on the next state. It may mention a variable and still not depend on it. */
+static bool looks_ahead(const System *system, cooper_term formula) {
+    return roles_in(system, formula) & NEXT && roles_in(system, states_of(system, formula)) & NEXT;
+}
+
+/* A new state variable of the sort of `like`, which starts with any value and keeps it. */
+static cooper_term add_pick(System *system, cooper_term like) {
+    const char *sort = temporary_text(cooper_term_sort(system->ctx, like));
+    for (Time time = NOW; time <= THEN; time++) {
+        char name[32];
+        sprintf(name, time == NOW ? "any!%d" : "any!%d.next", system->picks.size);
+        temporary(system->initial, cooper_term_declare(system->initial, name, sort));
+        cooper_term pick = keep(system->ctx, temporary(system->ctx, cooper_term_declare(system->ctx, name, sort)));
+        *role_of(pick) = time == NOW ? STATE : NEXT;
+        PUSH(system->state[time], pick);
+    }
+    PUSH(system->picks, system->state[NOW].at[system->state[NOW].size - 1]);
+    return system->picks.at[system->picks.size - 1];
+}
+
+/* `formula` with picks for the variables of each `exists` in its first `levels` of `and` and `or`. */
+static cooper_term skolemized(System *system, cooper_term formula, int levels) {
+    cooper_ctx *ctx = system->ctx;
+    const char *head = temporary_text(cooper_term_head(ctx, formula));
+    bool is_exists = !strcmp(head, "exists");
+    if (!levels || (!is_exists && strcmp(head, "and") && strcmp(head, "or"))) return formula;
+    Terms parts = list_of(cooper_term_arguments, ctx, formula), changed = {0};
+    parts.size -= is_exists;
+    for (int i = 0; i < parts.size; i++)
+        PUSH(changed, is_exists ? add_pick(system, parts.at[i]) : skolemized(system, parts.at[i], levels - 1));
+    formula = is_exists ? substitute(ctx, parts.at[parts.size], parts, changed) : apply(ctx, head, changed);
+    free(changed.at);
+    return is_exists ? skolemized(system, formula, levels - 1) : formula;
 }
 
 bool negate_properties(System *system) {
-    Terms parts = {0};
-    for (int i = 0; i < system->properties.size; i++) {
-        Property property = system->properties.at[i];
-        for (int k = 0; k < property.parts.size && !property.is_violated; k++) PUSH(parts, property.parts.at[k]);
-    }
-    system->bad = states_of(system, APPLY(system->ctx, "not", apply(system->ctx, "and", parts)));
-    free(parts.at);
-    return parts.size > 0;
+    Terms violations = {0};
+    for (int i = 0; i < system->properties.size; i++)
+        if (!system->properties.at[i].is_violated) PUSH(violations, system->properties.at[i].violation);
+    system->bad = keep(system->ctx, apply(system->ctx, "or", violations));
+    free(violations.at);
+    return violations.size > 0;
 }
 
 /*
@@ -104,9 +136,7 @@ static void mark_as_read(const System *system, cooper_term term) {
 static void list_read_variables(System *system) {
     for (int i = 0; i < system->state[NOW].size; i++) *role_of(system->state[NOW].at[i]) |= UNREAD;
     mark_as_read(system, system->step);
-    for (int i = 0; i < system->properties.size; i++)
-        for (int k = 0; k < system->properties.at[i].parts.size; k++)
-            mark_as_read(system, system->properties.at[i].parts.at[k]);
+    for (int i = 0; i < system->properties.size; i++) mark_as_read(system, system->properties.at[i].violation);
     for (int i = 0; i < system->state[NOW].size; i++)
         for (Time time = NOW; time <= THEN && *role_of(system->state[NOW].at[i]) == STATE; time++)
             PUSH(system->read[time], system->state[time].at[i]);
@@ -139,13 +169,20 @@ void load_system(System *system, const char *path, const char *wanted) {
 
     for (int i = 0; i < script.variables.size; i++)
         if (*role_of(script.variables.at[i]) == INPUT) PUSH(system->inputs, script.variables.at[i]);
+    system->initial = declared_context(&script);
+    system->init = system->init_with_inputs = keep(ctx, apply(ctx, "and", inits));
+    if (roles_in(system, system->init) & ~(unsigned)STATE) system->init = keep(ctx, states_of(system, system->init));
+    checked(cooper_term_assert(system->initial, in_initial(system, system->init)));
+    for (int i = 0; i < system->properties.size; i++) {
+        cooper_term violation = states_of(system, APPLY(ctx, "not", apply(ctx, "and", system->properties.at[i].parts)));
+        system->properties.at[i].violation = keep(ctx, skolemized(system, violation, LEVELS_TO_SKOLEMIZE));
+    }
+    negate_properties(system);
+    if (!transitions.size) PUSH(transitions, apply(ctx, "or", actions));
+    for (int i = 0; i < system->picks.size; i++)
+        PUSH(transitions, APPLY(ctx, "=", primed(system, system->picks.at[i]), system->picks.at[i]));
+    assert_step(system, apply(ctx, "and", transitions));
+    list_read_variables(system);
     for (int i = 0; i < system->inputs.size; i++) PUSH(system->hidden, system->inputs.at[i]);
     for (int i = 0; i < system->state[THEN].size; i++) PUSH(system->hidden, system->state[THEN].at[i]);
-    system->init = system->init_with_inputs = keep(ctx, apply(ctx, "and", inits));
-    if (roles_in(system, system->init) & ~(unsigned)STATE) system->init = states_of(system, system->init);
-    system->initial = declared_context(&script);
-    checked(cooper_term_assert(system->initial, in_initial(system, system->init)));
-    negate_properties(system);
-    assert_step(system, transitions.size ? apply(ctx, "and", transitions) : apply(ctx, "or", actions));
-    list_read_variables(system);
 }

@@ -161,7 +161,8 @@ impl<'c> Terms<'c> {
     /// use cooper::Verdict;
     ///
     /// cooper::Context::new().with_terms(|terms| {
-    ///     let [positive, odd, small] = ["(> n 0)", "(= (mod n 2) 1)", "(< n 0)"].map(|text| terms.parse(text).unwrap());
+    ///     let (positive, small) = (terms.parse("(> n 0)")?, terms.parse("(< n 0)")?);
+    ///     let odd = terms.parse("(= (mod n 2) 1)")?;
     ///     terms.parse("(<= n 2)")?.assert()?;
     ///     assert_eq!(terms.check([&positive, &odd])?, Verdict::Sat);
     ///     assert_eq!(terms.parse("n")?.value()?.to_fraction()?, (1, 1));

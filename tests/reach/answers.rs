@@ -21,14 +21,18 @@ fn context_of(text: &str) -> Context {
     context
 }
 
-/// Asks a new context whether each line of a trace, which fixes all variables, leads to the next.
+/// Asks a new context whether a trace starts and ends rightly, and each line leads to the next.
 fn verify_trace_by_solver(text: &str, trace: &str) {
     let (system, lines) = (System::new(text), trace.lines().collect::<Vec<_>>());
-    let steps = lines.windows(2).map(|pair| format!("(=> (and {} {}) trans)", pair[0], system.primed(pair[1])));
-    let ends = [format!("(=> {} init)", lines[0]), format!("(=> {} (not property))", lines[lines.len() - 1])];
+    let steps =
+        lines.windows(2).map(|pair| format!("(and {} {} trans)", pair[0], system.state_in(pair[1], |v| &v.next)));
+    let ends = [
+        format!("(and {} init)", system.state_in(lines[0], |v| &v.now)),
+        format!("(and {} (not property))", lines[lines.len() - 1]),
+    ];
     let mut context = context_of(text);
     for claim in steps.chain(ends) {
-        assert_eq!(context.check(Some(&format!("(not {claim})"))).unwrap(), Verdict::Unsat, "{text}\n{claim}");
+        assert_eq!(context.check(Some(&claim)).unwrap(), Verdict::Sat, "{text}\n{claim}");
     }
 }
 
@@ -70,7 +74,7 @@ pub fn verified_answer(text: &str) -> String {
     verify(text, &outcome.output)
 }
 
-fn verify(text: &str, output: &str) -> String {
+pub fn verify(text: &str, output: &str) -> String {
     let (answer, evidence) = output.split_once('\n').unwrap();
     if answer == "safe" {
         verify_invariant(text, evidence)
@@ -216,7 +220,8 @@ fn numbers_beyond_a_machine_word() {
 
 #[test]
 fn an_invariant_may_need_numbers_of_any_size() {
-    let step = "(and (= x_ (+ x 100000000000000000000003)) (= y_ (ite i (+ y 6000000000000000000000) (- y 4000000000000000000000))) (= z_ (+ z 7)))";
+    let step = "(and (= x_ (+ x 100000000000000000000003)) (= z_ (+ z 7))
+                     (= y_ (ite i (+ y 6000000000000000000000) (- y 4000000000000000000000))))";
     let property = "(and (distinct y 1000000000000000000000) (=> (= z 7000000) (= x 100000000000000000000003000000)))";
     assert_eq!(verified_answer(&system("x y z", "", "(and (= x 0) (= y 0) (= z 0))", step, property)), "safe");
 }

@@ -99,8 +99,8 @@ impl System {
         self.variables.iter().all(|variable| matches!(&*variable.sort, "Int" | "Bool"))
     }
 
-    /// The equations of `line` that are about the state, over the next state.
-    pub fn primed(&self, line: &str) -> String {
+    /// The equations of `line` that are about the state, each with the `name` that its variable is given.
+    pub fn state_in(&self, line: &str, name: fn(&Variable) -> &str) -> String {
         let tree = &read(line)[0];
         let equation = |variable: &Variable| {
             let parts = tree
@@ -108,7 +108,7 @@ impl System {
                 .iter()
                 .map(Tree::list)
                 .find(|parts| parts.get(1).is_some_and(|v| v.token() == variable.now));
-            format!(" (= {} {})", variable.next, parts.unwrap()[2].text())
+            format!(" (= {} {})", name(variable), parts.unwrap()[2].text())
         };
         format!("(and{})", self.variables.iter().map(equation).collect::<String>())
     }

@@ -45,8 +45,8 @@ pub unsafe extern "C" fn cooper_term_number(ctx: *mut cooper_ctx, text: *const c
     unsafe { call(ctx, []).term(|session, [], budget| session.number(text_of(text, "text")?, budget)) }
 }
 
-/// `(head args...)`, with the meaning and the errors of that text. `head` is an SMT-LIB operator, such as "and", "<=" or
-/// "(_ divisible 3)", or a declared or defined symbol. With no arguments, it may also be a constant or "true".
+/// `(head args...)`, with the meaning and the errors of that text. `head` is an SMT-LIB operator, such as "and", "<="
+/// or "(_ divisible 3)", or a declared or defined symbol. With no arguments, it may also be a constant or "true".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper_term_apply(
     ctx: *mut cooper_ctx,
@@ -88,9 +88,9 @@ pub unsafe extern "C" fn cooper_term_forall(
         .term(|session, [_, variables], budget| session.quantify(true, variables, body, budget))
 }
 
-/// `term` with each `from[i]` replaced by `to[i]`, all at once. `from` may hold any terms; they are sought in the normal
-/// form that cooper_term_arguments() shows. The context remembers recent substitutions, so using the same `from` and `to`
-/// again costs only what is new in `term`.
+/// `term` with each `from[i]` replaced by `to[i]`, all at once. `from` may hold any terms; they are sought in the
+/// normal form that cooper_term_arguments() shows. The context remembers recent substitutions, so using the same `from`
+/// and `to` again costs only what is new in `term`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper_term_substitute(
     ctx: *mut cooper_ctx,

@@ -93,8 +93,8 @@ pub unsafe extern "C" fn cooper_term_simplify(ctx: *mut cooper_ctx, formula: coo
     unsafe { answer(Task::Simplify, ctx, formula, std::ptr::null(), 0) }
 }
 
-/// An array of conjunctions of literals whose union is `formula`; none for false. They have no quantifier and no ite, and
-/// under the option "output" they are in the classic form.
+/// An array of conjunctions of literals whose union is `formula`; none for false. They have no quantifier and no ite,
+/// and under the option "output" they are in the classic form.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper_term_cubes(
     ctx: *mut cooper_ctx,
@@ -127,8 +127,8 @@ pub unsafe extern "C" fn cooper_term_assert(ctx: *mut cooper_ctx, formula: coope
         .code(|session, _, budget| session.assert_by_handle(formula, budget).map(|()| COOPER_OK))
 }
 
-/// Decides the assertions together with `assumptions`, which may be any formulas, and returns COOPER_SAT, COOPER_UNSAT or
-/// an error code. Assumptions that begin as those of the last check did cost nothing.
+/// Decides the assertions together with `assumptions`, which may be any formulas, and returns COOPER_SAT, COOPER_UNSAT
+/// or an error code. Assumptions that begin as those of the last check did cost nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper_term_check(
     ctx: *mut cooper_ctx,
@@ -148,8 +148,8 @@ pub unsafe extern "C" fn cooper_term_value(ctx: *mut cooper_ctx, term: cooper_te
     unsafe { call(ctx, [one(&term)]) }.term(|session, _, budget| session.value(term, budget))
 }
 
-/// After COOPER_UNSAT from cooper_term_check(): an array of some of its assumptions, in their order, that contradict the
-/// assertions. It need not be minimal.
+/// After COOPER_UNSAT from cooper_term_check(): an array of some of its assumptions, in their order, that contradict
+/// the assertions. It need not be minimal.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cooper_term_core(ctx: *mut cooper_ctx, count: *mut c_int) -> *mut cooper_term {
     // SAFETY: the caller passes NULL or a live context, and NULL or room for an int.

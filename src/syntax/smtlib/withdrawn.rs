@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Binding, Environment, EnvironmentMark, sort_name, write_symbol};
-use crate::term::{Function, Item, Node, Sort, Store, Symbol, Term, TermKind, Value};
+use crate::term::{Function, Item, Node, Sort, Store, Symbol, Term, Value};
 
 /// The constants, functions and sorts that a rollback is about to remove.
 #[derive(Default)]
@@ -59,7 +59,7 @@ impl Withdrawn {
     fn is_mentioned_by(&mut self, store: &Store, item: Item) -> bool {
         match item {
             Item::Term(term) => {
-                matches!(store.kind(term), TermKind::Apply(Function::Declared(function), _) if self.functions.contains(function))
+                matches!(store.as_application(term), Some((Function::Declared(f), _)) if self.functions.contains(&f))
                     || self.variables.contains(&term)
                     || self.is_part_of(store, store.sort(term))
             }
