@@ -55,6 +55,9 @@ static const Case BULK[] = {
     {"wide distinct", COMPACT, 20000, "(distinct {x# })", "x0", NULL},
     {"wider distinct", DECIDE, 300000, "(distinct {x# })", "", NULL},
     {"deep ite", COMPACT | WITNESS | DECIDE, 150000, "(< {(ite p# # }z{)} x y)", "x", NULL},
+    {"wide interpolant", EVAL, 3000,
+     "(push) {(declare-const x# Int) (declare-const y# Int) (declare-const u# Int) (declare-const v# Int)}"
+     "(get-interpolant (and {(< x# u# y#)}) (or {(< y# v# x#)}))", "", NULL},
     {"long script", EVAL, 300000, "(push) {(declare-const x# Int) (assert (< kept x# #))} (check-sat)", "", NULL},
     {"doubling definitions", EVAL, 60,
      "(push) (declare-fun g (Int) Int) (define-fun f0 ((x Int)) Int (g x))"

@@ -249,6 +249,13 @@ char *cooper_witness(cooper_ctx *ctx, const char *wff, const char *var);
 char *cooper_simplify(cooper_ctx *ctx, const char *wff);
 
 /**
+ * A small formula over the symbols that `a` and `b` share, which `a` implies and which contradicts `b`.
+ * If the two contradict each other only given the assertions that have no name, then so does the result, and it may
+ * use their symbols. If they have a model even so, the call fails with COOPER_ERR_ARGUMENT.
+ */
+char *cooper_interpolate(cooper_ctx *ctx, const char *a, const char *b);
+
+/**
  * The term, of any sort, that `text` is. It is read as cooper_eliminate() reads a formula, but the symbols that it
  * declares, or uses without a declaration, stay declared until the present level is popped.
  */
@@ -347,6 +354,17 @@ cooper_term *cooper_term_witness(cooper_ctx *ctx, cooper_term formula, const coo
  * cooper_simplify(), by handle.
  */
 cooper_term cooper_term_simplify(cooper_ctx *ctx, cooper_term formula);
+
+/**
+ * cooper_interpolate(), by handle.
+ */
+cooper_term cooper_term_interpolate(cooper_ctx *ctx, cooper_term a, cooper_term b);
+
+/**
+ * An array of `count - 1` interpolants, one for each cut of two or more `parts`. Each, with the next part,
+ * implies the next.
+ */
+cooper_term *cooper_term_interpolants(cooper_ctx *ctx, const cooper_term *parts, int count);
 
 /**
  * An array of conjunctions of literals whose union is `formula`; none for false. They have no quantifier and no ite,

@@ -18,6 +18,7 @@
 //! | `cc` | congruence closure |
 //! | `sat`, `smt` | Boolean search, and that search over integers and congruence |
 //! | `qe` | elimination under Boolean structure; simplification |
+//! | `interpolation` | interpolants |
 //! | `prover` | resolution |
 //! | `syntax` | readers and printers |
 //! | `driver` | congruence problems and TPTP clauses, from the reader to the report |
@@ -38,6 +39,7 @@ mod ffi;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod internal;
+mod interpolation;
 mod num;
 mod projection;
 mod prover;

@@ -176,6 +176,11 @@ class Context:
         """The SZS status of TPTP cnf `clauses`, and a refutation if there is one. Without a timeout it may not end."""
         return self._run([], lambda ctx: take_text(lib.cooper_prove(ctx, encode(clauses))))
 
+    def interpolate(self, a: F, b: F) -> F:
+        """A small formula over the symbols that `a` and `b` share, which `a` implies and which contradicts `b`."""
+        result = self._run([a, b], lambda ctx, x, y: take_text(lib.cooper_interpolate(ctx, encode(x), encode(y))))
+        return self._like(a, result)
+
     def _set_option(self, name: str, value: str) -> None:
         with self._handle.locked() as ctx:
             _set_option(ctx, name, value)

@@ -138,6 +138,20 @@ impl Context {
         })
     }
 
+    /// A small formula over the symbols that `a` and `b` share, which `a` implies and which contradicts `b`.
+    ///
+    /// If the two contradict each other only given the assertions that have no name, then so does the result, and it may
+    /// use their symbols. If they have a model even so, that is [`Error::Argument`](crate::Error).
+    ///
+    /// ```
+    /// let interpolant = cooper::Context::new().interpolate("(and (= x 0) (= y 1))", "(>= x z y)")?;
+    /// assert_eq!(interpolant, "(< x y)");
+    /// # Ok::<(), cooper::Error>(())
+    /// ```
+    pub fn interpolate(&mut self, a: &str, b: &str) -> Result<String> {
+        self.in_session(|session, budget| session.interpolate(a, b, budget))
+    }
+
     fn request(&mut self, formula: &str, variables: &str, task: Task) -> Result<String> {
         self.in_session(|session, budget| {
             session.answer_in_text(task, Request::of_host(&mut Reader::new(formula)?, variables, budget)?, budget)

@@ -119,6 +119,15 @@ impl<'c> Terms<'c> {
         self.term(|session, budget| session.declare(name, sort, budget))
     }
 
+    /// An interpolant for each cut of two or more `parts`. Each, with the next part, implies the next.
+    pub fn interpolants<'a>(self, parts: impl IntoIterator<Item = &'a Term<'c>>) -> Result<Vec<Term<'c>>>
+    where
+        'c: 'a,
+    {
+        let parts = handles(parts);
+        self.list(|session, budget| session.interpolants_by_handle(&parts, budget))
+    }
+
     /// The Int `value`.
     pub fn integer(self, value: i64) -> Result<Term<'c>> {
         self.term(|session, budget| session.integer(value, budget))
@@ -274,6 +283,12 @@ impl<'c> Term<'c> {
     /// [`Context::simplify`]
     pub fn simplify(&self) -> Result<Self> {
         self.answer(Task::Simplify, &[])
+    }
+
+    /// [`Context::interpolate`], with this formula as the first.
+    pub fn interpolate(&self, other: &Self) -> Result<Self> {
+        let parts = [self.handle, other.handle];
+        self.terms.term(|session, budget| Ok(session.interpolants_by_handle(&parts, budget)?[0]))
     }
 
     fn answer(&self, task: Task, variables: &[Handle]) -> Result<Self> {

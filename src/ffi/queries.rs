@@ -73,3 +73,15 @@ pub unsafe extern "C" fn cooper_simplify(ctx: *mut cooper_ctx, wff: *const c_cha
         into_malloc(&context.simplify(wff)?)
     })
 }
+
+/// A small formula over the symbols that `a` and `b` share, which `a` implies and which contradicts `b`.
+/// If the two contradict each other only given the assertions that have no name, then so does the result, and it may
+/// use their symbols. If they have a model even so, the call fails with COOPER_ERR_ARGUMENT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_interpolate(ctx: *mut cooper_ctx, a: *const c_char, b: *const c_char) -> *mut c_char {
+    boundary(|| {
+        // SAFETY: the caller passes NULL or a live handle, and NULL or NUL-terminated strings.
+        let (context, a, b) = unsafe { (context(ctx)?, text(a, "a")?, text(b, "b")?) };
+        into_malloc(&context.interpolate(a, b)?)
+    })
+}

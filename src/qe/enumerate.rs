@@ -47,6 +47,11 @@ impl Projector {
         self.project(store, model, true, budget).map(|cube| cube.expect("every variable can be fixed"))
     }
 
+    /// Like [`Projector::cube`], but `None` if a variable is stuck.
+    pub fn exact_cube(&mut self, store: &mut Store, model: &mut Evaluator, budget: &Budget) -> Result<Option<Formula>> {
+        self.project(store, model, false, budget)
+    }
+
     /// `None` if a variable is stuck, unless it `may_fix` that.
     fn project(
         &mut self,

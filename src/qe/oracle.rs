@@ -30,6 +30,10 @@ impl<'a> Effort<'a> {
         self.min(Self::new(self.budget, steps))
     }
 
+    pub fn is_unlimited(self) -> bool {
+        self.last_step == usize::MAX
+    }
+
     pub fn is_spent(self) -> bool {
         self.budget.effort() >= self.last_step
     }

@@ -29,6 +29,15 @@ pub(super) enum Blamed {
     Built(Vec<Formula>),
 }
 
+impl Blamed {
+    pub fn is_empty(&self) -> bool {
+        match self {
+            Self::Written(texts) => texts.is_empty(),
+            Self::Built(formulas) => formulas.is_empty(),
+        }
+    }
+}
+
 impl Session {
     /// Takes the model out of the solver, if there is one, so that the solver can move on.
     pub(super) fn keep_model(&mut self) {

@@ -54,6 +54,8 @@ impl Session {
             "get-value" => self.get_value(command, budget)?,
             "get-unsat-core" => self.get_unsat_core(command, budget)?,
             "get-unsat-assumptions" => self.get_unsat_assumptions(command, budget)?,
+            "get-interpolant" => self.get_interpolant(command, budget)?,
+            "get-interpolants" => self.get_interpolants(command, budget)?,
             "get-info" => self.get_info(command)?,
             "get-option" => self.get_option(command)?,
             "get-assertions" => self.get_assertions(command, budget)?,

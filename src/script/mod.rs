@@ -7,6 +7,7 @@ mod drive;
 mod eliminate;
 mod framing;
 mod handles;
+mod interpolate;
 mod options;
 mod quantified;
 mod query;

@@ -29,7 +29,7 @@ pub struct Session {
     /// It has the assertions that are not in `aside`.
     pub(super) solver: Solver,
     /// What the solver has been given.
-    loaded: Vec<Formula>,
+    pub(super) loaded: Vec<Formula>,
     assertions: Vec<Formula>,
     /// The text of the assertions, each followed by a space.
     pub(super) written: String,

@@ -48,6 +48,10 @@ def test_projections_add_up_to_the_elimination():
     assert not context.check(f"(xor (or {' '.join(cubes)}) (or (= (mod y 2) 0) (> y 6)))")
 
 
+def test_an_interpolant_is_general():
+    assert Context().interpolate("(and (= x 0) (= y 1))", "(>= x z y)") == "(< x y)"
+
+
 def test_cubes_leave_no_declaration():
     context = Context()
     assert sorted(context.cubes("(and (< 5 x) (or (< x y) p))", "x")) == ["(>= y 7)", "p"]

@@ -5,6 +5,7 @@
 mod cli;
 mod examples;
 mod generate;
+mod interpolants;
 mod loops;
 mod oracle;
 mod properties;

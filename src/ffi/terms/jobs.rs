@@ -93,6 +93,27 @@ pub unsafe extern "C" fn cooper_term_simplify(ctx: *mut cooper_ctx, formula: coo
     unsafe { answer(Task::Simplify, ctx, formula, std::ptr::null(), 0) }
 }
 
+/// cooper_interpolate(), by handle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_term_interpolate(ctx: *mut cooper_ctx, a: cooper_term, b: cooper_term) -> cooper_term {
+    // SAFETY: the caller passes NULL or a live context.
+    unsafe { call(ctx, [one(&a), one(&b)]) }
+        .term(|session, _, budget| Ok(session.interpolants_by_handle(&[a, b], budget)?[0]))
+}
+
+/// An array of `count - 1` interpolants, one for each cut of two or more `parts`. Each, with the next part,
+/// implies the next.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cooper_term_interpolants(
+    ctx: *mut cooper_ctx,
+    parts: *const cooper_term,
+    count: c_int,
+) -> *mut cooper_term {
+    // SAFETY: the caller passes NULL or a live context, and NULL or `count` terms.
+    unsafe { call(ctx, [array(parts, count)]) }
+        .terms(Some(&mut 0), |session, [parts], budget| session.interpolants_by_handle(parts, budget))
+}
+
 /// An array of conjunctions of literals whose union is `formula`; none for false. They have no quantifier and no ite,
 /// and under the option "output" they are in the classic form.
 #[unsafe(no_mangle)]

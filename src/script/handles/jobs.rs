@@ -74,6 +74,24 @@ impl Session {
         })
     }
 
+    /// An interpolant for each cut of `parts`.
+    pub fn interpolants_by_handle(&mut self, parts: &[Handle], budget: &Budget) -> Result<Vec<Handle>> {
+        if parts.len() < 2 {
+            return Err(Error::Argument(Cause::new("interpolation takes at least two formulas")));
+        }
+        self.forget_undeclared();
+        self.make_all(budget, |this| {
+            let floor = this.store.mark();
+            let parts = parts.iter().map(|&part| this.apart(this.formula_of(part, budget)?, budget));
+            let parts = parts.collect::<Result<Vec<_>>>()?;
+            let results = this.interpolants(&parts, None, budget)?;
+            let mut tracer = this.store.tracer(Some(floor));
+            results.iter().for_each(|&result| _ = tracer.formula(result));
+            let mut ids = this.store.compact(tracer);
+            Ok(results.into_iter().map(|result| Value::Bool(ids.formula(result))).collect())
+        })
+    }
+
     /// Asserts `formula`, until the present level is popped.
     pub fn assert_by_handle(&mut self, formula: Handle, budget: &Budget) -> Result<()> {
         budget.reserve(0)?;

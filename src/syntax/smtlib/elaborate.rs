@@ -61,6 +61,21 @@ impl<'a> Elaborator<'a> {
         self.read_alone(expr, Self::formula)
     }
 
+    /// Two formulas of a host. A symbol that is not declared has one sort in both, and a declaration may stand before
+    /// either, or before both in the same words.
+    pub fn read_pair(&mut self, [first, second]: [Expr<'_>; 2]) -> Result<[Formula; 2]> {
+        let words = |command: Expr<'_>| command.on_one_line(self.budget);
+        let made = first.declarations().map(words).collect::<Result<rustc_hash::FxHashSet<_>>>()?;
+        let mut more = Vec::new();
+        for command in second.declarations() {
+            more.extend((!made.contains(&words(command)?)).then_some(command));
+        }
+        self.read_alone(first, |this, first| {
+            more.iter().try_for_each(|&command| this.declaration(command))?;
+            Ok([this.formula(first)?, this.formula(second)?])
+        })
+    }
+
     /// A whole term of any sort, as a host gives it.
     pub fn read_term(&mut self, expr: Expr<'_>) -> Result<Value> {
         self.read_alone(expr, |this, expr| this.value(expr, None))
