@@ -39,6 +39,9 @@ static const Case SEARCHES[] = {
      "(push) (declare-sort U 0) (declare-fun f (U) U) {(declare-const a# U) (declare-const h# U)} (declare-const b U)"
      "(define-fun housed ((p U)) Bool (or {(= (f p) h#)}))"
      "(check-sat-assuming ((distinct (f b) {(f a#) }) (housed b) {(housed a#)}))", "", NULL},
+    {"many instances", EVAL, 14,
+     "(push) (declare-sort U 0) (declare-fun r ({U }) Bool) {(declare-const a# U)}"
+     "(check-sat-assuming ((distinct {a# }) (forall ({(u# U)}) (r {u# }))))", "", NULL},
     {"saturation", PROVE, 1, IMPLICATIONS, "", NULL},
     {"large unifier", PROVE, 60,
      "cnf(a,axiom,~p({X#,}{X#,}a) | q(X0)). cnf(b,axiom,p({X#,}{g(X@,X@),}a)). cnf(c,axiom,~q(g(X,a))).", "", NULL},
@@ -59,6 +62,9 @@ static const Case BULK[] = {
      "(push) {(declare-const x# Int) (declare-const y# Int) (declare-const u# Int) (declare-const v# Int)}"
      "(get-interpolant (and {(< x# u# y#)}) (or {(< y# v# x#)}))", "", NULL},
     {"long script", EVAL, 300000, "(push) {(declare-const x# Int) (assert (< kept x# #))} (check-sat)", "", NULL},
+    {"reads of many writes", EVAL, 20000,
+     "(push) (declare-const a (Array Int Int)) {(declare-const i# Int)}"
+     "(define-const b (Array Int Int) {(store }a{ i# #)}) (check-sat-assuming ({(< (select b #) 0)}))", "", NULL},
     {"doubling definitions", EVAL, 60,
      "(push) (declare-fun g (Int) Int) (define-fun f0 ((x Int)) Int (g x))"
      "{(define-fun f@ ((x Int)) Int (f# (f# x)))} (check-sat-assuming ((< (f$ 0) 0)))", "", NULL},

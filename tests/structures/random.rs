@@ -44,10 +44,12 @@ impl Sort {
     }
 }
 
+type Meaning = Box<dyn Fn(&mut Vec<usize>) -> usize>;
+
 /// A term, and its value as a function of: the table of `f`, the level of `off`, and then the variables.
 struct Term {
     text: String,
-    value: Box<dyn Fn(&mut Vec<usize>) -> usize>,
+    value: Meaning,
 }
 
 const TABLE: usize = 0;

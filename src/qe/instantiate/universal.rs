@@ -6,7 +6,10 @@ use smallvec::{SmallVec, smallvec};
 use super::cases::Case;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::term::{Evaluator, Formula, Node, Sort, Store, Term};
+use crate::term::{Evaluator, Formula, Mentions, Node, Sort, Store, Term};
+
+/// The most variables that are kept because they may occur. One that does not occur multiplies the search for nothing.
+const MOST_UNCHECKED_VARIABLES: usize = 4;
 
 /// A case for each variable.
 pub(super) type Tuple<'a> = SmallVec<[&'a Case; 4]>;
@@ -30,8 +33,11 @@ pub(super) fn alternatives(store: &Store, violation: Formula) -> SmallVec<[Formu
 
 impl Universal {
     pub fn new(store: &Store, variables: &[Term], violation: Formula, name: Formula, source: Option<usize>) -> Self {
-        let variables: SmallVec<_> =
+        let mut variables: SmallVec<_> =
             variables.iter().copied().filter(|&one| store.may_mention(violation, one)).collect();
+        if variables.len() > MOST_UNCHECKED_VARIABLES {
+            variables.retain(|one| Mentions::new(&[*one]).within(store, violation));
+        }
         let needed =
             |test| variables.iter().rposition(|&one: &Term| store.may_mention(test, one)).map_or(0, |last| last + 1);
         let mut tests: Vec<_> = store.conjuncts(violation).into_iter().map(|test| (needed(test), test)).collect();
