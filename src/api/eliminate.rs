@@ -140,8 +140,8 @@ impl Context {
 
     /// A small formula over the symbols that `a` and `b` share, which `a` implies and which contradicts `b`.
     ///
-    /// If the two contradict each other only given the assertions that have no name, then so does the result, and it may
-    /// use their symbols. If they have a model even so, that is [`Error::Argument`](crate::Error).
+    /// If the two contradict each other only given the assertions that have no name, then so does the result, and it
+    /// may use their symbols. If they have a model even so, that is [`Error::Argument`](crate::Error).
     ///
     /// ```
     /// let interpolant = cooper::Context::new().interpolate("(and (= x 0) (= y 1))", "(>= x z y)")?;

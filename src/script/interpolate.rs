@@ -11,8 +11,8 @@ use crate::syntax::smtlib::{Dialect, Expr, Reader, Style};
 use crate::term::Formula;
 use crate::{interpolation, qe};
 
-const NONE_FOUND: &str = "found no interpolant without quantifiers: on both sides, a variable that is not shared is stuck \
-                          under a read or a function";
+const NONE_FOUND: &str = "found no interpolant without quantifiers: on both sides, a variable that is not shared is \
+                          stuck under a read or a function";
 
 impl Session {
     /// An interpolant of two formulas that a host gives.
