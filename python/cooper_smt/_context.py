@@ -168,9 +168,14 @@ class Context:
     # Evidence
 
     def witness(self, formula: F, variables: Variables) -> list[tuple[F, F]]:
-        """Each variable with a term that may use those before it. Where the elimination holds, `formula` does there."""
-        bindings = pairs(self._remove(lib.cooper_witness, formula, variables))
-        return [(self._like(formula, variable), self._like(formula, term)) for variable, term in bindings]
+        """Each variable with a term. Wherever the result of `eliminate` holds, `formula` holds at these terms.
+
+        In text, a term may use the variables before it. In z3py none does, so `z3.substitute` takes the pairs.
+        """
+        if not (listed := self._listed(variables)):
+            return []
+        found: Any = pairs(self._remove(lib.cooper_witness, formula, listed))
+        return cast(list[tuple[F, F]], found if isinstance(formula, str) else self._z3(formula).read_witness(found))
 
     def prove(self, clauses: str) -> str:
         """The SZS status of TPTP cnf `clauses`, and a refutation if there is one. Without a timeout it may not end."""

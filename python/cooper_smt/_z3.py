@@ -204,6 +204,13 @@ class Translator:
         [equation] = z3.parse_smt2_string(script, sorts=self._sorts, decls=self._symbols, ctx=self._ctx)
         return z3.substitute(equation.arg(0), *self._aliases.values()) if self._aliases else equation.arg(0)
 
+    def read_witness(self, pairs: list[tuple[str, str]]) -> list[tuple[Any, Any]]:
+        """Each variable with its term, in which the variables before it are replaced by theirs."""
+        found: list[tuple[Any, Any]] = []
+        for name, text in pairs:
+            found.append((self.read(name), z3.substitute(self.read(text), *found)))
+        return found
+
     def read_value(self, text: str, term: Any) -> Any:
         """The value `text` of `term`. A number is one of z3py's numerals."""
         return z3.simplify(self.read(text)) if z3.is_arith(term) else self.read(text)

@@ -171,3 +171,12 @@ def test_the_ways_with_a_stuck_variable():
     assert reduced.is_exists() and reduced.num_vars() == 1
     assert_same(z3.substitute_vars(reduced.body(), x), z3.And(x + 1 < y, x + 1 < f(x)))
     assert_same(context.cover(z3.And(f(x) == y, f(x) == z), [x]), y == z)
+
+
+def test_the_formula_at_its_witness_is_the_elimination():
+    r = z3.Real("r")
+    formula = z3.And(y < 3 * x, x < r, 2 * r < z)
+    witness = Context().witness(formula, [x, r, p])
+    assert {str(variable) for variable, _ in witness} == {"x", "r", "p"}
+    assert_same(z3.substitute(formula, *witness), 2 * (y / 3 + 1) < z)
+    assert Context().witness("(= x (+ y 1))", "x") == [("x", "(+ y 1)")]

@@ -119,3 +119,10 @@ def test_each_way_does_its_own_with_a_stuck_variable(tab):
         expect(tab.find(".math")).to_have_text(re.compile(result))
     tab.button("Between").click()
     expect(tab.find("[name=way]")).to_have_value("eliminate")
+
+
+def test_the_witness_comes_on_request(tab):
+    tab.run("(and (= x (+ y 1)) (> x 3))", variables="x")
+    expect(tab.find(".witness")).to_have_count(0)
+    tab.section.get_by_label("Witness").check()
+    expect(tab.find(".witness")).to_have_text("((x (+ y 1)))")

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::{Stop, describe, milliseconds, plot};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::internal::qe::{Job, Step, Style, textbook_steps};
+use crate::internal::qe::{Job, Step, textbook_steps};
 use crate::script::Query;
 use crate::syntax::math;
 use crate::syntax::smtlib::read_names;
@@ -27,7 +27,7 @@ pub fn eliminate(text: &str, job: Job<'_>, detail: Detail, budget: &Budget) -> s
     let names = read_names(job.variables, budget)?;
     let mut results = Vec::new();
     let outcome = job.for_each_query(text, budget, |query, style, _| {
-        answer(query, &names, style, detail).map(|result| results.push(result))
+        answer(query, &names, Job { style, ..job }, detail).map(|result| results.push(result))
     });
     let answer = json!({ "results": results });
     match outcome {
@@ -43,8 +43,8 @@ pub fn is_about_variables(error: &Error) -> bool {
         && error.to_string().contains(": it is ")
 }
 
-fn answer(query: &mut Query, names: &[&str], style: Style, detail: Detail) -> Result<Value> {
-    let start = Instant::now();
+fn answer(query: &mut Query, names: &[&str], job: Job<'_>, detail: Detail) -> Result<Value> {
+    let (start, style) = (Instant::now(), job.style);
     let result = query.answer().and_then(|result| query.in_style(result, style))?;
     let smtlib = query.print(result, style)?;
     let (axes, absent) = (plot::axes(query.store, result), FxHashSet::from_iter(&query.unknown_names));
@@ -59,6 +59,13 @@ fn answer(query: &mut Query, names: &[&str], style: Style, detail: Detail) -> Re
         "variables": names.iter().filter(|name| !absent.contains(name)).collect::<Vec<_>>(),
         "absent": query.unknown_names,
     });
+    if job.witness {
+        match query.print_witness() {
+            Ok(witness) => answer["witness"] = witness.into(),
+            Err(Error::Interrupted) => return Err(Error::Interrupted),
+            Err(error) => answer["witnessError"] = describe(&error),
+        }
+    }
     if detail == Detail::Steps {
         // The textbook procedure often reaches a limit where the engine does not. The result stands without it.
         match textbook_steps(query) {

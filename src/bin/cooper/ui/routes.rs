@@ -80,13 +80,13 @@ pub fn run(path: &str, request: &Value, budget: &Budget) -> Result<Value, Fault>
             check_variables(variables).map_err(|error| Fault::Field("variables", error.to_string()))?;
             let style = fields.choice("style", &[("compact", Style::Compact), ("classic", Style::Classic)])?;
             let detail = if request["steps"] == true { Detail::Steps } else { Detail::Result };
+            let witness = request["witness"] == true;
             let method = if request["way"].is_null() { Method::Engine } else { fields.choice("way", &WAYS)? };
-            ui::eliminate(text()?, Job { variables, style, method, ..Job::default() }, detail, budget).map_err(
-                |stop| match stop.error {
+            ui::eliminate(text()?, Job { variables, style, method, witness, ..Job::default() }, detail, budget)
+                .map_err(|stop| match stop.error {
                     ref error if ui::is_about_variables(error) => Fault::Field("variables", error.to_string()),
                     _ => stop.into(),
-                },
-            )?
+                })?
         }
         "/plot" => {
             let centre = request["centre"].as_array().into_iter().flatten().filter_map(Value::as_str);

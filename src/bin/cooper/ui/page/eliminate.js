@@ -24,6 +24,7 @@ export function showElimination({ results }, fields, panel) {
       block(result.math.replace(/ ([∧∨↔]) /g, "  $1  "), "math"),
       block(result.smtlib, "code smtlib"),
     ),
+    fields.witness && part("Witness", witness(result)),
     result.plottable &&
       part(result.hasReal ? "Region" : "Integer points", plot(result, panel, { atOnce: place < MAX_PLOTTED })),
     fields.steps && part("Textbook steps", steps(result)),
@@ -50,6 +51,12 @@ function listed(names) {
 function facts({ size, milliseconds }) {
   const title = "The size counts literals, and distinct div, mod and ite terms";
   return html("span", { class: "facts", title }, `size ${size} · ${duration(milliseconds)}`);
+}
+
+function witness({ witness, witnessError }) {
+  if (witnessError) return note(`There is none: ${witnessError.message}.`);
+  if (witness === "()") return note("There is no variable to eliminate.");
+  return [note("Wherever the formula can hold, it holds at these terms."), block(witness, "code witness")];
 }
 
 function steps({ steps, stepsError }) {

@@ -62,6 +62,13 @@ export const EXAMPLES = {
       text: `; The most that can be said without e.
 (and (= (f e a) u) (= (f e b) v))`,
     },
+    {
+      title: "Witness",
+      variables: "x",
+      witness: true,
+      text: `; Which x fits, when one does?
+(<= y (* 3 x) z)`,
+    },
   ],
   congruence: [
     { title: "Conflict", text: "f(a,b) = a\ng(b) = b\nf(f(a,b),b) != a" },
