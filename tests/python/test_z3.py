@@ -180,3 +180,9 @@ def test_the_formula_at_its_witness_is_the_elimination():
     assert {str(variable) for variable, _ in witness} == {"x", "r", "p"}
     assert_same(z3.substitute(formula, *witness), 2 * (y / 3 + 1) < z)
     assert Context().witness("(= x (+ y 1))", "x") == [("x", "(+ y 1)")]
+
+
+def test_an_interpolant():
+    assert_same(Context().interpolate(y == 2 * x, y == 2 * z + 1), y % 2 == 0)
+    with pytest.raises(cooper_smt.ArgumentError):
+        Context().interpolate("(< x y)", "(< y z)")

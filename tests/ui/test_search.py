@@ -1,5 +1,7 @@
 """The Solve and Prove tabs."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 from test_every_tab import endless
@@ -57,3 +59,10 @@ def test_saturation_says_that_there_is_a_model(open_tab):
     tab = open_tab("prove")
     tab.button("No proof").click()
     expect(tab.verdict).to_have_text("Satisfiable")
+
+
+def test_an_interpolant_follows_its_verdict(open_tab):
+    tab = open_tab("solve")
+    tab.button("Interpolant").click()
+    expect(tab.verdict).to_have_text("unsat")
+    expect(tab.find(".part").last).to_contain_text(re.compile(r"get-interpolant A B\)\(>=? y \d\)"))

@@ -126,6 +126,17 @@ export const EXAMPLES = {
 (check-sat)`,
     },
     {
+      title: "Interpolant",
+      text: `; Why, in terms of y alone, can both not hold?
+(declare-const x Int)
+(declare-const y Int)
+(declare-const z Int)
+(assert (! (and (< 0 x) (= y (+ x 5))) :named A))
+(assert (! (and (< z 3) (< y z)) :named B))
+(check-sat)
+(get-interpolant A B)`,
+    },
+    {
       title: "Unsatisfiable core",
       text: `(declare-const x Int)
 (declare-const y Int)
