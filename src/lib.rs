@@ -1,30 +1,12 @@
-//! Reasoning for model checkers: quantifier elimination over the integers, congruence closure, a solver
-//! that combines the two, and a resolution prover.
+//! Reasoning for model checkers: quantifier elimination over integers, reals, arrays and datatypes, an SMT solver,
+//! witnesses and interpolants, congruence closure, and a resolution prover.
 //!
 //! ```
 //! assert_eq!(cooper::eliminate("(and (> x 5) (> y x))", "x")?, "(>= y 7)");
 //! # Ok::<(), cooper::Error>(())
 //! ```
 //!
-//! Data flows one way: text, tree, terms, engine, terms, text. A module uses only those above it.
-//!
-//! | module | job |
-//! | --- | --- |
-//! | `error`, `budget` | failures with positions; time, memory, stack and interruption |
-//! | `num` | integers and rationals of any size |
-//! | `term` | the hash-consed store of terms and formulas |
-//! | `simplex` | exact rational feasibility |
-//! | `projection` | elimination from a conjunction; the textbook procedure |
-//! | `cc` | congruence closure |
-//! | `sat`, `smt` | Boolean search, and that search over integers and congruence |
-//! | `qe` | elimination under Boolean structure; simplification |
-//! | `interpolation` | interpolants |
-//! | `prover` | resolution |
-//! | `syntax` | readers and printers |
-//! | `driver` | congruence problems and TPTP clauses, from the reader to the report |
-//! | `script` | SMT-LIB commands |
-//! | `api` | the safe Rust API |
-//! | `ffi` | the C ABI: the only unsafe code |
+//! `docs/architecture.md` describes the modules.
 
 // Some of what the engines offer is used by the program alone.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
