@@ -12,7 +12,7 @@ use super::relevance::Extent;
 use super::symmetry;
 use super::tuning::{
     CONFLICTS_BEFORE_PROBING, EAGERLY_PROBED_NUMBERS, EASY_BASE_STEPS, EASY_STEPS_PER_VARIABLE,
-    HARD_STEPS_PER_VARIABLE, STUCK_STEPS_PER_VARIABLE, TOLERATED_GARBAGE,
+    HARD_STEPS_PER_VARIABLE, SCOPED_STEPS_PER_VARIABLE, STUCK_STEPS_PER_VARIABLE, TOLERATED_GARBAGE,
 };
 use crate::budget::Budget;
 use crate::error::Result;
@@ -62,6 +62,8 @@ pub struct Stack {
     pub may_probe: bool,
     /// How new assertions are probed: as the hardest check so far has called for.
     habit: Option<Care>,
+    /// Whether the latest assertions have been left for the search to try before they are probed.
+    is_behind: bool,
     /// Whether quick probing has given up on the assertions.
     is_intricate: bool,
     /// What the checks that were not easy have spent before thorough probing.
@@ -106,7 +108,10 @@ impl Stack {
         self.loaded += group.len();
         self.standing = self.engine.relevance.extent();
         let is_large = self.engine.theories.arithmetic.simplex.variable_count() >= numbers + EAGERLY_PROBED_NUMBERS;
+        // What a scope asserts is mostly gone after one easy check, so there the search goes first.
+        self.is_behind = depth > 0 && !is_large;
         match self.habit.or(is_large.then_some(Care::Quick)) {
+            _ if self.is_behind => Ok(()),
             Some(care) if self.wants_probing() => self.probe_assertions(care, budget),
             _ => Ok(()),
         }
@@ -129,21 +134,21 @@ impl Stack {
         assumptions: &[Formula],
         budget: &Budget,
     ) -> Result<Option<bool>> {
-        if !self.wants_probing() || self.habit == Some(Care::Thorough) {
+        if !self.wants_probing() || self.habit == Some(Care::Thorough) && !self.is_behind {
             return Ok(None);
         }
         let (start, variables) = (budget.effort(), self.engine.search.variable_count());
-        let answer = self.engine.solve_until(
-            store,
-            usize::MAX,
-            start + EASY_BASE_STEPS + EASY_STEPS_PER_VARIABLE * variables,
-            budget,
-        )?;
+        let rate =
+            if self.is_behind && self.habit.is_some() { SCOPED_STEPS_PER_VARIABLE } else { EASY_STEPS_PER_VARIABLE };
+        let answer = self.engine.solve_until(store, usize::MAX, start + EASY_BASE_STEPS + rate * variables, budget)?;
         if answer.is_some() {
             return Ok(answer);
         }
-        if self.habit.is_none() {
-            self.adopt(Care::Quick, store, assumptions, budget)?;
+        if std::mem::take(&mut self.is_behind) || self.habit.is_none() {
+            self.adopt(self.habit.unwrap_or(Care::Quick), store, assumptions, budget)?;
+        }
+        if self.habit == Some(Care::Thorough) {
+            return Ok(None);
         }
         let allowance = (HARD_STEPS_PER_VARIABLE * variables).saturating_sub(self.unprobed_steps);
         let answer = self.engine.solve_until(store, usize::MAX, start + allowance, budget)?;

@@ -31,6 +31,9 @@ pub const EAGERLY_PROBED_NUMBERS: usize = 150;
 /// The steps of search, for each Boolean variable, after which other assertions are probed quickly. An easy check
 /// assigns each variable about once.
 pub const EASY_STEPS_PER_VARIABLE: usize = 1;
+/// The same for what a scope adds to assertions that have been probed. What that finds goes with the scope, so the
+/// search may first spend about as much as probing would.
+pub const SCOPED_STEPS_PER_VARIABLE: usize = 8;
 /// The steps that it may take besides: a few dozen conflicts.
 pub const EASY_BASE_STEPS: usize = 200;
 /// The steps of search, for each Boolean variable and over all checks, after which the assertions are probed
