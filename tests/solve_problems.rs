@@ -55,9 +55,64 @@ fn strict_bounds_leave_room_for_distinct_reals() {
 
 /// The conflicts that it takes to refute `script`.
 fn conflicts(script: &str) -> usize {
-    let answers = Context::new().eval(&format!("{script} (check-sat) (get-info :all-statistics)")).unwrap();
-    assert!(answers.starts_with("unsat"), "{answers}");
-    answers.split_whitespace().skip_while(|word| !word.ends_with(":conflicts")).nth(1).unwrap().parse().unwrap()
+    let (answers, conflicts) = answers_and_count(&format!("{script} (check-sat)"), ":conflicts");
+    assert_eq!(answers, ["unsat"]);
+    conflicts
+}
+
+/// The answers of the checks in `script`, and one of the statistics at its end.
+fn answers_and_count(script: &str, keyword: &str) -> (Vec<String>, usize) {
+    let output = Context::new().eval(&format!("{script} (get-info :all-statistics)")).unwrap();
+    let answers = output.lines().take_while(|line| !line.starts_with('(')).map(String::from).collect();
+    let count = output.split_whitespace().skip_while(|word| !word.ends_with(keyword)).nth(1).unwrap();
+    (answers, count.parse().unwrap())
+}
+
+/// Bounded model checking of tokens that move among four places, with a variable for each branch of an assignment, as
+/// compilers of dataflow languages write it. After each step it asks whether that step has changed their number.
+fn moving_tokens(steps: usize, leak: usize) -> String {
+    let declare = |t| {
+        each(4, |p| {
+            format!("(declare-const go{t}_{p} Bool) {}", each(5, |m| format!("(declare-const x{t}_{p}_{m} Int)")))
+        })
+    };
+    let total = |t| format!("(+ {})", each(4, |p| format!("x{t}_{p}_4 ")));
+    let step =
+        |t: usize| {
+            // Move m takes all tokens but one from its place to the next, or one if there is just one. The last may leak.
+            let moves = each(16, |number| {
+                let (p, m, old) = (number / 4, number % 4, |p| format!("x{t}_{p}_4"));
+                let moved = format!("(ite (> {0} 1) (- {0} 1) 1)", old(m));
+                let value = match (p + 4 - m) % 4 {
+                    0 => format!("(- {} {moved})", old(p)),
+                    1 => format!("(- (+ {} {moved}) {})", old(p), if m == 3 { leak } else { 0 }),
+                    _ => old(p),
+                };
+                let (taken, [before, after]) =
+                    (format!("(and go{t}_{m} (> {} 0))", old(m)), [m, m + 1].map(|m| format!("x{}_{p}_{m}", t + 1)));
+                format!("(=> {taken} (= {after} {value})) (or {taken} (= {after} {before}))")
+            });
+            let alone = each(16, |n| {
+                if n / 4 < n % 4 { format!("(not (and go{t}_{} go{t}_{}))", n / 4, n % 4) } else { "".into() }
+            });
+            let kept = each(4, |p| format!("(= x{}_{p}_0 x{t}_{p}_4)", t + 1));
+            let question = format!("(push 1) (assert (distinct {} {})) (check-sat) (pop 1)", total(t), total(t + 1));
+            format!("{} (assert (and {kept} {moves} {alone})) {question}", declare(t + 1))
+        };
+    format!("{} (assert (and (= x0_0_4 3) (= x0_1_4 x0_2_4 x0_3_4 0))) {}", declare(0), each(steps, step))
+}
+
+#[test]
+fn a_check_after_one_more_step_does_not_search_the_earlier_ones_again() {
+    const STEPS: usize = 30;
+    // A refutation needs no values for the earlier steps, and a model keeps those that they had.
+    for (leak, first_failure, keyword, most) in [(0, STEPS, ":final-checks", STEPS / 2), (1, 3, ":pivots", 400 * STEPS)]
+    {
+        let (answers, count) = answers_and_count(&moving_tokens(STEPS, leak), keyword);
+        let expected: Vec<_> = (0..STEPS).map(|step| if step < first_failure { "unsat" } else { "sat" }).collect();
+        assert_eq!(answers, expected);
+        assert!(count < most, "{keyword} {count}");
+    }
 }
 
 #[test]

@@ -9,6 +9,7 @@
 //! other clauses: a clause that is to hold only within a scope must mention one of its variables.
 
 mod clauses;
+mod guide;
 mod learn;
 mod literal;
 mod order;
@@ -26,6 +27,7 @@ use smallvec::SmallVec;
 use crate::budget::Budget;
 use crate::error::Result;
 use clauses::{ClauseId, Clauses, Kind};
+use guide::Guide;
 use learn::Analysis;
 pub use literal::{Lit, Var};
 use order::Order;
@@ -107,6 +109,7 @@ pub struct Search {
     order: Order,
     analysis: Analysis,
     schedule: Schedule,
+    guide: Guide,
     scopes: Vec<Scope>,
     assumptions: Vec<Lit>,
     core: Vec<usize>,
@@ -123,6 +126,7 @@ impl Default for Search {
             order: Order::default(),
             analysis: Analysis::default(),
             schedule: Schedule::default(),
+            guide: Guide::default(),
             scopes: Vec::new(),
             assumptions: Vec::new(),
             core: Vec::new(),
@@ -263,7 +267,10 @@ impl Search {
     pub fn backtrack(&mut self, theory: &mut impl Theory, level: usize) {
         if level < self.trail.level() {
             theory.pop(self.trail.level() - level);
-            self.trail.backtrack(level, |var| self.order.insert(var));
+            self.trail.backtrack(level, |var| {
+                self.order.insert(var);
+                self.guide.reopen(var);
+            });
         }
     }
 
@@ -299,6 +306,7 @@ impl Search {
         self.assumptions.clear();
         self.clauses.truncate(scope.variables, scope.clauses);
         self.order.truncate(scope.variables);
+        self.guide.truncate(scope.variables);
         self.trail.truncate(scope.variables, scope.trail);
         self.trail.reported = scope.reported;
     }
@@ -329,14 +337,19 @@ impl Search {
                     break;
                 }
                 self.decide(theory, assumption);
-            } else if self.counts.conflicts > limit || budget.effort() > deadline || self.schedule.restarts() {
+            } else if self.counts.conflicts > limit
+                || budget.effort() > deadline
+                || self.changes_turn()
+                || self.schedule.restarts()
+            {
                 self.counts.restarts += 1;
                 self.restart(theory);
                 return Ok(Outcome::Paused);
-            } else if let Some(literal) = self.choose(theory) {
+            } else if let Some(literal) = self.replay().or_else(|| self.choose(theory)) {
                 self.counts.decisions += 1;
                 self.decide(theory, literal);
             } else {
+                self.remember_assignment();
                 return Ok(Outcome::Complete);
             }
         }

@@ -10,6 +10,7 @@ fn fresh(search: &mut Search) -> Var {
 
 fn solve(search: &mut Search, assumptions: &[Lit]) -> bool {
     search.assume(&mut Pure, assumptions.iter().copied());
+    search.begin_question(true);
     loop {
         match search.run(&mut Pure, usize::MAX, &Budget::default()).unwrap() {
             Outcome::Paused => {}
@@ -68,6 +69,7 @@ fn nine_pigeons_need_nine_holes() {
             search.add_clause(&mut Pure, &[!*mine, !*theirs]);
         }
     }
+    assert!(solve(&mut search, &[]));
     search.push(&mut Pure, &Budget::default()).unwrap();
     let closed = fresh(&mut search).is(true);
     sits.iter().for_each(|holes| search.add_clause(&mut Pure, &[!closed, !holes[0]]));

@@ -29,6 +29,8 @@ pub(super) struct Status {
     pub passive: bool,
     /// The value that it last had.
     pub phase: bool,
+    /// The value that it had in the last complete assignment that gave it one.
+    pub remembered: Option<bool>,
 }
 
 /// The literals that are true. Invariant: their levels never decrease along the trail.
@@ -57,6 +59,7 @@ impl Trail {
             active: false,
             passive: false,
             phase: false,
+            remembered: None,
         });
         Var::from_index(self.statuses.len() - 1)
     }

@@ -5,6 +5,15 @@
 /// What a conflict leaves of the activity of earlier ones. A little below MiniSat's 0.95, since most checks are short.
 pub const ACTIVITY_DECAY: f32 = 0.92;
 
+// Guidance by earlier questions
+
+/// The conflicts after which the last assignment is replayed. The many easy checks of a model checker stay below it: they
+/// do better with the values that suit the theory.
+pub const CONFLICTS_BEFORE_REPLAY: usize = 30;
+/// The conflicts in a turn with replay, or without. A replay that helps is done within a few such turns, and one that
+/// does not costs half of the search.
+pub const CONFLICTS_PER_TURN: usize = 256;
+
 // Learning
 
 /// How many reasons deep minimization looks. It bounds a recursion, and deeper proofs of redundancy are rare.

@@ -11,13 +11,13 @@ use super::affine::Affine;
 use super::encode::{Denotation, makes_array};
 use super::engine::{Engine, Review};
 use super::spread::spread;
-use super::theory::{Atom, Relation};
+use super::theory::Atom;
 use super::tuning::FAILED_SPREADS;
 use crate::budget::Budget;
 use crate::cc::Node;
 use crate::error::Result;
 use crate::sat;
-use crate::simplex::{Number, Side};
+use crate::simplex::Number;
 
 impl Engine {
     /// Reviews an assignment whose integer unknowns are integral.
@@ -49,7 +49,7 @@ impl Engine {
     }
 
     /// The equalities that are false, and that something needs to be so.
-    pub(super) fn disequalities(&self) -> impl Iterator<Item = sat::Var> {
+    pub(super) fn disequalities(&self) -> impl DoubleEndedIterator<Item = sat::Var> {
         let matters = |&var: &sat::Var| self.relevance.is_needed(var.is(true)) && !self.search.trail().is_passive(var);
         self.theories.arithmetic.disequalities().iter().copied().filter(matters)
     }
@@ -125,13 +125,25 @@ impl Engine {
         }
     }
 
+    /// Splits the newest disequality that has not been split. Until then a conflict with it shows only once everything
+    /// has a value, and in a hard search that may take far longer than the refutation.
+    pub(super) fn split_newest_disequality(&mut self, budget: &Budget) -> Result<()> {
+        let is_whole = |&equality: &sat::Var| self.theories.arithmetic.find(&self.below(equality)).is_none();
+        let newest = self.disequalities().rfind(is_whole);
+        newest.map_or(Ok(()), |equality| self.split(equality, budget))
+    }
+
     /// Has the search choose a side for `x != k`: either `x < k`, or `x >= k`, which the disequality moves on.
     fn split(&mut self, equality: sat::Var, budget: &Budget) -> Result<()> {
-        let Some(Atom { var, value, .. }) = self.theories.arithmetic.atom(equality).cloned() else { return Ok(()) };
-        let value = self.theories.arithmetic.inward(var, &value, Side::Upper);
-        let below = self.atom(Atom { var, relation: Relation::AtMost, value }, budget)?;
+        let below = self.atom(self.below(equality), budget)?;
         self.require(below);
         self.search.suggest(below);
         Ok(())
+    }
+
+    /// For the atom `x = k` of `equality`: the atom `x < k`.
+    fn below(&self, equality: sat::Var) -> Atom {
+        let [below, _] = self.theories.arithmetic.halves(equality);
+        below
     }
 }

@@ -112,6 +112,7 @@ impl Engine {
                     let quota = (self.search.conflicts() - start) / CONFLICTS_PER_EXPANSION;
                     expanded += self.expand_congruences(quota - expanded, budget)?;
                     self.halve_equalities(budget)?;
+                    self.split_newest_disequality(budget)?;
                 }
                 Outcome::Complete => {
                     if self.review(store, &mut pace, budget)? == Review::Accepted {

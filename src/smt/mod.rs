@@ -131,10 +131,12 @@ impl Solver {
         effort: usize,
         budget: &Budget,
     ) -> Result<Option<bool>> {
-        // Probing repays its cost on hard checks, which a caller with a limit would rather give up.
-        stack.may_probe = effort == usize::MAX;
+        // Probing and guidance repay their cost on hard checks, which a caller with a limit would rather give up.
+        let is_patient = effort == usize::MAX;
+        stack.may_probe = is_patient;
         stack.load(store, &self.assertions, self.depth, budget)?;
         stack.assume(store, assumptions, budget)?;
+        stack.engine.search.begin_question(is_patient);
         if let Some(satisfiable) = stack.search_and_probe_assertions(store, assumptions, budget)? {
             return Ok(Some(satisfiable));
         }

@@ -1,0 +1,82 @@
+//! What a search takes from the ones before it.
+//!
+//! A host that asks again has mostly added a little, such as one more step of an unrolling. Then a refutation is likely
+//! to lie among the new variables, and a model to extend the last one. So the new variables count as having been in the
+//! latest conflict. And once the search is hard, every other turn first replays the last complete assignment, oldest variable
+//! first, so that a conflict changes only its end (solution-guided search; Demirovic, Chu and Stuckey 2018).
+
+use super::tuning::{CONFLICTS_BEFORE_REPLAY, CONFLICTS_PER_TURN};
+use super::{Lit, Search, Var};
+
+/// Whose turn it is, and how far a replay has come.
+#[derive(Debug, Default)]
+pub struct Guide {
+    /// The conflicts at which the present turn ends, if the search takes turns.
+    turn_ends: Option<usize>,
+    is_replaying: bool,
+    /// No variable before this one is left to replay.
+    next: usize,
+    /// The variables before this one were there for the last question.
+    known: usize,
+}
+
+impl Guide {
+    /// Notes that `var` has lost its value.
+    #[inline]
+    pub fn reopen(&mut self, var: Var) {
+        self.next = self.next.min(var.index());
+    }
+
+    /// Notes that the variables from `count` on are gone.
+    pub fn truncate(&mut self, count: usize) {
+        self.known = self.known.min(count);
+    }
+}
+
+impl Search {
+    /// Notes that the variables of a new question have been added. Unless it `is_guided`, or if it is the first, the
+    /// search takes nothing from earlier ones but their clauses, activities and phases.
+    pub fn begin_question(&mut self, is_guided: bool) {
+        let (known, count) = (self.guide.known, self.variable_count());
+        let is_guided = is_guided && known > 0;
+        let turn_ends = is_guided.then_some(self.counts.conflicts + CONFLICTS_BEFORE_REPLAY);
+        self.guide = Guide { turn_ends, is_replaying: false, next: 0, known: count };
+        if is_guided {
+            (known..count).for_each(|index| self.order.bump(Var::from_index(index)));
+        }
+    }
+
+    /// Keeps the present assignment, which is complete, for replay.
+    pub(super) fn remember_assignment(&mut self) {
+        let start = self.trail.level_starts.first().copied().unwrap_or(self.trail.literals.len());
+        for literal in &self.trail.literals[start..] {
+            self.trail.statuses[literal.var().index()].remembered = Some(literal.is_positive());
+        }
+    }
+
+    /// Starts the next turn if that is due, in which case the search must restart.
+    pub(super) fn changes_turn(&mut self) -> bool {
+        let is_due = self.guide.turn_ends.is_some_and(|end| self.counts.conflicts >= end);
+        if is_due {
+            let turn_ends = Some(self.counts.conflicts + CONFLICTS_PER_TURN);
+            self.guide = Guide { turn_ends, is_replaying: !self.guide.is_replaying, next: 0, ..self.guide };
+        }
+        is_due
+    }
+
+    /// The next remembered literal to decide, if this turn replays them.
+    #[inline]
+    pub(super) fn replay(&mut self) -> Option<Lit> {
+        while self.guide.is_replaying && self.guide.next < self.variable_count() {
+            let var = Var::from_index(self.guide.next);
+            self.guide.next += 1;
+            if let Some(value) = self.trail.statuses[var.index()].remembered
+                && self.trail.is_open(var)
+                && !self.trail.is_passive(var)
+            {
+                return Some(var.is(value));
+            }
+        }
+        None
+    }
+}
