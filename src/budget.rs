@@ -159,10 +159,17 @@ impl Budget {
         self.spend(bytes / BYTES_PER_STEP)
     }
 
-    /// Polls at every step from now on, because numbers are in play that make each step slow.
-    pub fn poll_often(&self) {
+    /// Polls at every step from now on, if a number is in play whose machine `words`, beyond the first, make each step slow.
+    #[inline]
+    pub fn poll_often_if_long(&self, words: usize) -> Result<()> {
+        /// From about this many words, one product takes as long as the usual stretch between two polls.
+        const SLOW_WORDS: usize = 16;
+        if words < SLOW_WORDS {
+            return Ok(());
+        }
         self.steps_per_poll.set(1);
         self.next_poll.set(0);
+        self.tick()
     }
 
     /// The steps charged so far: a clock that reads the same on every run, for bounding optional work.

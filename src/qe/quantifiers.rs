@@ -5,7 +5,7 @@ use super::finish::finish;
 use super::simplify::{Provenance, shrink};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::term::{Formula, Memo, Memoized, Node, Rewrite, Store, Term, Value, memoized};
+use crate::term::{Formula, Memo, Memoized, Node, Rewrite, Store, Term, memoized, replaces_quantifiers};
 
 /// A small equivalent of `formula`. It has a quantifier only if there is a [`stuck_term`](super::stuck_term).
 pub fn eliminate(store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
@@ -28,6 +28,7 @@ struct Eliminator<'a> {
 }
 
 memoized!(Eliminator);
+replaces_quantifiers!(Eliminator, quantified);
 
 impl<'a> Eliminator<'a> {
     fn new(budget: &'a Budget) -> Self {
@@ -57,24 +58,4 @@ pub fn open_block(store: &Store, formula: Formula) -> (Vec<Term>, Formula) {
         body = *inner;
     }
     (variables, body)
-}
-
-impl Rewrite for Eliminator<'_> {
-    fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
-        if !store.has_quantifier(formula) {
-            return Ok(formula);
-        }
-        self.formula_once(formula, |this, node| match store.node(node) {
-            Node::Exists(..) => this.quantified(store, node),
-            _ => this.formula_from_parts(store, node),
-        })
-    }
-
-    fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
-        if store.has_quantifier(term) {
-            self.term_once(term, |this| this.term_from_parts(store, term))
-        } else {
-            Ok(None)
-        }
-    }
 }

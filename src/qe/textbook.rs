@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::projection::textbook::Steps;
 use crate::term::{
     Formula, Item, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, TermKind, Value, memoized,
+    replaces_quantifiers,
 };
 
 /// The elimination of one variable.
@@ -42,8 +43,15 @@ struct Textbook<'a> {
 }
 
 memoized!(Textbook);
+replaces_quantifiers!(Textbook, quantified);
 
 impl Textbook<'_> {
+    fn quantified(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
+        let Node::Exists(variables, body) = store.node(formula).clone() else { unreachable!("it is quantified") };
+        let body = self.formula(store, body)?;
+        variables.iter().rev().try_fold(body, |body, &variable| self.exists(store, variable, body))
+    }
+
     fn exists(&mut self, store: &mut Store, variable: Term, body: Formula) -> Result<Formula> {
         if store.has_quantifier(body)
             || is_among_reals(store, variable, body)
@@ -64,28 +72,5 @@ impl Textbook<'_> {
         };
         self.rounds.push(Round { variable, body, steps, result });
         Ok(result)
-    }
-}
-
-impl Rewrite for Textbook<'_> {
-    fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
-        if !store.has_quantifier(formula) {
-            return Ok(formula);
-        }
-        self.formula_once(formula, |this, node| match store.node(node).clone() {
-            Node::Exists(variables, body) => {
-                let body = this.formula(store, body)?;
-                variables.iter().rev().try_fold(body, |body, &variable| this.exists(store, variable, body))
-            }
-            _ => this.formula_from_parts(store, node),
-        })
-    }
-
-    fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
-        if store.has_quantifier(term) {
-            self.term_once(term, |this| this.term_from_parts(store, term))
-        } else {
-            Ok(None)
-        }
     }
 }

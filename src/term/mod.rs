@@ -34,8 +34,8 @@ pub use node::{
 pub use real::RealSum;
 pub use rebind::Binder;
 pub use replace::Replacement;
-pub(crate) use rewrite::memoized;
 pub use rewrite::{Memo, Memoized, Rewrite, Substitution};
+pub(crate) use rewrite::{memoized, replaces_quantifiers};
 pub use sort::{Cardinality, Variant};
 pub use store::{Ids, Mark, Renumbering, Store, Tracer};
 pub use walk::{Item, Mentions};

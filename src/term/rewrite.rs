@@ -206,6 +206,32 @@ macro_rules! memoized {
 }
 pub(crate) use memoized;
 
+/// Implements [`Rewrite`] for a [`Memoized`] type, whose `method` says what becomes of a formula that is an `exists`.
+/// It is given the outermost ones, and whatever has no quantifier stays.
+macro_rules! replaces_quantifiers {
+    ($Type:ident, $method:ident) => {
+        impl $crate::term::Rewrite for $Type<'_> {
+            fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
+                if !store.has_quantifier(formula) {
+                    return Ok(formula);
+                }
+                self.formula_once(formula, |this, node| match store.node(node) {
+                    $crate::term::Node::Exists(..) => this.$method(store, node),
+                    _ => this.formula_from_parts(store, node),
+                })
+            }
+
+            fn term(&mut self, store: &mut Store, term: $crate::term::Term) -> Result<Option<$crate::term::Value>> {
+                if !store.has_quantifier(term) {
+                    return Ok(None);
+                }
+                self.term_once(term, |this| this.term_from_parts(store, term))
+            }
+        }
+    };
+}
+pub(crate) use replaces_quantifiers;
+
 /// Replaces variables by values, and goes on into those values: the bindings must have no cycle.
 pub struct Substitution<'a> {
     memo: Memo<'a>,

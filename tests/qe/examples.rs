@@ -3,7 +3,7 @@
 use cooper::{Context, Error, eliminate, eliminate_classic, eliminate_cubes};
 
 #[track_caller]
-fn gives(formula: &str, variables: &str, expected: &str) {
+pub fn gives(formula: &str, variables: &str, expected: &str) {
     assert_eq!(eliminate(formula, variables).as_deref(), Ok(expected), "{formula}");
 }
 

@@ -3,6 +3,7 @@
 use cooper::{Context, Error, eliminate, eliminate_classic, eliminate_cubes};
 use fastrand::Rng;
 
+use crate::examples::gives;
 use crate::generate::seeds;
 use crate::oracle::parse;
 use crate::rational::{Candidates, Point, Q, holds};
@@ -206,11 +207,6 @@ fn mixed_formulas_agree_with_a_grid() {
         let point = |_| vec![("y".into(), Q::new(rng.i128(-8..=8), 2)), ("n".into(), rng.i64(-4..=4).into())];
         agrees(&formula, &(0..16).map(point).collect::<Vec<_>>(), &grid);
     }
-}
-
-#[track_caller]
-fn gives(formula: &str, variables: &str, expected: &str) {
-    assert_eq!(eliminate(formula, variables).as_deref(), Ok(expected), "{formula}");
 }
 
 #[test]

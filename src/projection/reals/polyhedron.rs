@@ -133,7 +133,7 @@ impl Polyhedron {
                     sum = sum * &pivot;
                     let values = interval.lower.iter_mut().chain(&mut interval.upper).chain(&mut interval.holes);
                     values.for_each(|value| *value = value.scaled(&pivot, &Int::ONE));
-                    poll_if_long(&pivot, budget);
+                    budget.poll_often_if_long(pivot.extra_words())?;
                 }
                 self.add(store, sum.plus_times(&factor, &equation), interval);
             }
@@ -145,14 +145,5 @@ impl Polyhedron {
     pub fn write(&self, store: &mut Store, literals: &mut Vec<Formula>) {
         literals.extend(self.is_empty.then_some(Formula::FALSE));
         self.rows.iter().for_each(|Constraint { sum, interval }| interval.write(store, *sum, literals));
-    }
-}
-
-/// Arithmetic on long numbers makes each step slow, so the limits must be looked at more often.
-pub fn poll_if_long(number: &Int, budget: &Budget) {
-    /// From about this many words, one product takes as long as the usual stretch between two polls.
-    const SLOW_WORDS: usize = 16;
-    if number.extra_words() >= SLOW_WORDS {
-        budget.poll_often();
     }
 }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::Polyhedron;
 use super::implied::LARGEST_CORE;
-use super::polyhedron::{Unknowns, poll_if_long};
+use super::polyhedron::Unknowns;
 use crate::error::Result;
 use crate::num::Int;
 use crate::projection::interval::weak;
@@ -199,7 +199,7 @@ impl Work<'_> {
             few.push(tightest);
         }
         for (a, b) in few.iter().flat_map(|a| many.iter().map(move |b| (a, b))) {
-            poll_if_long(&a.slope, self.budget);
+            self.budget.poll_often_if_long(a.slope.extra_words())?;
             self.budget.charge(1 + a.rest.monomials().len() / 4)?;
             let (sum, limit) = a.plus(1, b);
             polyhedron.add(self.store, sum, Interval::at_most(limit));

@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::projection::Binding;
 use crate::qe::{eliminate, open_block};
-use crate::term::{Formula, Memo, Memoized, Node, Rewrite, Store, Term, Value, memoized};
+use crate::term::{Formula, Memo, Memoized, Rewrite, Store, memoized, replaces_quantifiers};
 
 /// Two formulas that have no model together, once some of their variables are defined.
 pub struct Obligation {
@@ -37,6 +37,7 @@ struct Prover<'a> {
 }
 
 memoized!(Prover);
+replaces_quantifiers!(Prover, block);
 
 impl Prover<'_> {
     fn implies(&mut self, claim: &'static str, premise: Formula, conclusion: Formula) {
@@ -54,25 +55,5 @@ impl Prover<'_> {
         let claim = "The result of that block implies its body at the witness.";
         self.obligations.push(Obligation { claim, definitions, formulas: [result, !body] });
         Ok(result)
-    }
-}
-
-impl Rewrite for Prover<'_> {
-    fn formula(&mut self, store: &mut Store, formula: Formula) -> Result<Formula> {
-        if !store.has_quantifier(formula) {
-            return Ok(formula);
-        }
-        self.formula_once(formula, |this, node| match store.node(node) {
-            Node::Exists(..) => this.block(store, node),
-            _ => this.formula_from_parts(store, node),
-        })
-    }
-
-    fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
-        if store.has_quantifier(term) {
-            self.term_once(term, |this| this.term_from_parts(store, term))
-        } else {
-            Ok(None)
-        }
     }
 }

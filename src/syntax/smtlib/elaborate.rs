@@ -177,14 +177,11 @@ impl<'a> Elaborator<'a> {
     #[inline]
     pub(super) fn check_number(&self, expr: Expr<'_>, number: &Int) -> Result<()> {
         const DIGITS_PER_WORD: usize = 19;
-        const SLOW_WORDS: usize = 16;
-        match number.extra_words() {
-            0..SLOW_WORDS => Ok(()),
-            words if words * DIGITS_PER_WORD > MAX_DIGITS => Err(too_many_digits(expr)),
-            _ => {
-                self.budget.poll_often();
-                self.budget.tick()
-            }
+        let words = number.extra_words();
+        if words * DIGITS_PER_WORD > MAX_DIGITS {
+            Err(too_many_digits(expr))
+        } else {
+            self.budget.poll_often_if_long(words)
         }
     }
 
