@@ -1,4 +1,5 @@
-//! How elimination grows with the number of steps, for what a loop body or a guarded command does to a counter.
+//! How elimination grows with the number of steps, for what a loop body or a guarded command does to a counter or an
+//! array.
 //!
 //! Each family is run in two ways, at two lengths, one ten times the other. The image relates the first state of an
 //! unrolling to its last. The search feeds each pre-image back as the next input, and keeps the goal beside it.
@@ -12,7 +13,7 @@ const LENGTHS: [usize; 2] = [6, 60];
 
 /// A name, the sort of the numbers, and one step.
 ///
-/// The state is `x` and perhaps `y`, which a step takes to `X` and `Y` on the input `u`.
+/// The state is `x` and perhaps `y` and the array `a`, which a step takes to `X`, `Y` and `A` on the input `u`.
 type Family = (&'static str, &'static str, &'static str);
 
 #[rustfmt::skip]
@@ -45,17 +46,26 @@ const FAMILIES: &[Family] = &[
     ("a thermostat", "Real", "(and (< 0 u 1) (= X (ite (< x 20) (+ x u) (- x u))))"),
     ("two drifting clocks", "Real", "(and (<= 0 u 1) (= X (+ x u)) (<= (+ y (* 0.9 u)) Y (+ y (* 1.1 u))))"),
     ("speed and place", "Real", "(and (<= (- 1) u 1) (= X (+ x u)) (= Y (+ y x)))"),
+    ("fill an array", "Int", "(and (< x 90) (= A (store a x 1)) (= X (+ x 1)))"),
+    ("write if asked", "Int", "(and (= A (ite (> u 0) (store a x 1) a)) (= X (+ x 1)))"),
+    ("clip each cell", "Int", "(and (ite (> (select a x) 9) (= A (store a x 9)) (= A a)) (= X (+ x 1)))"),
+    ("running sums", "Int", "(and (= A (store a (+ x 1) (+ (select a x) (select a (+ x 1))))) (= X (+ x 1)))"),
+    ("fill, then stay", "Int", "(and (=> (and (< y 20) (< x 8)) (and (= A (store a x 1)) (= X (+ x 1)) (= Y y))) (=> (and (< y 20) (>= x 8)) (and (= A a) (= X x) (= Y 20))) (=> (>= y 20) (and (= A a) (= X x) (= Y y))))"),
 ];
 
 struct System {
     sort: &'static str,
     step: &'static str,
-    counters: &'static [&'static str],
+    state: Vec<&'static str>,
 }
 
 impl System {
     fn of(&(_, sort, step): &Family) -> Self {
-        Self { sort, step, counters: if step.contains('Y') { &["x", "y"] } else { &["x"] } }
+        Self {
+            sort,
+            step,
+            state: ["x", "y", "a"].into_iter().filter(|name| step.contains(&name.to_uppercase())).collect(),
+        }
     }
 
     /// The step from `time` to the next.
@@ -63,8 +73,8 @@ impl System {
         let fill = |piece: &str| {
             let (word, rest) = piece.split_at(piece.trim_end_matches([' ', '(', ')']).len());
             match word {
-                "x" | "y" | "u" => format!("{word}{time}{rest}"),
-                "X" | "Y" => format!("{}{}{rest}", word.to_lowercase(), time + 1),
+                "x" | "y" | "a" | "u" => format!("{word}{time}{rest}"),
+                "X" | "Y" | "A" => format!("{}{}{rest}", word.to_lowercase(), time + 1),
                 _ => piece.into(),
             }
         };
@@ -73,10 +83,11 @@ impl System {
 
     /// `formula` without the inputs of the first `steps` steps, and the states from the second to `last`.
     fn eliminate(&self, formula: &str, steps: usize, last: usize, deadline: Instant) -> Option<String> {
-        let state = |time| self.counters.iter().map(move |name| format!("{name}{time}"));
+        let state = |time| self.state.iter().map(move |name| format!("{name}{time}"));
         let inputs = || (0..steps).map(|time| format!("u{time}"));
         let all = (0..=steps).flat_map(state).chain(inputs());
-        let declarations: String = all.map(|name| format!("(declare-const {name} {})", self.sort)).collect();
+        let sort = |name: &str| if name.starts_with('a') { "(Array Int Int)" } else { self.sort };
+        let declarations: String = all.map(|name| format!("(declare-const {name} {})", sort(&name))).collect();
         let variables: Vec<_> = (1..=last).flat_map(state).chain(inputs()).collect();
         let mut context = Context::new();
         let milliseconds = deadline.checked_duration_since(Instant::now())?.as_millis() + 1;
@@ -90,9 +101,11 @@ impl System {
     }
 
     fn search(&self, steps: usize, deadline: Instant) -> Option<String> {
-        let goal = if self.counters.len() == 2 { "(and (= x0 8) (>= y0 20))" } else { "(= x0 8)" };
-        let renaming: String = self.counters.iter().map(|name| format!("({name}0 {name}1)")).collect();
-        (0..steps).try_fold(goal.to_string(), |found, _| {
+        let goals = [("x", "(= x0 8)"), ("y", "(>= y0 20)"), ("a", "(= (select a0 z) 0)")];
+        let goal: String = goals.iter().filter(|goal| self.state.contains(&goal.0)).map(|goal| goal.1).collect();
+        let goal = format!("(and {goal})");
+        let renaming: String = self.state.iter().map(|name| format!("({name}0 {name}1)")).collect();
+        (0..steps).try_fold(goal.clone(), |found, _| {
             self.eliminate(&format!("(or {goal} (and {} (let ({renaming}) {found})))", self.step(0)), 1, 1, deadline)
         })
     }

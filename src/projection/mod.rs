@@ -18,6 +18,7 @@ mod congruences;
 mod decision;
 mod direction;
 mod equalities;
+mod facts;
 mod interval;
 mod occurrences;
 mod project;
@@ -34,6 +35,7 @@ mod tidy;
 mod trail;
 
 pub use choice::{last_integer, value_above, value_before, value_within};
+pub use facts::Facts;
 pub use interval::{Constraint, Interval};
 pub use project::{Projection, project, project_in_model, project_on_trail};
 pub use range::{Range, Row};

@@ -68,7 +68,8 @@ impl Relaxation {
         self.simplex.add_row(monomials.iter().map(|(term, coefficient)| (self.terms[term], coefficient.clone())))
     }
 
-    fn term(&mut self, store: &Store, term: Term) -> Var {
+    /// The variable for `term`.
+    pub fn term(&mut self, store: &Store, term: Term) -> Var {
         if let Some(&var) = self.terms.get(&term) {
             return var;
         }
@@ -101,10 +102,20 @@ impl Relaxation {
 
     /// Runs `job`, and then undoes its restrictions.
     pub fn scoped<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
-        self.simplex.push();
+        self.push();
         let result = job(self);
-        self.simplex.pop();
+        self.pop();
         result
+    }
+
+    /// Opens a scope of restrictions.
+    pub fn push(&mut self) {
+        self.simplex.push();
+    }
+
+    /// Undoes the restrictions since the matching `push`.
+    pub fn pop(&mut self) {
+        self.simplex.pop();
     }
 
     /// False only if there is no integer solution.
@@ -143,17 +154,24 @@ impl Relaxation {
 
     /// A floor term that is `wanted` and can have only one value, and that value.
     pub fn fixed_quotient(&mut self, wanted: impl Fn(Term) -> bool, budget: &Budget) -> Result<Option<(Term, Int)>> {
-        'quotients: for (term, var) in self.quotients.clone().into_iter().filter(|quotient| wanted(quotient.0)) {
-            self.is_possible(budget)?;
-            let value = self.simplex.value(var).round();
-            for elsewhere in Range::exactly(value.clone()).outside() {
-                if self.allows(var, &elsewhere, budget)? {
-                    continue 'quotients;
-                }
+        for (term, var) in self.quotients.clone().into_iter().filter(|quotient| wanted(quotient.0)) {
+            if let Some(value) = self.only_value(var, budget)? {
+                return Ok(Some((term, value)));
             }
-            return Ok(Some((term, value)));
         }
         Ok(None)
+    }
+
+    /// The value of the integer `var`, if it can have no other.
+    pub fn only_value(&mut self, var: Var, budget: &Budget) -> Result<Option<Int>> {
+        self.is_possible(budget)?;
+        let value = self.simplex.value(var).round();
+        for elsewhere in Range::exactly(value.clone()).outside() {
+            if self.allows(var, &elsewhere, budget)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(value))
     }
 
     /// The last solution found, as a vector over the terms that is scaled to whole numbers.

@@ -11,6 +11,7 @@ use super::definitions::{Equations, substitute_definitions};
 use super::direct::{Expansion, Occurrences};
 use super::finite::eliminate_finite;
 use super::oracle::Effort;
+use super::paths::Flow;
 use super::shape::Shape;
 use super::simplify::Provenance;
 use super::structures::stuck_term;
@@ -77,6 +78,8 @@ pub struct Block<'a> {
     pub has_substituted: bool,
     /// The effort of the attempt that this block is a part of, if it is one: see [`Block::is_abandoned`].
     pub(super) attempt: Option<Effort<'a>>,
+    /// False within [`Block::along_paths`], and once that has failed.
+    pub(super) may_follow_paths: bool,
 }
 
 impl<'a> Block<'a> {
@@ -88,6 +91,7 @@ impl<'a> Block<'a> {
             origin,
             has_substituted: false,
             attempt: None,
+            may_follow_paths: true,
         }
     }
 
@@ -136,7 +140,9 @@ impl<'a> Block<'a> {
                 None => break,
             }
         }
-        if let Some(result) = self.along_chains(store, &written)? {
+        if let Some(result) = self.along_paths(store, &conjuncts, Flow::Branched)? {
+            return Ok(result);
+        } else if let Some(result) = self.along_chains(store, &written)? {
             return Ok(result);
         }
         let (inside, mut results): (Vec<_>, Vec<_>) =

@@ -14,11 +14,16 @@ use crate::term::{Formula, Item, Mentions, Node, RealSum, Relation, Rewrite, Sor
 /// A long equation offers only its newest variables.
 const OFFERS: usize = 4;
 
+/// How deep a definition is sought in nested `ite`s. It walks a tree, not the shared graph.
+const ITE_DEPTH: usize = 8;
+
 /// Which equations may define a variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Equations {
     /// Those where it is a Real, or its coefficient is 1 or -1.
     Unit,
+    /// The same, but only where one is a conjunct: no definition by cases.
+    Outright,
     /// All: `a*x = t` gives `div(t, a)`.
     Any,
 }
@@ -76,10 +81,17 @@ pub fn definitions(
         candidates.extend(finder.outright(conjunct));
     }
     // Plain aliases go first and alone, since they could take a variable from the `ite` that defines it.
-    if candidates.is_empty() {
+    if candidates.is_empty() && equations != Equations::Outright {
         finder.by_cases(conjuncts, &mut candidates, budget)?;
     }
     acyclic(store, bound, candidates, budget)
+}
+
+/// A variable in `bound` and a value without any, if `formula` says just that the two are equal.
+pub fn assignment(store: &mut Store, bound: &mut Mentions, formula: Formula) -> Option<(Term, Value)> {
+    let candidates = Finder { store, bound, equations: Equations::Unit }.implied(formula, ITE_DEPTH);
+    let found = candidates.into_iter().find(|found| !bound.within_value(store, &found.value))?;
+    Some((found.variable, found.value))
 }
 
 impl Finder<'_> {
@@ -150,7 +162,6 @@ impl Finder<'_> {
 
     /// The definitions by `ite`, or by two clauses `c => x = a` and `not c => x = b`.
     fn by_cases(&mut self, conjuncts: &[Formula], found: &mut Vec<Candidate>, budget: &Budget) -> Result<()> {
-        const ITE_DEPTH: usize = 8;
         const LONGEST_CLAUSE: usize = 8;
         let mut guarded = FxHashMap::<(Term, Formula), (Formula, Candidate)>::default();
         for &conjunct in conjuncts {

@@ -19,7 +19,12 @@ pub fn lift_ite(
     Ok(Some((condition, case(0)?, case(1)?)))
 }
 
-fn first_condition(store: &Store, literal: Formula, wanted: &mut impl FnMut(&Store, Term) -> bool) -> Option<Formula> {
+/// The condition of the first such `ite` term.
+pub fn first_condition(
+    store: &Store,
+    literal: Formula,
+    wanted: &mut impl FnMut(&Store, Term) -> bool,
+) -> Option<Formula> {
     if !store.has_ite_term(literal) {
         return None;
     }

@@ -8,7 +8,8 @@ use super::components::components;
 use super::contextual::drop_idle_parts;
 use super::cover::{minimize, primes};
 use super::factor::factor;
-use super::oracle::Effort;
+use super::oracle::{Effort, Oracle};
+use super::propagate::propagate;
 use super::regroup::regroup;
 use crate::budget::Budget;
 use crate::error::Result;
@@ -23,6 +24,10 @@ const EFFORT_PER_LITERAL: usize = 2_000;
 
 /// ... and the most: about a tenth of a second.
 const MOST_EFFORT: usize = 1_000_000;
+
+/// Up to this size, the solver is not asked about each part of a result with arrays. That takes several times as long as
+/// the elimination, for a literal or two. A result that is fed back cannot grow past this size unchecked.
+const SMALL_WITH_ARRAYS: usize = 40;
 
 /// Where the parts of a result come from, so that simplification need not do again what elimination has done.
 #[derive(Default)]
@@ -102,7 +107,13 @@ pub fn shrink_and_regroup(
 }
 
 /// Simplifies the result of an elimination, but does not regroup it, which makes it shorter but no easier to work on.
-pub fn shrink(store: &mut Store, formula: Formula, origin: &Provenance, budget: &Budget) -> Result<Formula> {
+pub fn shrink(store: &mut Store, mut formula: Formula, origin: &Provenance, budget: &Budget) -> Result<Formula> {
+    if store.has_array(formula) {
+        formula = propagate(store, formula, effort_for(usize::MAX, budget))?;
+        if store.size(formula) <= SMALL_WITH_ARRAYS {
+            return constant_or_itself(store, formula, budget);
+        }
+    }
     // Most cubes need no solver, and neither does a clause that is too short to hide a progression.
     let is_short_clause = || store.disjuncts(formula).len() <= 2 && is_cube(store, !formula);
     let cube = if is_cube(store, formula) { Some(formula) } else { is_short_clause().then_some(!formula) };
@@ -117,6 +128,19 @@ pub fn shrink(store: &mut Store, formula: Formula, origin: &Provenance, budget: 
         tidied = drop_idle_parts(store, tidied, &[], effort_for(literals.len(), budget))?;
     }
     Ok(tidied.negate_if(cube != formula))
+}
+
+/// `formula`, or the constant that the solver finds it to be.
+fn constant_or_itself(store: &Store, formula: Formula, budget: &Budget) -> Result<Formula> {
+    let mut oracle = Oracle::new(&[], effort_for(0, budget));
+    for (value, claim) in [(false, formula), (true, !formula)] {
+        // A literal about variables can always hold, and so can a disjunction with one.
+        let is_plain = |part: Formula| store.is_literal(part) && store.has_only_variables(part);
+        if !store.disjuncts(claim).into_iter().any(is_plain) && oracle.refutes(store, &[claim])? {
+            return Ok(value.into());
+        }
+    }
+    Ok(formula)
 }
 
 /// Whether a congruence shares a term with another or with an equation. Rational reasoning is blind to what follows.

@@ -26,11 +26,17 @@ pub(super) struct Summary {
     /// A `div` or a `to_int`.
     division: bool,
     real: bool,
+    array: bool,
 }
 
 impl Summary {
     pub fn bit(variable: Term) -> u64 {
         1 << (variable.0 % 64)
+    }
+
+    /// What a term has by its `sort` alone.
+    fn of_sort(sort: Sort) -> Self {
+        Self { real: sort == Sort::Real, array: matches!(sort, Sort::Array(_)), ..Self::default() }
     }
 
     fn absorb(&mut self, other: Self) {
@@ -41,6 +47,7 @@ impl Summary {
         self.ite_term |= other.ite_term;
         self.division |= other.division;
         self.real |= other.real;
+        self.array |= other.array;
     }
 }
 
@@ -151,7 +158,7 @@ impl Store {
     /// A new variable, distinct from every other.
     pub fn variable(&mut self, name: Option<Symbol>, sort: Sort) -> Term {
         let term = Term(self.terms.len() as u32);
-        let summary = Summary { variables: Summary::bit(term), real: sort == Sort::Real, ..Summary::default() };
+        let summary = Summary { variables: Summary::bit(term), ..Summary::of_sort(sort) };
         self.terms.push(TermEntry { kind: TermKind::Variable(name), sort, summary });
         term
     }
@@ -297,6 +304,11 @@ impl Store {
         self.summary(item.into()).real
     }
 
+    /// Whether some term in `item` is an array.
+    pub fn has_array(&self, item: impl Into<Item>) -> bool {
+        self.summary(item.into()).array
+    }
+
     /// Whether every term in `item` is a variable.
     #[inline]
     pub fn has_only_variables(&self, item: impl Into<Item>) -> bool {
@@ -378,8 +390,7 @@ impl Store {
                 function: matches!(&kind, TermKind::Apply(_, arguments) if !arguments.is_empty()),
                 ite_term: matches!(kind, TermKind::Ite(..)),
                 division: matches!(kind, TermKind::Div(..) | TermKind::Floor(_)),
-                real: sort == Sort::Real,
-                ..Summary::default()
+                ..Summary::of_sort(sort)
             };
             kind.for_each_child(|child| summary.absorb(self.summary(child)));
             self.terms.push(TermEntry { kind, sort, summary });

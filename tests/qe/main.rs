@@ -2,6 +2,7 @@
 //!
 //! `QE_ROUNDS=n` multiplies the number of random formulas, for a longer search.
 
+mod array_programs;
 mod cli;
 mod examples;
 mod generate;

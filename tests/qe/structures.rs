@@ -50,7 +50,7 @@ const FREE: [(&str, Sort); 8] = [
 ];
 const SORTS: [Sort; 6] = [Sort::Bool, Sort::Index, Sort::Array, Sort::Colour, Sort::Pair, Sort::Option];
 
-fn evaluate(term: &Sexp, point: &mut Vec<(String, i64)>) -> i64 {
+pub fn evaluate(term: &Sexp, point: &mut Vec<(String, i64)>) -> i64 {
     let Some((head, operands)) = term.items().split_first() else {
         let constants = [("false", 0), ("true", 1), ("red", 0), ("green", 1), ("blue", 2), ("none", 3)];
         let named =
@@ -168,7 +168,7 @@ impl Generator {
     }
 }
 
-fn context(declarations: &str) -> Context {
+pub fn context(declarations: &str) -> Context {
     let mut context = Context::new();
     context.eval(declarations).unwrap();
     context
@@ -301,7 +301,7 @@ fn a_projection_of_a_stuck_variable_holds_in_the_model_and_implies_the_cover() {
 
 /// Checks that `result` is equivalent to `expected`.
 #[track_caller]
-fn means(context: &mut Context, result: Result<String, Error>, expected: &str) {
+pub fn means(context: &mut Context, result: Result<String, Error>, expected: &str) {
     let result = result.unwrap();
     assert_eq!(context.check(Some(&format!("(distinct {result} {expected})"))), Ok(Verdict::Unsat), "{result}");
 }

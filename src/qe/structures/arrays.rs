@@ -12,7 +12,10 @@ use crate::term::{Formula, Item, Mentions, Node, Replacement, Term, Value};
 /// An equality that has the variable at the bottom of one side only.
 pub struct Equality {
     literal: Formula,
-    sides: [Term; 2],
+    /// That side first.
+    pub(super) sides: [Term; 2],
+    /// What hangs off the spine of that side.
+    pub(super) operands: Vec<Item>,
     /// What is at the bottom of the other side.
     pub other: Term,
     /// The indexes that are written, on either side.
@@ -44,15 +47,15 @@ impl Rules<'_> {
             return None;
         }
         let [left, right] = [a, b].map(|side| Spine::of(self.store, self.bound, side));
-        let other = match (&left.bases[..], &right.bases[..]) {
-            (&[base], &[other]) | (&[other], &[base]) if base == variable => other,
-            _ => return None,
-        };
-        (!itself.within(self.store, other)).then(|| Equality {
+        let (sides, ours, theirs) =
+            if left.bases == [variable] { ([a, b], left, right) } else { ([b, a], right, left) };
+        let [other] = theirs.bases[..] else { return None };
+        (ours.bases == [variable] && !itself.within(self.store, other)).then(|| Equality {
             literal,
-            sides: [a, b],
+            sides,
+            operands: ours.operands,
             other,
-            indexes: [left.indexes, right.indexes].concat(),
+            indexes: [ours.indexes, theirs.indexes].concat(),
         })
     }
 
@@ -63,13 +66,21 @@ impl Rules<'_> {
         equality: Equality,
         conjuncts: &[Formula],
     ) -> Result<Formula> {
-        let (mut solution, mut conjuncts) = (equality.other, conjuncts.to_vec());
+        let mut conjuncts = conjuncts.to_vec();
         conjuncts.retain(|&conjunct| conjunct != equality.literal);
-        for mut index in equality.indexes {
+        let (mut solution, indexes) = match self.by_rewriting(variable, itself, &equality, &mut conjuncts)? {
+            Some(reads) => (equality.sides[1], reads),
+            None => {
+                for index in &equality.indexes {
+                    let [left, right] = equality.sides.map(|side| self.store.select(side, index.clone()));
+                    let agreement = self.store.equal(&left, &right);
+                    conjuncts.push(self.unfold(agreement)?);
+                }
+                (equality.other, equality.indexes)
+            }
+        };
+        for mut index in indexes {
             self.budget.tick()?;
-            let [left, right] = equality.sides.map(|side| self.store.select(side, index.clone()));
-            let agreement = self.store.equal(&left, &right);
-            conjuncts.push(self.unfold(agreement)?);
             let read = self.store.select(variable, index.clone());
             let value = self.name(read);
             // The solution must not mention the variable, as an index that reads it would.
@@ -84,6 +95,30 @@ impl Rules<'_> {
         self.unfold(solved)
     }
 
+    /// The reads of `variable` under `roots`, innermost first and each with its index, if it has no other use there.
+    pub(super) fn reads(
+        &mut self,
+        variable: Term,
+        itself: &mut Mentions,
+        roots: impl Iterator<Item = Item>,
+    ) -> Result<Option<Vec<(Term, Value)>>> {
+        let mut reads = Vec::new();
+        for item in self.store.postorder(roots.filter(|&root| itself.within(self.store, root))) {
+            self.budget.charge(1)?;
+            let mut uses = 0;
+            self.store.for_each_child(item, |child| uses += usize::from(child == variable.into()));
+            match item {
+                _ if uses == 0 => {}
+                Item::Term(term) if uses == 1 => match self.store.as_read(term) {
+                    Some((array, index)) if array == variable => reads.push((term, index.clone())),
+                    _ => return Ok(None),
+                },
+                _ => return Ok(None),
+            }
+        }
+        Ok(Some(reads))
+    }
+
     /// `conjuncts` with a new variable for each read of `variable`, if it is only read. The `denied`
     /// equalities have been dropped.
     fn name_reads(
@@ -93,22 +128,11 @@ impl Rules<'_> {
         conjuncts: &[Formula],
         denied: Vec<Equality>,
     ) -> Result<Option<Formula>> {
-        let mut reads = Vec::new();
-        for item in self.store.postorder(conjuncts.iter().copied().filter(|&part| itself.within(self.store, part))) {
-            self.budget.charge(1)?;
-            let mut uses = 0;
-            self.store.for_each_child(item, |child| uses += usize::from(child == variable.into()));
-            match item {
-                _ if uses == 0 => {}
-                Item::Term(term) if uses == 1 && self.store.as_read(term).is_some_and(|read| read.0 == variable) => {
-                    reads.push(term);
-                }
-                _ => return Ok(None),
-            }
-        }
+        let Some(reads) = self.reads(variable, itself, conjuncts.iter().map(|&part| part.into()))? else {
+            return Ok(None);
+        };
         let (mut naming, mut named) = (Replacement::default(), Vec::new());
-        for &read in &reads {
-            let index = self.store.as_read(read).expect("it is a read").1.clone();
+        for (read, index) in reads {
             let read = self.store.value(read);
             let name = self.name(read.clone());
             naming.add(self.store, &read, name.clone());

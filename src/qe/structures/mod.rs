@@ -4,6 +4,8 @@
 //! | --- | --- |
 //! | `unfold` | pushes reads, selectors and equalities through the writes and constructors that have a variable |
 //! | `arrays` | solves an array variable from an equality, or names its reads |
+//! | `rewrites` | solves one that is written far more often than read |
+//! | `pairwise` | removes an array whose reads are only bounded |
 //! | `cases` | the few values, or the constructors, that a variable can have |
 //! | `constants` | a model's values as terms |
 //!
@@ -12,6 +14,8 @@
 mod arrays;
 mod cases;
 mod constants;
+mod pairwise;
+mod rewrites;
 mod unfold;
 
 use rustc_hash::FxHashSet;
@@ -83,7 +87,7 @@ pub struct Rules<'a> {
     pub budget: &'a Budget,
     /// Each new variable, and its value in a model of the formula that the step began with.
     pub introduced: Vec<(Term, Value)>,
-    /// The variable that has gone last.
+    /// The variable that has gone last, unless its rule gives it no value.
     pub removed: Option<(Term, Removal)>,
 }
 
@@ -94,6 +98,14 @@ impl<'a> Rules<'a> {
 
     /// An equivalent that is nearer to having none of the `stuck` variables, if a rule gives one without cases.
     pub fn step(&mut self, stuck: &[Term], conjuncts: &[Formula]) -> Result<Option<Formula>> {
+        match self.pairwise(stuck, conjuncts)? {
+            None => self.constructive_step(stuck, conjuncts),
+            rest => Ok(rest),
+        }
+    }
+
+    /// The same, by a rule that tells of a variable that goes how it is `removed`.
+    pub fn constructive_step(&mut self, stuck: &[Term], conjuncts: &[Formula]) -> Result<Option<Formula>> {
         let formula = self.store.and(conjuncts.iter().copied());
         let unfolded = self.unfold(formula)?;
         if unfolded != formula {

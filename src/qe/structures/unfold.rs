@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Rules;
 use crate::error::Result;
 use crate::term::{
-    Formula, Function, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Term, TermKind, Value, memoized,
+    Formula, Function, Item, Memo, Memoized, Mentions, Node, Rewrite, Sort, Store, Term, TermKind, Value, memoized,
 };
 
 /// An equality of arrays is written out index by index if its sort has no more indexes than this.
@@ -20,6 +20,8 @@ pub(super) struct Spine {
     pub bases: Vec<Term>,
     /// Every index that is written, in any branch.
     pub indexes: Vec<Value>,
+    /// What hangs off it: those indexes, the values that are written, and the conditions.
+    pub operands: Vec<Item>,
 }
 
 impl Spine {
@@ -30,11 +32,13 @@ impl Spine {
         while let Some(term) = todo.pop() {
             match (store.as_write(term), store.kind(term)) {
                 _ if !seen.insert(term) => {}
-                (Some((older, index, _)), _) => {
+                (Some((older, index, value)), _) => {
+                    [index, value].iter().for_each(|operand| operand.for_each_item(|item| spine.operands.push(item)));
                     spine.indexes.extend(written.insert(index).then(|| index.clone()));
                     todo.push(older);
                 }
-                (_, TermKind::Ite(_, branches)) if bound.within(store, term) => {
+                (_, TermKind::Ite(condition, branches)) if bound.within(store, term) => {
+                    spine.operands.push((*condition).into());
                     todo.extend(branches.iter().filter_map(Value::as_element));
                 }
                 _ => spine.bases.push(term),
@@ -122,7 +126,7 @@ impl Unfolder<'_> {
                     branches.each_ref().map(|branch| branch.as_element().expect("it has their sort"));
                 let then = self.call(store, function, then, index.clone(), sort)?;
                 let otherwise = self.call(store, function, otherwise, index.clone(), sort)?;
-                Ok(store.choose(condition, then, otherwise))
+                Ok(choose_flat(store, condition, then, otherwise))
             }
             (TermKind::Apply(Function::Store, parts), Some(read)) if has_variable => {
                 let is_hit = self.equal(store, read, &parts[1])?;
@@ -237,6 +241,20 @@ impl Unfolder<'_> {
         }
         Ok(Some(store.and(parts)))
     }
+}
+
+/// An `ite`. If one branch is an `ite` that falls back on the other, as a read through a conditional write gives, the two
+/// become one. Otherwise each such write would double the paths to the bottom.
+fn choose_flat(store: &mut Store, condition: Formula, then: Value, otherwise: Value) -> Value {
+    for (outer, inner, fallback) in [(condition, &then, &otherwise), (!condition, &otherwise, &then)] {
+        if let Some(TermKind::Ite(test, branches)) = store.as_term(inner).map(|term| store.kind(term).clone())
+            && let Some(place) = branches.iter().position(|branch| branch == fallback)
+        {
+            let both = store.and([outer, test.negate_if(place == 0)]);
+            return store.choose(both, branches[1 - place].clone(), fallback.clone());
+        }
+    }
+    store.choose(condition, then, otherwise)
 }
 
 /// Whether constructors alone lead from `whole` down to `part`.

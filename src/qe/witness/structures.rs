@@ -26,7 +26,7 @@ impl Search<'_> {
             return self.exists(store, opened);
         }
         let mut rules = Rules::new(store, &mut self.bound, self.budget);
-        if is_open && let Some(rest) = rules.step(&stuck, conjuncts)? {
+        if is_open && let Some(rest) = rules.constructive_step(&stuck, conjuncts)? {
             if let Some((variable, removal)) = rules.removed {
                 let value = self.value_of(store, store.sort(variable), removal)?;
                 self.trail.define(variable, value);
