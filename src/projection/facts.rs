@@ -23,6 +23,7 @@ pub struct Facts {
     constants: FxHashMap<Term, Term>,
     /// What has been added to those three, oldest first.
     trail: Vec<Entry>,
+    depth: usize,
 }
 
 enum Entry {
@@ -36,7 +37,9 @@ impl Facts {
     pub fn scoped<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
         let length = self.trail.len();
         self.relaxation.push();
+        self.depth += 1;
         let result = job(self);
+        self.depth -= 1;
         self.relaxation.pop();
         for entry in self.trail.drain(length..) {
             match entry {
@@ -46,6 +49,11 @@ impl Facts {
             }
         }
         result
+    }
+
+    /// The number of open scopes.
+    pub fn depth(&self) -> usize {
+        self.depth
     }
 
     /// Takes `literals` for granted. Returns false if they are found to clash, with each other or with earlier ones.

@@ -11,6 +11,13 @@ use crate::term::{Formula, Store};
 
 /// The union of `cubes`, each of them in order, with common parts written once.
 pub fn factor(store: &mut Store, mut cubes: Vec<Cube>, effort: Effort) -> Result<Formula> {
+    let mut seen = FxHashSet::default();
+    cubes.retain(|cube| seen.insert(cube.clone()));
+    factor_distinct(store, cubes, effort)
+}
+
+/// The same for cubes that all differ. Dividing equal ones would never make them fewer.
+fn factor_distinct(store: &mut Store, mut cubes: Vec<Cube>, effort: Effort) -> Result<Formula> {
     let mut disjuncts = Vec::new();
     while !effort.is_spent()
         && let Some(literal) = most_frequent(&cubes)
@@ -29,7 +36,8 @@ pub fn factor(store: &mut Store, mut cubes: Vec<Cube>, effort: Effort) -> Result
         }
         let products: FxHashSet<_> = divisor.iter().flat_map(|a| quotient.iter().map(move |b| product(a, b))).collect();
         cubes.retain(|cube| !products.contains(cube));
-        let (a, b) = deep(|| Ok((factor(store, divisor, effort)?, factor(store, quotient, effort)?)))?;
+        let (a, b) =
+            deep(|| Ok((factor_distinct(store, divisor, effort)?, factor_distinct(store, quotient, effort)?)))?;
         let parts = [store.conjuncts(a), store.conjuncts(b)].concat();
         disjuncts.push(store.and(parts));
     }
@@ -92,4 +100,20 @@ fn product(a: &[Formula], b: &[Formula]) -> Cube {
     let mut product = [a, b].concat();
     product.sort_unstable();
     product
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::Budget;
+    use crate::term::Sort;
+
+    #[test]
+    fn equal_cubes_count_once() {
+        let (mut store, budget) = (Store::default(), Budget::default());
+        let variables = [(); 2].map(|()| store.variable(None, Sort::Bool));
+        let cube = variables.map(|variable| store.proposition(variable)).to_vec();
+        let result = factor(&mut store, vec![cube.clone(); 2], Effort::new(&budget, 1000)).unwrap();
+        assert_eq!((result, budget.effort()), (store.and(cube), 0));
+    }
 }

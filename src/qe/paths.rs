@@ -9,19 +9,22 @@ use super::commands::Step;
 use super::components::components;
 use super::definitions::Equations;
 use super::factor::factor;
-use super::oracle::Effort;
+use super::oracle::{Effort, Oracle};
 use super::propagate::{restrict, settle};
 use super::structures::{Rules, stuck_variables};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::projection::Facts;
-use crate::term::{Formula, Item, Store};
+use crate::term::{Formula, Item, Node, Store};
 
-/// The effort of branching, for each literal. A branch goes through what is left of the formula a few times, so this is
-/// enough for some dozens of paths.
-const BRANCHING_STEPS_PER_LITERAL: usize = 100;
+/// The effort that any walk gets: enough to branch along some dozens of paths through a few steps of a small program.
+const BASE_STEPS: usize = 60_000;
 
-/// The effort of merging, for each literal. It goes through the formula once for each step, and the methods that come
+/// What each literal adds to that for branching. A branch goes through what is left of the formula a few times, so a
+/// large one gets enough for a few paths.
+const BRANCHING_STEPS_PER_LITERAL: usize = 40;
+
+/// The same for merging. It goes through the formula once for each step, and the methods that come
 /// after it have a case for each path, so it gets enough for hundreds of steps.
 const MERGING_STEPS_PER_LITERAL: usize = 5_000;
 
@@ -38,7 +41,7 @@ impl Flow {
     /// The effort for a formula of some size.
     pub fn effort(self, size: usize, budget: &Budget) -> Effort<'_> {
         let rate = if self == Self::Branched { BRANCHING_STEPS_PER_LITERAL } else { MERGING_STEPS_PER_LITERAL };
-        Effort::new(budget, rate.saturating_mul(size))
+        Effort::new(budget, rate.saturating_mul(size).saturating_add(BASE_STEPS))
     }
 }
 
@@ -59,8 +62,11 @@ impl Block<'_> {
         if !self.may_follow_paths || !conjuncts.iter().any(|&part| store.has_array(part)) {
             return Ok(None);
         }
+        let inside: Vec<_> = conjuncts.iter().copied().filter(|&part| self.bound.within(store, part)).collect();
+        // A lone disjunction is better taken apart as it stands.
+        let is_disjunction = matches!(inside[..], [only] if matches!(store.node(only), Node::And(_)));
         let formula = store.and(conjuncts.iter().copied());
-        if store.has_quantifier(formula) {
+        if is_disjunction || store.has_quantifier(formula) {
             return Ok(None);
         }
         let effort = flow.effort(store.size(formula), self.budget);
@@ -130,6 +136,10 @@ impl Block<'_> {
         atom: Formula,
         walk: &Walk,
     ) -> Result<Formula> {
+        // Often a pre-image is empty, which one question shows sooner than all its paths do.
+        if facts.depth() == 1 && Oracle::new(&facts.literals(), walk.effort).refutes(store, conjuncts)? {
+            return Ok(Formula::FALSE);
+        }
         let is_tie = |item| matches!(item, Item::Formula(_)) || self.bound.within(store, item);
         let groups = components(store, conjuncts, is_tie, self.budget)?;
         let mut follow = |store: &mut Store, parts: Vec<Formula>| {

@@ -100,7 +100,8 @@ fn is_plain(store: &Store, literal: Formula) -> bool {
     store.has_only_variables(literal) && !matches!(store.node(literal), Node::Congruent { .. })
 }
 
-/// `formula`, with the literals, the reads and the integers inside terms replaced that `facts` decide.
+/// `formula`, with the literals and the reads replaced that `facts` decide, and in their outermost scope the integers
+/// inside terms too.
 pub fn restrict(store: &mut Store, facts: &mut Facts, formula: Formula, budget: &Budget) -> Result<Formula> {
     Restriction { memo: Memo::new(budget), facts, reads: FxHashMap::default() }.formula(store, formula)
 }
@@ -169,7 +170,8 @@ impl Rewrite for Restriction<'_> {
 
     fn term(&mut self, store: &mut Store, term: Term) -> Result<Option<Value>> {
         self.term_once(term, |this| {
-            if store.is_variable(term) && store.sort(term) == Sort::Int {
+            // Further in, each case would get its own copy of the terms that the cases share.
+            if this.facts.depth() == 1 && store.is_variable(term) && store.sort(term) == Sort::Int {
                 return Ok(this.facts.value(store, term, this.memo.budget)?.map(|value| Value::Int(value.into())));
             }
             let Some((array, index)) = store.as_read(term).map(|(array, index)| (array, index.clone())) else {

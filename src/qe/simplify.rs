@@ -29,6 +29,10 @@ const MOST_EFFORT: usize = 1_000_000;
 /// the elimination, for a literal or two. A result that is fed back cannot grow past this size unchecked.
 const SMALL_WITH_ARRAYS: usize = 40;
 
+/// The most effort for the two-level forms of such a result. Each question is about all its reads and writes, and a form
+/// that is much smaller has few cubes and is found early.
+const TWO_LEVEL_EFFORT_WITH_ARRAYS: usize = 30_000;
+
 /// Where the parts of a result come from, so that simplification need not do again what elimination has done.
 #[derive(Default)]
 pub struct Provenance {
@@ -186,6 +190,7 @@ fn shrink_with_solver(
     if origin.covered.contains(&formula.positive()) || origin.is_cursory(store, formula) {
         return Ok(reduced);
     }
+    let effort = if store.has_array(reduced) { effort.at_most(TWO_LEVEL_EFFORT_WITH_ARRAYS) } else { effort };
     two_level_parts(store, reduced, context, origin, effort)
 }
 

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::store::Summary;
-use super::{Formula, Linear, Node, Store, Term, TermKind, Value};
+use super::{Formula, Function, Linear, Node, Store, Term, TermKind, Value};
 use crate::budget::deep;
 
 /// A vertex of the graph. A formula here is never negated.
@@ -133,7 +133,8 @@ impl Store {
         self.conjuncts(!formula).into_iter().map(|part| !part).collect()
     }
 
-    /// The occurrences of literals in the shared graph, plus the distinct `div`, `mod`, `to_int` and `ite` terms.
+    /// The occurrences of literals in the shared graph, plus the distinct `div`, `mod`, `to_int`, `store` and `ite`
+    /// terms.
     pub fn size(&self, formula: Formula) -> usize {
         let is_literal = |item| matches!(item, Item::Formula(formula) if self.is_literal(formula));
         let mut size = usize::from(self.is_literal(formula));
@@ -146,7 +147,10 @@ impl Store {
                 Item::Term(term) => {
                     size += usize::from(matches!(
                         self.kind(term),
-                        TermKind::Div(..) | TermKind::Floor(_) | TermKind::Ite(..)
+                        TermKind::Div(..)
+                            | TermKind::Floor(_)
+                            | TermKind::Ite(..)
+                            | TermKind::Apply(Function::Store, _)
                     ))
                 }
             }
