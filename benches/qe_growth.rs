@@ -39,6 +39,7 @@ const FAMILIES: &[Family] = &[
     ("transfer", "Int", "(or (and (> x 0) (= X (- x 1)) (= Y (+ y 1))) (and (> y 0) (= X (+ x 1)) (= Y (- y 1))))"),
     ("swap or count", "Int", "(or (and (= X y) (= Y x)) (and (= X (+ x 1)) (= Y y)))"),
     ("carry", "Int", "(and (<= 0 u 1) (= X (mod (+ x u) 10)) (= Y (+ y (div (+ x u) 10))))"),
+    ("Euclid", "Int", "(ite (> x y) (and (= X (- x y)) (= Y y)) (and (= X x) (= Y (- y x))))"),
     ("integrate", "Int", "(and (<= (- 1) u 1) (= X (+ x u)) (= Y (+ y x)))"),
     ("a clock: wait or reset", "Real", "(or (and (<= 0 u 1) (= X (+ x u))) (and (>= x 2) (= X 0)))"),
     ("a real counter", "Real", "(= X (ite (> u 0) (+ x 1.5) x))"),

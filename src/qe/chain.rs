@@ -189,24 +189,25 @@ impl Chain {
         (&stage.conjuncts, [&stage.private[..], &stage.ending].concat())
     }
 
-    /// The cells of the conjunction without its variables, unless they multiply.
-    pub fn eliminate(&self, algebra: &mut Algebra) -> Result<Option<Union>> {
-        self.advance(algebra, &mut |_| {})
+    /// The cells of the conjunction without its variables, unless they multiply or `effort` is spent.
+    pub fn eliminate(&self, algebra: &mut Algebra, effort: Effort) -> Result<Option<Union>> {
+        self.advance(algebra, effort, &mut |_| {})
     }
 
     /// For each stage, what it and those before it say once their variables are gone, unless the cells multiply.
     pub fn states(&self, algebra: &mut Algebra) -> Result<Option<Vec<Formula>>> {
         let mut states = Vec::new();
-        let outcome = self.advance(algebra, &mut |state| states.push(state.to_vec()))?;
+        let outcome =
+            self.advance(algebra, Effort::new(algebra.budget, usize::MAX), &mut |state| states.push(state.to_vec()))?;
         let effort = Effort::new(algebra.budget, 0);
         outcome.map(|_| states.iter().map(|state| algebra.write(state, effort)).collect()).transpose()
     }
 
     /// [`Self::eliminate`], which shows the cells after each stage to `visit`.
-    fn advance(&self, algebra: &mut Algebra, visit: &mut dyn FnMut(&[Cell])) -> Result<Option<Union>> {
+    fn advance(&self, algebra: &mut Algebra, total: Effort, visit: &mut dyn FnMut(&[Cell])) -> Result<Option<Union>> {
         let (mut state, mut settled) = (vec![Cell::default()], 1);
         for (number, stage) in self.stages.iter().enumerate() {
-            let effort = Effort::new(algebra.budget, EFFORT_PER_STAGE.saturating_mul(number + 1));
+            let effort = total.at_most(EFFORT_PER_STAGE.saturating_mul(number + 1));
             let Some(step) = stage.relation(algebra, effort)? else { return Ok(None) };
             let Some(joined) = algebra.meet(&state, &step, effort)? else { return Ok(None) };
             let Some(next) = algebra.eliminate_all(joined, &stage.ending, effort)? else { return Ok(None) };

@@ -7,12 +7,45 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::definitions::assignment;
+use super::definitions::{Equations, assignment, definitions};
 use super::lift::first_condition;
 use super::oracle::{Effort, Oracle};
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::projection::Binding;
 use crate::term::{Formula, Mentions, Node, Rewrite, Sort, Store, Substitution, Term, Value};
+
+/// The effort of merging, for each literal. It goes through the formula once for each step, and the other methods have a
+/// case for each path, so it gets enough for hundreds of steps.
+pub const MERGING_STEPS_PER_LITERAL: usize = 5_000;
+
+/// What is left of a formula once some variables have been given values, and those.
+pub struct Run {
+    pub rest: Formula,
+    pub bindings: Vec<Binding>,
+}
+
+/// `conjuncts` without any of the `bound` variables, if they are the steps of a deterministic program: each variable is
+/// defined, or assigned whatever happens. The result is linear in the steps.
+pub fn run(store: &mut Store, bound: &mut Mentions, conjuncts: &[Formula], budget: &Budget) -> Result<Option<Run>> {
+    let mut run = Run { rest: store.and(conjuncts.iter().copied()), bindings: Vec::new() };
+    if store.has_quantifier(run.rest) {
+        return Ok(None);
+    }
+    let effort = Effort::new(budget, MERGING_STEPS_PER_LITERAL.saturating_mul(store.size(run.rest)));
+    while bound.within(store, run.rest) {
+        let conjuncts = store.conjuncts(run.rest);
+        let found = definitions(store, &conjuncts, bound, Equations::Unit, budget)?;
+        let next = match found.apply(store, &conjuncts, budget)? {
+            Some(rest) => Some(Run { rest, bindings: found.bindings }),
+            None => Step::read(store, bound, &conjuncts, budget)?.merge(store, bound, &[], effort)?,
+        };
+        let Some(Run { rest, bindings }) = next else { return Ok(None) };
+        run.rest = rest;
+        run.bindings.extend(bindings);
+    }
+    Ok(Some(run))
+}
 
 /// One case of a conjunct: a guard, and what holds besides.
 struct Command {
@@ -90,7 +123,7 @@ impl Step {
         bound: &mut Mentions,
         context: &[Formula],
         effort: Effort,
-    ) -> Result<Option<Formula>> {
+    ) -> Result<Option<Run>> {
         let (mut oracle, mut rest) = (Oracle::new(context, effort), self.others);
         rest.iter().filter(|&&part| !bound.within(store, part)).for_each(|&part| oracle.assert(part));
         // Each implication from a guard to an effect, and for each variable the places of those that assign it.
@@ -102,8 +135,10 @@ impl Step {
                 continue;
             }
             let is_enabled = store.or(guards.into_iter().chain([excuse]));
-            oracle.assert(is_enabled);
-            rest.push(is_enabled);
+            if is_enabled != Formula::TRUE && !oracle.refutes(store, &[!is_enabled])? {
+                oracle.assert(is_enabled);
+                rest.push(is_enabled);
+            }
             for Command { guard, effects } in commands {
                 for Effect { formula, assignment } in effects {
                     if let Some((variable, value)) = assignment {
@@ -133,7 +168,8 @@ impl Step {
             return Ok(None);
         }
         let formula = store.and(rest.into_iter().chain(implications));
-        Substitution::new(bindings, effort.budget).formula(store, formula).map(Some)
+        let rest = Substitution::new(bindings.iter().cloned(), effort.budget).formula(store, formula)?;
+        Ok(Some(Run { rest, bindings }))
     }
 }
 

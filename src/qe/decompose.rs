@@ -3,12 +3,15 @@
 //! Independent choices multiply the cubes, but not the formula. So it is split on a disjunction that defines many
 //! variables, or its variables go a few at a time from just the conjuncts that have them (bucket elimination; Dechter
 //! 1999). Neither way is always better than enumeration, so the two take turns, each with more effort than before.
+//! The steps of a deterministic program need neither: after the first turn, their commands are merged.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::block::{Block, FEW_CUBES};
+use super::commands::run;
 use super::enumerate::{Enumeration, Progress};
 use super::oracle::Effort;
+use super::paths::Flow;
 use super::simplify::{Provenance, shrink};
 use super::structures::stuck_term;
 use crate::budget::Budget;
@@ -17,6 +20,9 @@ use crate::term::{Formula, Item, Mentions, Node, Relation, Store, Term};
 
 /// The effort of the first turn of enumeration, some tenth of a second. Most projections are done long before.
 pub const FIRST_TURN: usize = 200_000;
+
+/// The same with arrays, whose steps take several times as long.
+const FIRST_TURN_WITH_ARRAYS: usize = 60_000;
 
 /// Each turn, of either method, gets so many times the effort of the last turn of enumeration.
 pub const GROWTH: usize = 10;
@@ -37,15 +43,27 @@ impl Block<'_> {
     ) -> Result<Option<Formula>> {
         let formula = store.and(conjuncts.iter().copied());
         let mut enumeration = Enumeration::new(variables, formula, context);
-        let mut turn = if self.attempt.is_some() { FIRST_TURN_ON_A_PART } else { FIRST_TURN };
+        let mut turn = match (self.attempt, store.has_array(formula)) {
+            (Some(_), _) => FIRST_TURN_ON_A_PART,
+            (None, true) => FIRST_TURN_WITH_ARRAYS,
+            (None, false) => FIRST_TURN,
+        };
         let mut may_decompose = variables.len() > 1 && stuck_term(store, variables, formula).is_none();
+        let mut may_merge = variables.len() > 1 && self.attempt.is_none();
         loop {
-            let allowance = if may_decompose { effort.at_most(turn) } else { effort };
+            let allowance = if may_decompose || may_merge { effort.at_most(turn) } else { effort };
             match enumeration.run(store, self.attempt.map_or(allowance, |attempt| attempt.min(allowance)))? {
                 Progress::Done(cubes) => return self.origin.union(store, cubes, context, self.budget).map(Some),
                 Progress::Paused if self.is_abandoned() => return Ok(Some(Formula::FALSE)),
                 Progress::Paused if !effort.is_spent() => turn = turn.saturating_mul(GROWTH),
                 Progress::Paused | Progress::Stuck => return Ok(None),
+            }
+            if std::mem::take(&mut may_merge)
+                && let Some(result) = self.merge_paths(store, &[conjuncts, context].concat())?
+            {
+                return Ok(Some(result));
+            } else if !may_decompose {
+                continue;
             }
             let mut origin = Provenance::default();
             let mut block = Block::new(variables, &mut origin, self.budget);
@@ -55,6 +73,14 @@ impl Block<'_> {
                 Some(result) if self.attempt.is_some() || !block.is_abandoned() => return Ok(Some(result)),
                 Some(_) => {}
             }
+        }
+    }
+
+    /// Eliminates from `conjuncts` by `ite` terms, if they are the steps of a program that allows that.
+    fn merge_paths(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Option<Formula>> {
+        match run(store, &mut self.bound, conjuncts, self.budget)? {
+            Some(run) => Ok(Some(run.rest)),
+            None => self.along_paths(store, conjuncts, Flow::Merged),
         }
     }
 

@@ -35,6 +35,19 @@ pub struct Definitions {
     pub spent: FxHashSet<Formula>,
 }
 
+impl Definitions {
+    /// The conjunction of `conjuncts` without the variables that are defined, if any is.
+    pub fn apply(&self, store: &mut Store, conjuncts: &[Formula], budget: &Budget) -> Result<Option<Formula>> {
+        if self.bindings.is_empty() {
+            return Ok(None);
+        }
+        let mut substitution = Substitution::new(self.bindings.iter().cloned(), budget);
+        let rest = conjuncts.iter().filter(|part| !self.spent.contains(part));
+        let rest = rest.map(|&part| substitution.formula(store, part)).collect::<Result<Vec<_>>>()?;
+        Ok(Some(store.and(rest)))
+    }
+}
+
 struct Candidate {
     variable: Term,
     value: Value,
@@ -56,14 +69,7 @@ pub fn substitute_definitions(
     equations: Equations,
     budget: &Budget,
 ) -> Result<Option<Formula>> {
-    let found = definitions(store, conjuncts, bound, equations, budget)?;
-    if found.bindings.is_empty() {
-        return Ok(None);
-    }
-    let mut substitution = Substitution::new(found.bindings, budget);
-    let rest = conjuncts.iter().filter(|part| !found.spent.contains(part));
-    let rest = rest.map(|&part| substitution.formula(store, part)).collect::<Result<Vec<_>>>()?;
-    Ok(Some(store.and(rest)))
+    definitions(store, conjuncts, bound, equations, budget)?.apply(store, conjuncts, budget)
 }
 
 /// The definitions among `conjuncts` of the variables in `bound`.

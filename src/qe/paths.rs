@@ -5,12 +5,13 @@
 //! becomes an `ite` term and leaves one path. Where paths are many, so does every choice.
 
 use super::block::Block;
-use super::commands::Step;
+use super::commands::{MERGING_STEPS_PER_LITERAL, Step, run};
 use super::components::components;
 use super::definitions::Equations;
 use super::factor::factor;
 use super::oracle::{Effort, Oracle};
 use super::propagate::{restrict, settle};
+use super::simplify::{SMALL_WITH_ARRAYS, smaller};
 use super::structures::{Rules, stuck_variables};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -24,10 +25,6 @@ const BASE_STEPS: usize = 60_000;
 /// large one gets enough for a few paths.
 const BRANCHING_STEPS_PER_LITERAL: usize = 40;
 
-/// The same for merging. It goes through the formula once for each step, and the methods that come
-/// after it have a case for each path, so it gets enough for hundreds of steps.
-const MERGING_STEPS_PER_LITERAL: usize = 5_000;
-
 /// What becomes of control flow.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flow {
@@ -39,7 +36,7 @@ pub enum Flow {
 
 impl Flow {
     /// The effort for a formula of some size.
-    pub fn effort(self, size: usize, budget: &Budget) -> Effort<'_> {
+    fn effort(self, size: usize, budget: &Budget) -> Effort<'_> {
         let rate = if self == Self::Branched { BRANCHING_STEPS_PER_LITERAL } else { MERGING_STEPS_PER_LITERAL };
         Effort::new(budget, rate.saturating_mul(size).saturating_add(BASE_STEPS))
     }
@@ -69,7 +66,8 @@ impl Block<'_> {
         if is_disjunction || store.has_quantifier(formula) {
             return Ok(None);
         }
-        let effort = flow.effort(store.size(formula), self.budget);
+        let size = store.size(formula);
+        let effort = flow.effort(size, self.budget);
         let effort = self.attempt.map_or(effort, |attempt| attempt.min(effort));
         let mut block = Block::new(&[], self.origin, self.budget);
         (block.bound, block.attempt, block.may_follow_paths) = (self.bound.clone(), Some(effort), false);
@@ -77,7 +75,13 @@ impl Block<'_> {
         let is_done = !effort.is_spent() && !store.has_quantifier(result);
         self.may_follow_paths = is_done || flow == Flow::Branched;
         self.origin.has_projected |= is_done;
-        Ok(is_done.then_some(result))
+        if !is_done {
+            return Ok(None);
+        }
+        // Merging about halves the steps, so it is worth a try on a result that is larger than that.
+        let is_large = flow == Flow::Branched && store.size(result) > SMALL_WITH_ARRAYS.max(size / 2);
+        let merged = if is_large { run(store, &mut self.bound, conjuncts, self.budget)? } else { None };
+        Ok(Some(merged.map_or(result, |merged| smaller(store, result, merged.rest))))
     }
 
     /// Eliminates from `formula`, to which `facts` have been applied, rightly wherever they hold.
@@ -116,8 +120,8 @@ impl Block<'_> {
             return Ok(Move::To(rest));
         } else if let Some(branch) = branch {
             let is_in_the_way = step.has_array_effect(store);
-            if let Some(rest) = step.merge(store, &mut self.bound, &facts.literals(), walk.effort)? {
-                return Ok(Move::To(rest));
+            if let Some(merged) = step.merge(store, &mut self.bound, &facts.literals(), walk.effort)? {
+                return Ok(Move::To(merged.rest));
             } else if is_in_the_way {
                 // The rules for arrays need their equalities bare. Other effects are as well left under their guards.
                 return Ok(Move::Branch(branch.atom));

@@ -27,7 +27,7 @@ const MOST_EFFORT: usize = 1_000_000;
 
 /// Up to this size, the solver is not asked about each part of a result with arrays. That takes several times as long as
 /// the elimination, for a literal or two. A result that is fed back cannot grow past this size unchecked.
-const SMALL_WITH_ARRAYS: usize = 40;
+pub const SMALL_WITH_ARRAYS: usize = 40;
 
 /// The most effort for the two-level forms of such a result. Each question is about all its reads and writes, and a form
 /// that is much smaller has few cubes and is found early.
@@ -225,7 +225,7 @@ fn two_level_parts(
 }
 
 /// The smaller of two formulas. In a tie `old` stays, unless it has an `ite` term.
-fn smaller(store: &Store, old: Formula, new: Formula) -> Formula {
+pub fn smaller(store: &Store, old: Formula, new: Formula) -> Formula {
     let weight = |formula| (store.size(formula), store.has_ite_term(formula));
     if new != old && weight(new) < weight(old) { new } else { old }
 }

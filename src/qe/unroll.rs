@@ -3,6 +3,7 @@
 use super::block::Block;
 use super::cells::Algebra;
 use super::chain::{Chain, End, FEWEST_STAGES};
+use super::commands::run;
 use super::components::components;
 use super::oracle::Effort;
 use super::simplify::{Provenance, shrink};
@@ -16,6 +17,13 @@ const FEWEST_SIMPLIFIED_STAGES: usize = 10;
 /// What a stage may take more than the one before. A plain step adds a case or two, of a few literals each.
 const EFFORT_PER_STAGE: usize = 5_000;
 
+/// What cells may take for each stage when a linear result is at hand. Those that end up smaller than it stay few.
+const RACING_EFFORT_PER_STAGE: usize = 5_000;
+
+/// Cells may be so many times larger than that result and still win: the next call reads them far more easily than it
+/// does nested `ite` terms.
+const WORTH_OF_CELLS: usize = 3;
+
 impl Block<'_> {
     /// Eliminates from `conjuncts` by way of the chains among them, if there are any and their cells stay few.
     pub(super) fn along_chains(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Option<Formula>> {
@@ -23,19 +31,12 @@ impl Block<'_> {
             return Ok(None);
         }
         let (inside, mut rest): (Vec<_>, Vec<_>) = conjuncts.iter().partition(|&&part| self.bound.within(store, part));
-        let mut has_advanced = false;
+        let (context, mut has_advanced) = (rest.clone(), false);
         for group in components(store, &inside, |item| self.bound.within(store, item), self.budget)? {
             let chain = Chain::plan(store, &group, End::Oldest, &mut self.bound, self.budget)?;
             let result = match chain {
-                Some(chain) if !chain.fits_cells => {
-                    let walk = stage_by_stage(store, chain, &group, &mut self.bound, self.budget)?;
-                    self.origin.has_projected |= walk.is_some();
-                    walk.and_then(|(_, mut states)| states.pop())
-                }
-                Some(chain) => {
-                    let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
-                    chain.eliminate(&mut algebra)?.map(|cells| self.origin.cells(&mut algebra, cells)).transpose()?
-                }
+                Some(chain) if !chain.fits_cells => self.in_stages(store, chain, &group, &context)?,
+                Some(chain) => self.in_cells(store, &chain, &[&group[..], &context].concat())?,
                 None => None,
             };
             has_advanced |= result.is_some();
@@ -43,6 +44,39 @@ impl Block<'_> {
         }
         let rest = store.and(rest);
         has_advanced.then(|| self.exists(store, rest)).transpose()
+    }
+
+    /// Eliminates along a long `chain` of `conjuncts` that cells cannot hold: stage by stage, or else by the substitution of
+    /// its commands. The result need only be right where `context` holds.
+    fn in_stages(
+        &mut self,
+        store: &mut Store,
+        chain: Chain,
+        conjuncts: &[Formula],
+        context: &[Formula],
+    ) -> Result<Option<Formula>> {
+        if chain.len() < FEWEST_SIMPLIFIED_STAGES {
+            return Ok(None);
+        }
+        let result = match stage_by_stage(store, chain, conjuncts, &mut self.bound, self.budget)? {
+            Some((_, mut states)) => states.pop(),
+            None => run(store, &mut self.bound, &[conjuncts, context].concat(), self.budget)?.map(|run| run.rest),
+        };
+        self.origin.has_projected |= result.is_some();
+        Ok(result)
+    }
+
+    /// Eliminates along a `chain` that cells can hold. If its `conjuncts` are a deterministic program, the cells race
+    /// against the substitution of its commands.
+    fn in_cells(&mut self, store: &mut Store, chain: &Chain, conjuncts: &[Formula]) -> Result<Option<Formula>> {
+        let merged = run(store, &mut self.bound, conjuncts, self.budget)?.map(|run| run.rest);
+        let steps = merged.map_or(usize::MAX, |_| RACING_EFFORT_PER_STAGE * chain.len());
+        let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
+        let cells = chain.eliminate(&mut algebra, Effort::new(self.budget, steps))?;
+        let cells = cells.map(|cells| self.origin.cells(&mut algebra, cells)).transpose()?;
+        let Some(merged) = merged else { return Ok(cells) };
+        self.origin.has_substituted = true;
+        Ok(cells.filter(|&cells| store.size(cells) <= WORTH_OF_CELLS * store.size(merged)).or(Some(merged)))
     }
 }
 

@@ -5,7 +5,6 @@ use super::cubes::Distributor;
 use super::definitions::Equations;
 use super::direct::Occurrences;
 use super::oracle::Effort;
-use super::paths::Flow;
 use super::structures::{Rules, stuck_variables};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -42,7 +41,8 @@ impl Block<'_> {
         let mut cubes =
             Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(store, formula, FEW_CUBES)?;
         if cubes.is_none() {
-            if is_open && let Some(result) = self.by_models_or_merging(store, variables, conjuncts, context)? {
+            let effort = Effort::new(self.budget, usize::MAX);
+            if is_open && let Some(result) = self.by_models(store, variables, conjuncts, context, effort)? {
                 return Ok(result);
             }
             cubes = Distributor::keeping_subformulas(&mut self.bound, self.budget).cubes(store, formula, MOST_CASES)?;
@@ -61,26 +61,6 @@ impl Block<'_> {
             return self.each(store, cases);
         }
         self.leave_bound(store, variables, &stuck, formula)
-    }
-
-    /// Like [`Block::by_models`]. If the steps of an array program have many cases, their paths are merged instead.
-    fn by_models_or_merging(
-        &mut self,
-        store: &mut Store,
-        variables: &[Term],
-        conjuncts: &[Formula],
-        context: &[Formula],
-    ) -> Result<Option<Formula>> {
-        let formula = store.and(conjuncts.iter().copied());
-        if self.may_follow_paths && store.has_array(formula) {
-            let effort = Flow::Branched.effort(store.size(formula), self.budget);
-            if let Some(result) = self.by_models(store, variables, conjuncts, context, effort)? {
-                return Ok(Some(result));
-            } else if let Some(result) = self.along_paths(store, &[conjuncts, context].concat(), Flow::Merged)? {
-                return Ok(Some(result));
-            }
-        }
-        self.by_models(store, variables, conjuncts, context, Effort::new(self.budget, usize::MAX))
     }
 
     /// The `result` for `conjuncts`, or one without a quantifier if variables are stuck only in cases that cannot hold

@@ -173,6 +173,29 @@ fn an_unrolling_relates_each_state_to_those_that_it_reaches() {
 }
 
 #[test]
+fn a_long_deterministic_unrolling_has_a_linear_image() {
+    const STEPS: usize = 14;
+    for seed in seeds(12) {
+        let mut rng = Rng::with_seed(seed);
+        let (limit, updates) = (rng.i64(-3..9), [Update::AddOther, Update::Add(-7), Update::Add(3), Update::Keep]);
+        let mut command = |guard| Command { guard: Some(guard), updates: [0, 1].map(|_| updates[rng.usize(..4)]) };
+        let commands = vec![command((0, 1, limit)), command((0, -1, 1 - limit))];
+        let program = Program { commands, inputs: 0, counters: 2 };
+        let (formula, variables) = program.unrolled(STEPS);
+        assert!(size_of(&formula, &variables) < 20 * STEPS, "{formula}");
+        let (result, path) = (parse(&eliminate(&formula, &variables)), at_witness(&formula, &variables));
+        for start in (0..8).map(|_| program.random_state(&mut rng)) {
+            let reached = (0..STEPS).fold(BTreeSet::from([start]), |states, _| program.successors(&states));
+            let [a, b] = *reached.first().unwrap();
+            for end in [[a, b], [a + 1, b], [a, b - 7]] {
+                let point = [program.point(0, start), program.point(STEPS, end)].concat();
+                assert_eq!([result.holds(&point), path.holds(&point)], [end == [a, b]; 2], "{formula} from {start:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn fed_back_pre_images_hold_the_states_that_reach_the_goal() {
     for seed in seeds(120) {
         let mut rng = Rng::with_seed(seed);

@@ -15,7 +15,7 @@ use crate::qe::direct::{Expansion, Occurrences};
 use crate::qe::eliminate_roughly;
 use crate::qe::oracle::Effort;
 use crate::qe::structures::stuck_term;
-use crate::term::{Formula, Mentions, Node, Rewrite, Store, Substitution, Term};
+use crate::term::{Formula, Mentions, Node, Store, Term};
 
 /// Up to this many variables, a case for each tuple of their values is still few.
 const FEW_VARIABLES: usize = 3;
@@ -165,14 +165,8 @@ impl<'a> Search<'a> {
         defined: &mut Vec<Binding>,
     ) -> Result<Option<Formula>> {
         let found = definitions(store, conjuncts, &mut self.bound, equations, self.budget)?;
-        if found.bindings.is_empty() {
-            return Ok(None);
-        }
-        let mut substitution = Substitution::new(found.bindings.iter().cloned(), self.budget);
-        let rest = conjuncts.iter().filter(|part| !found.spent.contains(part));
-        let rest = rest.map(|&part| substitution.formula(store, part)).collect::<Result<Vec<_>>>()?;
+        let Some(rest) = found.apply(store, conjuncts, self.budget)? else { return Ok(None) };
         defined.extend(found.bindings);
-        let rest = store.and(rest);
         // The values may have freed a quantifier that was stuck.
         if store.has_quantifier(rest) { eliminate_roughly(store, rest, self.budget).map(Some) } else { Ok(Some(rest)) }
     }

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::projection::{Projection, meets_reals};
 use crate::qe::cells::Algebra;
 use crate::qe::chain::{Chain, End, FEWEST_STAGES};
+use crate::qe::commands::{Run, run};
 use crate::qe::components::components;
 use crate::qe::cubes::Distributor;
 use crate::qe::definitions::{Equations, definitions};
@@ -64,6 +65,10 @@ impl Search<'_> {
         let Some(chain) = Chain::plan(store, conjuncts, End::Oldest, &mut self.bound, self.budget)? else {
             return Ok(None);
         };
+        if let Some(Run { rest, bindings }) = run(store, &mut self.bound, conjuncts, self.budget)? {
+            self.define_all(bindings);
+            return Ok(Some(rest));
+        }
         let walk = if chain.fits_cells {
             chain.states(&mut Algebra::new(store, &mut self.bound, self.budget))?.map(|states| (chain, states))
         } else {
