@@ -52,7 +52,7 @@ pub struct Answer {
     pub steps: Vec<Step>,
     /// The quantifier-free formula.
     pub text: String,
-    /// Its literals, plus its distinct `div`, `mod` and `ite` terms.
+    /// Its literals, plus its distinct `div`, `mod`, `to_int`, `store` and `ite` terms.
     pub size: usize,
     /// A term for each variable, as `((x t1) (y t2))`, if that was asked for.
     pub witness: Option<String>,

@@ -134,12 +134,7 @@ impl Facts {
         if !self.relaxation.allows(var, bounds, budget)? {
             return Ok(Some(false));
         }
-        for outside in bounds.complement() {
-            if self.relaxation.allows(var, &outside, budget)? {
-                return Ok(None);
-            }
-        }
-        Ok(Some(true))
+        Ok(self.relaxation.implies(var, bounds, budget)?.then_some(true))
     }
 }
 

@@ -152,6 +152,16 @@ impl Relaxation {
         })
     }
 
+    /// True only if `var` is in `range` in every integer solution.
+    pub fn implies(&mut self, var: Var, range: &impl Bounds, budget: &Budget) -> Result<bool> {
+        for outside in range.complement() {
+            if self.allows(var, &outside, budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// A floor term that is `wanted` and can have only one value, and that value.
     pub fn fixed_quotient(&mut self, wanted: impl Fn(Term) -> bool, budget: &Budget) -> Result<Option<(Term, Int)>> {
         for (term, var) in self.quotients.clone().into_iter().filter(|quotient| wanted(quotient.0)) {
@@ -166,12 +176,7 @@ impl Relaxation {
     pub fn only_value(&mut self, var: Var, budget: &Budget) -> Result<Option<Int>> {
         self.is_possible(budget)?;
         let value = self.simplex.value(var).round();
-        for elsewhere in Range::exactly(value.clone()).outside() {
-            if self.allows(var, &elsewhere, budget)? {
-                return Ok(None);
-            }
-        }
-        Ok(Some(value))
+        Ok(self.implies(var, &Range::exactly(value.clone()), budget)?.then_some(value))
     }
 
     /// The last solution found, as a vector over the terms that is scaled to whole numbers.
@@ -192,12 +197,9 @@ impl Relaxation {
             return Ok(());
         }
         if let [claim] = claims {
-            for outside in claim.range.complement() {
-                if self.allows(claim.var, &outside, budget)? {
-                    return Ok(());
-                }
+            if self.implies(claim.var, &claim.range, budget)? {
+                claim.range = B::default();
             }
-            claim.range = B::default();
             return Ok(());
         }
         let (first, second) = claims.split_at_mut(claims.len() / 2);

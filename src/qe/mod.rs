@@ -4,13 +4,14 @@
 //! | --- | --- |
 //! | `quantifiers`, `block` | take blocks of variables innermost first, push each inward, and choose a method |
 //! | `definitions`, `direct` | eliminate by substitution, which keeps the structure |
+//! | `commands`, `paths` | read the steps of a program: merge its commands, or follow each path |
 //! | `cells`, `chain`, `unroll`, `finite` | eliminate from unions of cells: along an unrolling, and over finite ranges |
 //! | `implicant`, `enumerate` | eliminate by projecting one implicant after another |
 //! | `decompose` | take a formula apart where those are too many |
 //! | `structures`, `unstick` | eliminate arrays, datatypes and variables under applications |
 //! | `reduce`, `uniform` | what to do with a stuck variable: keep it bound, or find a cover |
 //! | `finish`, `shape` | choose how to simplify a result: as cells, by `points`, or by `simplify` |
-//! | `simplify` | shrink a result, by `contextual`, `cover`, `progression`, `factor` and `regroup` |
+//! | `simplify` | shrink a result, by `propagate`, `contextual`, `cover`, `progression`, `factor` and `regroup` |
 //! | `classic`, `cubes` | the classic forms of a result |
 //! | `decide`, `instantiate` | satisfiability with quantifiers |
 //! | `witness` | a term for each eliminated variable |

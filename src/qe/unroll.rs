@@ -7,7 +7,6 @@ use super::commands::run;
 use super::components::components;
 use super::oracle::Effort;
 use super::simplify::{Provenance, shrink};
-use crate::budget::Budget;
 use crate::error::Result;
 use crate::term::{Formula, Mentions, Store};
 
@@ -17,14 +16,14 @@ const FEWEST_SIMPLIFIED_STAGES: usize = 10;
 /// What a stage may take more than the one before. A plain step adds a case or two, of a few literals each.
 const EFFORT_PER_STAGE: usize = 5_000;
 
-/// What cells may take for each stage when a linear result is at hand. Those that end up smaller than it stay few.
+/// What a chain may take for each stage when a linear result is at hand. One that ends up smaller than that stays small.
 const RACING_EFFORT_PER_STAGE: usize = 5_000;
 
 /// Cells may be so many times larger than that result and still win: the next call reads them far more easily than it
 /// does nested `ite` terms.
 const WORTH_OF_CELLS: usize = 3;
 
-impl Block<'_> {
+impl<'a> Block<'a> {
     /// Eliminates from `conjuncts` by way of the chains among them, if there are any and their cells stay few.
     pub(super) fn along_chains(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Option<Formula>> {
         if conjuncts.len() < FEWEST_STAGES || conjuncts.iter().any(|&part| store.has_quantifier(part)) {
@@ -46,6 +45,19 @@ impl Block<'_> {
         has_advanced.then(|| self.exists(store, rest)).transpose()
     }
 
+    /// The result of substituting the commands of `conjuncts`, if they are a deterministic program, and the effort that
+    /// their `chain` then gets to find a smaller one.
+    fn race(
+        &mut self,
+        store: &mut Store,
+        chain: &Chain,
+        conjuncts: &[Formula],
+    ) -> Result<(Option<Formula>, Effort<'a>)> {
+        let merged = run(store, &mut self.bound, conjuncts, self.budget)?.map(|run| run.rest);
+        let steps = merged.map_or(usize::MAX, |_| RACING_EFFORT_PER_STAGE * chain.len());
+        Ok((merged, Effort::new(self.budget, steps)))
+    }
+
     /// Eliminates along a long `chain` of `conjuncts` that cells cannot hold: stage by stage, or else by the substitution of
     /// its commands. The result need only be right where `context` holds.
     fn in_stages(
@@ -58,21 +70,18 @@ impl Block<'_> {
         if chain.len() < FEWEST_SIMPLIFIED_STAGES {
             return Ok(None);
         }
-        let result = match stage_by_stage(store, chain, conjuncts, &mut self.bound, self.budget)? {
-            Some((_, mut states)) => states.pop(),
-            None => run(store, &mut self.bound, &[conjuncts, context].concat(), self.budget)?.map(|run| run.rest),
-        };
+        let (merged, effort) = self.race(store, &chain, &[conjuncts, context].concat())?;
+        let walk = stage_by_stage(store, chain, conjuncts, &mut self.bound, effort)?;
+        let result = walk.and_then(|(_, mut states)| states.pop()).or(merged);
         self.origin.has_projected |= result.is_some();
         Ok(result)
     }
 
-    /// Eliminates along a `chain` that cells can hold. If its `conjuncts` are a deterministic program, the cells race
-    /// against the substitution of its commands.
+    /// Eliminates along a `chain` that cells can hold.
     fn in_cells(&mut self, store: &mut Store, chain: &Chain, conjuncts: &[Formula]) -> Result<Option<Formula>> {
-        let merged = run(store, &mut self.bound, conjuncts, self.budget)?.map(|run| run.rest);
-        let steps = merged.map_or(usize::MAX, |_| RACING_EFFORT_PER_STAGE * chain.len());
+        let (merged, effort) = self.race(store, chain, conjuncts)?;
         let mut algebra = Algebra::new(store, &mut self.bound, self.budget);
-        let cells = chain.eliminate(&mut algebra, Effort::new(self.budget, steps))?;
+        let cells = chain.eliminate(&mut algebra, effort)?;
         let cells = cells.map(|cells| self.origin.cells(&mut algebra, cells)).transpose()?;
         let Some(merged) = merged else { return Ok(cells) };
         self.origin.has_substituted = true;
@@ -88,18 +97,18 @@ pub fn stage_by_stage(
     chain: Chain,
     conjuncts: &[Formula],
     bound: &mut Mentions,
-    budget: &Budget,
+    effort: Effort,
 ) -> Result<Option<(Chain, Vec<Formula>)>> {
     if chain.len() < FEWEST_SIMPLIFIED_STAGES {
         return Ok(None);
     }
-    let ends = [Some(chain), Chain::plan(store, conjuncts, End::Newest, bound, budget)?].into_iter().flatten();
+    let ends = [Some(chain), Chain::plan(store, conjuncts, End::Newest, bound, effort.budget)?].into_iter().flatten();
     let mut walks: Vec<_> = ends.map(|chain| Walk { chain, states: Vec::new(), spent: 0 }).collect();
     while let Some(place) = (0..walks.len()).min_by_key(|&place| walks[place].spent) {
         if walks[place].states.len() == walks[place].chain.len() {
             let Walk { chain, states, .. } = walks.swap_remove(place);
             return Ok(Some((chain, states)));
-        } else if !walks[place].advance(store, budget)? {
+        } else if !walks[place].advance(store, effort)? {
             walks.remove(place);
         }
     }
@@ -116,9 +125,10 @@ struct Walk {
 
 impl Walk {
     /// Takes the next stage. False if its cases multiply, or if a variable is stuck.
-    fn advance(&mut self, store: &mut Store, budget: &Budget) -> Result<bool> {
+    fn advance(&mut self, store: &mut Store, total: Effort) -> Result<bool> {
+        let budget = total.budget;
         let (start, (conjuncts, variables)) = (budget.effort(), self.chain.step(self.states.len()));
-        let effort = Effort::new(budget, EFFORT_PER_STAGE * (self.states.len() + FEWEST_STAGES));
+        let effort = total.at_most(EFFORT_PER_STAGE * (self.states.len() + FEWEST_STAGES));
         let (body, mut origin) =
             (store.and(conjuncts.iter().chain(self.states.last()).copied()), Provenance::default());
         let mut block = Block::new(&variables, &mut origin, budget);

@@ -247,3 +247,22 @@ fn long_chains_and_many_disequalities_stay_small() {
     let holes: String = (0..40).map(|i| format!("(<= 0.0 x{i} y) (distinct x{i} z{i})")).collect();
     assert!(eliminate(&format!("(and {holes})"), &names).unwrap().len() < 2000);
 }
+
+#[test]
+fn a_polygon_that_many_inputs_span_has_a_literal_for_each_side() {
+    const STEPS: usize = 18;
+    let each = |part: &dyn Fn(usize) -> String| (0..STEPS).map(part).collect::<String>();
+    let (speed, place) = (each(&|k| format!(" u{k}")), each(&|k| format!(" (* {k} u{k})")));
+    let formula = format!("(and {} (= y (+{speed})) (= z (+{place})))", each(&|k| format!("(<= 0.0 u{k} 1.0)")));
+    let result = eliminate(&format!("{DECLARATIONS} {formula}"), &each(&|k| format!("u{k} "))).unwrap();
+    assert_eq!(parse(&result).conjuncts().len(), 2 * STEPS, "{result}");
+    // For a whole speed, the place is least with the first inputs at 1, and greatest with the last.
+    for count in 0..=STEPS as i64 {
+        let (least, most) = (count * (count - 1) / 2, count * (2 * STEPS as i64 - count - 1) / 2);
+        for (z, is_inside) in [(least - 1, false), (least, true), (most, true), (most + 1, false)] {
+            let point = format!("(and (= y {count}) (= z (- {} 1)) {result})", z + 1);
+            let verdict = eliminate(&format!("{DECLARATIONS} {point}"), "y z").unwrap();
+            assert_eq!(verdict, is_inside.to_string(), "{count}, {z}");
+        }
+    }
+}

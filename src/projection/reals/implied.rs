@@ -8,7 +8,8 @@ use crate::projection::relaxation::{Claim, Relaxation};
 use crate::projection::{Constraint, Interval};
 use crate::term::Store;
 
-/// Beyond this many rows that depend on each other, implied ones are left in a result: each takes a check of them all.
+/// Beyond this many rows that depend on each other, implied ones are left in a result, unless [`sift`] gets rid of most:
+/// each takes a check of them all.
 pub const LARGEST_FINAL_CORE: usize = 300;
 
 /// The same while unknowns are left, which would multiply the implied rows.
@@ -33,7 +34,7 @@ impl Polyhedron {
             peel(store, &sums, &mut live);
         }
         let core: Vec<_> = places.iter().zip(&live).filter(|pair| *pair.1).map(|pair| *pair.0).collect();
-        if self.is_empty || core.is_empty() || core.len() > largest_core {
+        if self.is_empty || core.is_empty() {
             return Ok(false);
         }
         let mut relaxation = Relaxation::default();
@@ -45,6 +46,12 @@ impl Polyhedron {
         for &Constraint { sum, ref interval } in core.iter().map(|&place| &self.rows[place]) {
             let var = relaxation.variable(store, sum);
             claims.extend(interval.parts().map(|range| Claim { sum, var, range, needed: false }));
+        }
+        if core.len() > LARGEST_FINAL_CORE {
+            let is_sifted = sift(&mut relaxation, &mut claims, 2 * largest_core, budget)?;
+            if !is_sifted && core.len() > largest_core {
+                return Ok(false);
+            }
         }
         let tight = relaxation.scoped(|relaxation| {
             claims.iter().for_each(|claim| relaxation.restrict(claim.var, &claim.range));
@@ -65,6 +72,29 @@ impl Polyhedron {
         claims.into_iter().for_each(|claim| self.add_row(store, Constraint { sum: claim.sum, interval: claim.range }));
         Ok(false)
     }
+}
+
+/// Drops each of many `claims` that a few others imply, unless more than `most` are left. A projection to few dimensions
+/// has few faces among many rows, and in a random order nearly every row comes after some that imply it (Clarkson 1995).
+fn sift(relaxation: &mut Relaxation, claims: &mut Vec<Claim<Interval>>, most: usize, budget: &Budget) -> Result<bool> {
+    fastrand::Rng::with_seed(0).shuffle(claims);
+    relaxation.scoped(|relaxation| {
+        let mut kept = 0;
+        for seen in 0..claims.len() {
+            let Claim { var, range, .. } = &claims[seen];
+            if !relaxation.implies(*var, range, budget)? {
+                relaxation.restrict(*var, range);
+                claims.swap(kept, seen);
+                kept += 1;
+            }
+            // Where most of the first rows are needed, so are most of the others.
+            if kept > most || kept > LARGEST_FINAL_CORE && 2 * kept > seen {
+                return Ok(false);
+            }
+        }
+        claims.truncate(kept);
+        Ok(true)
+    })
 }
 
 /// The weak bounds among `claims` that every solution meets exactly, as equations; or `None` if there is no solution.

@@ -72,7 +72,7 @@ impl Search<'_> {
         let walk = if chain.fits_cells {
             chain.states(&mut Algebra::new(store, &mut self.bound, self.budget))?.map(|states| (chain, states))
         } else {
-            stage_by_stage(store, chain, conjuncts, &mut self.bound, self.budget)?
+            stage_by_stage(store, chain, conjuncts, &mut self.bound, Effort::new(self.budget, usize::MAX))?
         };
         let Some((chain, states)) = walk else { return Ok(None) };
         let mut before = Formula::TRUE;
