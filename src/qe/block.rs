@@ -78,8 +78,8 @@ pub struct Block<'a> {
     pub has_substituted: bool,
     /// The effort of the attempt that this block is a part of, if it is one: see [`Block::is_abandoned`].
     pub(super) attempt: Option<Effort<'a>>,
-    /// False within [`Block::along_paths`], and once that has failed.
-    pub(super) may_follow_paths: bool,
+    /// The ways left to go [`Block::along_paths`]: none within that, and none that has failed.
+    pub(super) flows: &'static [Flow],
 }
 
 impl<'a> Block<'a> {
@@ -91,7 +91,7 @@ impl<'a> Block<'a> {
             origin,
             has_substituted: false,
             attempt: None,
-            may_follow_paths: true,
+            flows: &[Flow::Branched, Flow::Merged],
         }
     }
 

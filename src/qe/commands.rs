@@ -4,6 +4,7 @@
 //! step of an unrolling is seen here; once its variables are substituted, the next one is.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -127,7 +128,7 @@ impl Step {
         let (mut oracle, mut rest) = (Oracle::new(context, effort), self.others);
         rest.iter().filter(|&&part| !bound.within(store, part)).for_each(|&part| oracle.assert(part));
         // Each implication from a guard to an effect, and for each variable the places of those that assign it.
-        let (mut implications, mut assignments) = (Vec::new(), FxHashMap::<Term, Vec<_>>::default());
+        let (mut implications, mut assignments) = (Vec::new(), BTreeMap::<Term, Vec<_>>::new());
         for Choice { conjunct, excuse, commands } in self.choices {
             let guards: Vec<_> = commands.iter().map(|command| command.guard).collect();
             if firsts(store, &mut oracle, &guards)?.contains(&false) {
@@ -151,18 +152,18 @@ impl Step {
         let mut bindings = Vec::new();
         for (variable, assignments) in assignments {
             let cases = by_value(store, assignments);
-            let guards: Vec<_> = cases.iter().map(|case| case.0).collect();
+            let guards: Vec<_> = cases.iter().map(|case| case.guard).collect();
             let is_unassigned = !store.or(guards.iter().copied());
             if !oracle.refutes(store, &[is_unassigned])? {
                 continue;
             }
             // Where guards overlap the first one wins, and the implications of a later one stay, to say that both agree.
             for (case, _) in cases.iter().zip(firsts(store, &mut oracle, &guards)?).filter(|pair| pair.1) {
-                case.2.iter().for_each(|&place| implications[place] = Formula::TRUE);
+                case.places.iter().for_each(|&place| implications[place] = Formula::TRUE);
             }
             let mut cases = cases.into_iter().rev();
-            let (_, last, _) = cases.next().expect("it has an assignment");
-            bindings.push((variable, cases.fold(last, |otherwise, case| store.choose(case.0, case.1, otherwise))));
+            let last = cases.next().expect("it has an assignment").value;
+            bindings.push((variable, cases.fold(last, |rest, case| store.choose(case.guard, case.value, rest))));
         }
         if bindings.is_empty() {
             return Ok(None);
@@ -220,20 +221,31 @@ fn firsts(store: &mut Store, oracle: &mut Oracle, guards: &[Formula]) -> Result<
     guards.iter().map(is_first).collect()
 }
 
+/// The assignments of one value to a variable.
+struct Case {
+    guard: Formula,
+    value: Value,
+    /// Where their implications are.
+    places: Vec<usize>,
+}
+
 /// Assignments to one variable, each with its guard and place, with those of one value taken together.
-fn by_value(store: &mut Store, assignments: Vec<(Formula, Value, usize)>) -> Vec<(Formula, Value, Vec<usize>)> {
-    let (mut cases, mut numbers) = (Vec::<(_, _, Vec<_>)>::new(), FxHashMap::default());
+fn by_value(store: &mut Store, assignments: Vec<(Formula, Value, usize)>) -> Vec<Case> {
+    let (mut groups, mut numbers) = (Vec::<(Value, Vec<_>)>::new(), FxHashMap::default());
     for (guard, value, place) in assignments {
-        let number = *numbers.entry(value.clone()).or_insert(cases.len());
-        if number == cases.len() {
-            cases.push((Vec::new(), value, Vec::new()));
+        let number = *numbers.entry(value.clone()).or_insert(groups.len());
+        if number == groups.len() {
+            groups.push((value, Vec::new()));
         }
-        cases[number].0.push(guard);
-        cases[number].2.push(place);
+        groups[number].1.push((guard, place));
     }
     // The last case needs no guard, so it is the one with the most.
-    cases.sort_by_key(|case| case.0.len());
-    cases.into_iter().map(|(guards, value, places)| (store.or(guards), value, places)).collect()
+    groups.sort_by_key(|(_, members)| members.len());
+    let case = |(value, members): (Value, Vec<_>)| {
+        let (guards, places): (Vec<_>, _) = members.into_iter().unzip();
+        Case { guard: store.or(guards), value, places }
+    };
+    groups.into_iter().map(case).collect()
 }
 
 /// The atoms of `guard`. One that compares an `ite` term gives way to those of its condition, which have fewer cases.

@@ -56,7 +56,7 @@ impl Block<'_> {
         conjuncts: &[Formula],
         flow: Flow,
     ) -> Result<Option<Formula>> {
-        if !self.may_follow_paths || !conjuncts.iter().any(|&part| store.has_array(part)) {
+        if !self.flows.contains(&flow) || !conjuncts.iter().any(|&part| store.has_array(part)) {
             return Ok(None);
         }
         let inside: Vec<_> = conjuncts.iter().copied().filter(|&part| self.bound.within(store, part)).collect();
@@ -70,14 +70,14 @@ impl Block<'_> {
         let effort = flow.effort(size, self.budget);
         let effort = self.attempt.map_or(effort, |attempt| attempt.min(effort));
         let mut block = Block::new(&[], self.origin, self.budget);
-        (block.bound, block.attempt, block.may_follow_paths) = (self.bound.clone(), Some(effort), false);
+        (block.bound, block.attempt, block.flows) = (self.bound.clone(), Some(effort), &[]);
         let result = block.follow(store, &mut Facts::default(), formula, &Walk { flow, effort })?;
         let is_done = !effort.is_spent() && !store.has_quantifier(result);
-        self.may_follow_paths = is_done || flow == Flow::Branched;
-        self.origin.has_projected |= is_done;
         if !is_done {
+            self.flows = if flow == Flow::Branched { &[Flow::Merged] } else { &[] };
             return Ok(None);
         }
+        self.origin.has_projected = true;
         // Merging about halves the steps, so it is worth a try on a result that is larger than that.
         let is_large = flow == Flow::Branched && store.size(result) > SMALL_WITH_ARRAYS.max(size / 2);
         let merged = if is_large { run(store, &mut self.bound, conjuncts, self.budget)? } else { None };

@@ -14,6 +14,9 @@ use crate::term::{Formula, Memo, Memoized, Node, Rewrite, Sort, Store, Term, Val
 /// The most earlier reads of an array that a read is compared with. It keeps the comparisons linear in the reads.
 const MOST_COMPARED_READS: usize = 4;
 
+/// The most writes that a read is taken past. It keeps the work linear where there are many of both.
+const MOST_PASSED_WRITES: usize = 64;
+
 /// An equivalent of `formula` that is no larger.
 pub fn propagate(store: &mut Store, formula: Formula, effort: Effort) -> Result<Formula> {
     let result = simplify(store, &mut Facts::default(), formula, effort)?;
@@ -32,7 +35,9 @@ fn simplify(store: &mut Store, facts: &mut Facts, formula: Formula, effort: Effo
         Node::Ite(condition, then, otherwise) if store.is_literal(condition) => {
             let mut branch = |condition, branch| {
                 facts.scoped(|facts| {
-                    facts.assume(store, &[condition], effort.budget)?;
+                    if !facts.assume(store, &[condition], effort.budget)? {
+                        return Ok(Formula::FALSE);
+                    }
                     let branch = restrict(store, facts, branch, effort.budget)?;
                     simplify(store, facts, branch, effort)
                 })
@@ -128,7 +133,8 @@ impl Restriction<'_> {
     /// What is read from `array` at `index`: past the writes that are known to miss, and spelled as an earlier read that
     /// is known to be the same.
     fn read(&mut self, store: &mut Store, mut array: Term, index: Value) -> Result<Value> {
-        while let Some((older, written, value)) = store.as_write(array) {
+        for _ in 0..MOST_PASSED_WRITES {
+            let Some((older, written, value)) = store.as_write(array) else { break };
             self.memo.budget.charge(1)?;
             let (written, value) = (written.clone(), value.clone());
             match self.equal(store, &index, &written)? {

@@ -71,6 +71,11 @@ impl Replacement {
         Replacer { rules: self, budget }.value(store, value)
     }
 
+    /// The same for a formula.
+    pub fn formula(&mut self, store: &mut Store, formula: Formula, budget: &Budget) -> Result<Formula> {
+        Replacer { rules: self, budget }.formula(store, formula)
+    }
+
     fn leaves_alone(&self, store: &Store, item: super::Item) -> bool {
         let may_bind = !self.bound.is_empty() && store.has_quantifier(item);
         store.summary(item).variables & self.variables == 0 && !self.looks_everywhere && !may_bind

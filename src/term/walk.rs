@@ -109,7 +109,7 @@ impl Store {
         order
     }
 
-    /// The parts of `formula` that are not conjunctions, through any nesting of `and`.
+    /// The parts of `formula` that are not conjunctions, through any nesting of `and`, sorted.
     pub fn conjuncts(&self, formula: Formula) -> Vec<Formula> {
         let (mut parts, mut todo, mut seen) = (Vec::new(), vec![formula], FxHashSet::default());
         while let Some(part) = todo.pop() {

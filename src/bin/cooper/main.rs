@@ -28,7 +28,7 @@ const EXIT_STATUS: &str = "Exit status: 0 answered, 1 bad input, 2 bad usage, 3 
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
-    /// Eliminate quantifiers from a formula over the integers
+    /// Eliminate quantifiers from a formula over numbers, arrays and datatypes
     ///
     /// Given a script instead of a formula, it answers each get-qe, get-qe-disjunct and simplify, or else
     /// eliminates from the conjunction of the assertions.
@@ -37,7 +37,7 @@ enum Command {
     Cc(cc::Arguments),
     /// Write a seeded random congruence problem
     Gen(generate::Arguments),
-    /// Run an SMT-LIB script over integers and uninterpreted functions
+    /// Run an SMT-LIB script over numbers, functions, arrays and datatypes
     ///
     /// On standard input, each command is answered as it arrives. A bad command prints (error "line:column: cause"),
     /// changes nothing, and the script goes on. The limits apply to each command; a check that reaches one says

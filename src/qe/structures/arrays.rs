@@ -138,9 +138,8 @@ impl Rules<'_> {
             naming.add(self.store, &read, name.clone());
             named.push((index, name));
         }
-        let formula = Value::Bool(self.store.and(conjuncts.iter().copied()));
-        let Value::Bool(formula) = naming.apply(self.store, &formula, self.budget)? else { unreachable!("sorts stay") };
-        let mut parts = vec![formula];
+        let formula = self.store.and(conjuncts.iter().copied());
+        let mut parts = vec![naming.formula(self.store, formula, self.budget)?];
         for place in 0..named.len() {
             named[place].0 = naming.apply(self.store, &named[place].0, self.budget)?;
             let (index, name) = &named[place];

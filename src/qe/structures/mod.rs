@@ -5,6 +5,7 @@
 //! | `unfold` | pushes reads, selectors and equalities through the writes and constructors that have a variable |
 //! | `arrays` | solves an array variable from an equality, or names its reads |
 //! | `rewrites` | solves one that is written far more often than read |
+//! | `undo` | solves one whose cells are updated in place |
 //! | `pairwise` | removes an array whose reads are only bounded |
 //! | `cases` | the few values, or the constructors, that a variable can have |
 //! | `constants` | a model's values as terms |
@@ -16,6 +17,7 @@ mod cases;
 mod constants;
 mod pairwise;
 mod rewrites;
+mod undo;
 mod unfold;
 
 use rustc_hash::FxHashSet;
@@ -106,6 +108,10 @@ impl<'a> Rules<'a> {
 
     /// The same, by a rule that tells of a variable that goes how it is `removed`.
     pub fn constructive_step(&mut self, stuck: &[Term], conjuncts: &[Formula]) -> Result<Option<Formula>> {
+        // Unfolding would hide which value an update is made from.
+        if let Some(rest) = self.by_undoing(conjuncts)? {
+            return Ok(Some(rest));
+        }
         let formula = self.store.and(conjuncts.iter().copied());
         let unfolded = self.unfold(formula)?;
         if unfolded != formula {

@@ -33,10 +33,8 @@ impl Rules<'_> {
                 let (mut naming, term) = (Replacement::default(), read[0].0);
                 let (from, to) = (self.store.value(term), self.store.value(cell));
                 naming.add(self.store, &from, to);
-                let bounds = Value::Bool(self.store.and(read.iter().map(|bound| bound.1)));
-                let Value::Bool(bounds) = naming.apply(self.store, &bounds, self.budget)? else {
-                    unreachable!("sorts stay")
-                };
+                let bounds = self.store.and(read.iter().map(|bound| bound.1));
+                let bounds = naming.formula(self.store, bounds, self.budget)?;
                 intervals.push((self.store.as_read(term).expect("it is a read").1.clone(), bounds));
             }
             let mut cell = Mentions::new(&[cell]);

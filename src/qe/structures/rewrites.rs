@@ -23,7 +23,8 @@ struct Rewritten {
 
 impl Rules<'_> {
     /// Adds to `conjuncts` what `equality` says, if `variable` is its other side but for the indexes that are returned.
-    /// `None` if the variable has many reads, or a use besides those and the equality.
+    /// `None` if the variable has many reads, or a use besides those and the equality, or if an index is bound: it would
+    /// be stuck in the equality that is left.
     pub(super) fn by_rewriting(
         &mut self,
         variable: Term,
@@ -34,6 +35,9 @@ impl Rules<'_> {
         let [ours, theirs] = equality.sides;
         let few = if self.store.has_ite_term(ours) { 1 } else { FEW_WRITES };
         if equality.indexes.len() <= few || itself.within(self.store, theirs) {
+            return Ok(None);
+        }
+        if equality.indexes.iter().any(|index| self.bound.within_value(self.store, index)) {
             return Ok(None);
         }
         let roots = conjuncts.iter().map(|&part| part.into()).chain(equality.operands.iter().copied());
