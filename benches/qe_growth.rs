@@ -51,6 +51,7 @@ const FAMILIES: &[Family] = &[
     ("write if asked", "Int", "(and (= A (ite (> u 0) (store a x 1) a)) (= X (+ x 1)))"),
     ("clip each cell", "Int", "(and (ite (> (select a x) 9) (= A (store a x 9)) (= A a)) (= X (+ x 1)))"),
     ("running sums", "Int", "(and (= A (store a (+ x 1) (+ (select a x) (select a (+ x 1))))) (= X (+ x 1)))"),
+    ("count in a cell", "Int", "(and (= A (store a x (+ (select a x) 1))) (= X (+ x y)) (= Y y))"),
     ("fill, then stay", "Int", "(and (=> (and (< y 20) (< x 8)) (and (= A (store a x 1)) (= X (+ x 1)) (= Y y))) (=> (and (< y 20) (>= x 8)) (and (= A a) (= X x) (= Y 20))) (=> (>= y 20) (and (= A a) (= X x) (= Y y))))"),
 ];
 

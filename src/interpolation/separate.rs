@@ -19,7 +19,7 @@ use crate::num::Int;
 use crate::projection::{Constraint, Interval};
 use crate::qe::{self, Implicants, Projector};
 use crate::simplex::Number;
-use crate::term::{Evaluator, Formula, Item, Node, Relation, Replacement, Store, Term, Value};
+use crate::term::{Evaluator, Formula, Item, Node, Relation, Replacement, Store, Term};
 
 /// The search for predicates that differ between a point of each side.
 pub struct Separator<'a> {
@@ -131,7 +131,7 @@ impl Separator<'_> {
         if applications.is_empty() {
             return Ok((variables, cube));
         }
-        let Value::Bool(cube) = names.apply(store, &Value::Bool(cube), budget)? else { unreachable!("sorts stay") };
+        let cube = names.formula(store, cube, budget)?;
         Ok((variables, cube))
     }
 

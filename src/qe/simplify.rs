@@ -25,8 +25,8 @@ const EFFORT_PER_LITERAL: usize = 2_000;
 /// ... and the most: about a tenth of a second.
 const MOST_EFFORT: usize = 1_000_000;
 
-/// Up to this size, the solver is not asked about each part of a result with arrays. That takes several times as long as
-/// the elimination, for a literal or two. A result that is fed back cannot grow past this size unchecked.
+/// Up to this size, the solver is not asked about each part of a two-level result with arrays. That takes several times as
+/// long as the elimination, for a literal or two. A result that is fed back cannot grow past this size unchecked.
 pub const SMALL_WITH_ARRAYS: usize = 40;
 
 /// The most effort for the two-level forms of such a result. Each question is about all its reads and writes, and a form
@@ -114,7 +114,7 @@ pub fn shrink_and_regroup(
 pub fn shrink(store: &mut Store, mut formula: Formula, origin: &Provenance, budget: &Budget) -> Result<Formula> {
     if store.has_array(formula) {
         formula = propagate(store, formula, effort_for(usize::MAX, budget))?;
-        if store.size(formula) <= SMALL_WITH_ARRAYS {
+        if store.size(formula) <= SMALL_WITH_ARRAYS && has_levels(store, formula, 2) {
             return constant_or_itself(store, formula, budget);
         }
     }
@@ -132,6 +132,14 @@ pub fn shrink(store: &mut Store, mut formula: Formula, origin: &Provenance, budg
         tidied = drop_idle_parts(store, tidied, &[], effort_for(literals.len(), budget))?;
     }
     Ok(tidied.negate_if(cube != formula))
+}
+
+/// Whether `formula` is literals under at most so many `levels` of `and` and `or`.
+fn has_levels(store: &Store, formula: Formula, levels: usize) -> bool {
+    match store.node(formula) {
+        Node::And(parts) => levels > 0 && parts.iter().all(|&part| has_levels(store, part, levels - 1)),
+        _ => formula.is_constant() || store.is_literal(formula),
+    }
 }
 
 /// `formula`, or the constant that the solver finds it to be.

@@ -69,7 +69,7 @@ impl Store {
             let (old, new) = (self.value(old), self.value(new));
             renaming.add(self, &old, new);
         }
-        let Value::Bool(body) = renaming.apply(self, &Value::Bool(body), budget)? else { unreachable!("sorts stay") };
+        let body = renaming.formula(self, body, budget)?;
         Ok((copies, body))
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use cooper::Verdict;
 use fastrand::Rng;
 
 use crate::generate::seeds;
@@ -184,6 +185,42 @@ fn bounded_reads_need_a_value_for_each_index() {
 
 fn each(count: usize, part: impl Fn(usize) -> String) -> String {
     (0..count).map(part).collect()
+}
+
+#[test]
+fn updates_in_place_are_undone() {
+    for mut rng in seeds(20).map(Rng::with_seed) {
+        // Each update is one to one, so the array has come from `start` alone.
+        let (count, start) = (rng.usize(4..16), [0; 3].map(|_| rng.i64(0..3)));
+        let (mut cells, mut written, mut point) = (start, "a".to_string(), String::new());
+        for n in 0..count {
+            let (index, factor, summand) = (rng.usize(..3), [1, 1, 1, 2][rng.usize(..4)], rng.i64(1..4));
+            cells[index] = factor * cells[index] + summand;
+            written = format!("(let ((t {written})) (store t i{n} (+ (* {factor} (select t i{n})) {summand})))");
+            point += &format!("(= i{n} {index})");
+        }
+        let body = format!("(and (> (select a k) 0) (= b {written}))");
+        let formula = format!("(exists ((a (Array Int Int))) {body})");
+        let indexes = each(count, |n| format!("(declare-const i{n} Int)"));
+        let mut context = context(&format!("(declare-const b (Array Int Int)) (declare-const k Int) {indexes}"));
+        let answers = context.eval(&format!("(get-qe {formula}) (get-qe-witness {formula})")).unwrap();
+        let (result, witness) = answers.split_once('\n').unwrap();
+        point += &each(3, |index| format!("(= (select b {index}) {})", cells[index]));
+        for (k, value) in start.into_iter().enumerate() {
+            for claim in [result.into(), format!("(let {witness} {body})")] {
+                let differs = format!("(and {point} (= k {k}) (distinct {claim} {}))", value > 0);
+                assert_eq!(context.check(Some(&differs)), Ok(Verdict::Unsat), "{formula} gave {claim}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_bound_index_under_many_writes_is_not_stuck() {
+    let mut context = context("(declare-const a (Array Int Int)) (declare-const b (Array Int Int))");
+    let formula = "(= (store (store (store a j 2) 1 x) i y) (store (store b y z) 3 y))";
+    let result = context.eliminate(formula, "a x i");
+    means(&mut context, result, "(let ((v (select (store (store b y z) 3 y) j))) (or (= j 1) (= v 2) (= v y)))");
 }
 
 #[test]

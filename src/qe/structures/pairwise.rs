@@ -6,7 +6,7 @@
 use super::Rules;
 use crate::error::Result;
 use crate::projection::{Constraint, project};
-use crate::term::{Formula, Mentions, Replacement, Term, Value};
+use crate::term::{Formula, Mentions, Replacement, Term};
 
 /// The indexes of so many reads can meet in just five ways, and the general rule finds a smaller result.
 const FEW_READS: usize = 3;

@@ -1,27 +1,31 @@
 //! Solving for an array whose cells are updated in place, as those of a histogram are.
 //!
 //! Before a write, the array was what it is afterwards, but for the old value of one cell. An update such as `a[i] += 1`
-//! defines that value. So the writes are undone from the last to the first, and no two written indexes are compared.
+//! tells that value. So the writes are undone from the last to the first, and no two written indexes are compared.
 
 use super::{Removal, Rules};
 use crate::error::Result;
-use crate::term::{Formula, Mentions, Node, Replacement, Store, Term, Value};
+use crate::term::{Formula, Mentions, Node, RealSum, Replacement, Sort, Store, Term, Value};
 
-/// The indexes of so many updates can meet in just five ways, and the general rule finds a plainer result.
-const FEW_UPDATES: usize = 3;
+/// The indexes of so many writes can meet in just five ways. With no more updates the general rule finds a plainer result,
+/// and with more other writes, each of which leaves a variable, it is no slower.
+const FEW_WRITES: usize = 3;
 
 /// That `value` is written to `array` at `index`.
 struct Write {
     array: Term,
     index: Value,
     value: Value,
+    /// The old value of the cell, if this is an update: a sum with that in it, and with no other use of the variable.
+    old: Option<Term>,
 }
 
 impl Write {
-    /// Whether the value is a sum with the old value in it.
-    fn is_update(&self, store: &Store) -> bool {
-        let is_old = |term| store.as_read(term) == Some((self.array, &self.index));
-        self.value.as_real().is_some_and(|sum| sum.numerator().monomials().iter().any(|monomial| is_old(monomial.0)))
+    /// The only value that the cell can have had, if this is an update and leaves `new` there.
+    fn inverse(&self, store: &mut Store, new: &Value) -> Option<Value> {
+        let (old, difference) = (self.old?, RealSum::total(&[self.value.as_real()?, -new.as_real()?]));
+        let root = RealSum::root(difference.numerator().clone(), old);
+        Some(if store.sort(old) == Sort::Int { Value::Int(store.floor(&root)) } else { Value::Real(root) })
     }
 }
 
@@ -40,33 +44,41 @@ impl Rules<'_> {
         Ok(None)
     }
 
-    /// The writes of `array`, last first, if many are updates, and they start from a variable that is neither in `other`
-    /// nor in an index.
+    /// The writes of `array`, last first, if they are many, nearly all updates, and start from a variable that is neither in
+    /// `other` nor in an index.
     fn updates(&mut self, mut array: Term, other: Term) -> Result<Option<Vec<Write>>> {
-        let mut writes = Vec::new();
-        while let Some((older, index, value)) = self.store.as_write(array) {
+        let (store, mut writes) = (&*self.store, Vec::new());
+        while let Some((older, index, value)) = store.as_write(array) {
             self.budget.charge(1)?;
-            writes.push(Write { array: older, index: index.clone(), value: value.clone() });
+            writes.push(Write { array: older, index: index.clone(), value: value.clone(), old: None });
             array = older;
         }
-        if !self.bound.is_one(array) || writes.iter().filter(|it| it.is_update(self.store)).count() <= FEW_UPDATES {
+        if writes.len() <= FEW_WRITES || !self.bound.is_one(array) {
             return Ok(None);
         }
         let mut itself = Mentions::new(&[array]);
-        let is_circular =
-            itself.within(self.store, other) || writes.iter().any(|it| itself.within_value(self.store, &it.index));
-        Ok((!is_circular).then_some(writes))
+        if itself.within(store, other) || writes.iter().any(|write| itself.within_value(store, &write.index)) {
+            return Ok(None);
+        }
+        for Write { array, index, value, old } in &mut writes {
+            let Some(sum) = value.as_real() else { return Ok(None) };
+            if let [only] = sum.numerator().terms().filter(|&term| itself.within(store, term)).collect::<Vec<_>>()[..] {
+                *old = (store.as_read(only) == Some((*array, index))).then_some(only);
+            }
+        }
+        let updates = writes.iter().filter(|write| write.old.is_some()).count();
+        Ok((updates > FEW_WRITES && writes.len() - updates <= FEW_WRITES).then_some(writes))
     }
 
     /// That `writes` end in the array `after`, and `rest`, without the variable that they start from.
     fn undo(&mut self, writes: &[Write], mut after: Term, rest: Formula) -> Result<Formula> {
         let (mut undone, mut parts) = (Replacement::default(), vec![rest]);
-        for Write { array, index, value } in writes {
-            let [old, new] = [*array, after].map(|array| self.store.select(array, index.clone()));
-            parts.push(self.store.equal(&new, value));
-            let old = self.name(old);
-            after = self.store.write(after, index.clone(), old);
-            undone.add(self.store, &Value::Element(*array), Value::Element(after));
+        for write in writes {
+            let [old, new] = [write.array, after].map(|array| self.store.select(array, write.index.clone()));
+            parts.push(self.store.equal(&new, &write.value));
+            let old = write.inverse(self.store, &new).unwrap_or_else(|| self.name(old));
+            after = self.store.write(after, write.index.clone(), old);
+            undone.add(self.store, &Value::Element(write.array), Value::Element(after));
         }
         let variable = writes.last().expect("there are many").array;
         self.removed = Some((variable, Removal::Substituted(Value::Element(after))));
