@@ -142,7 +142,9 @@ impl<'a> Block<'a> {
         }
         if let Some(result) = self.along_paths(store, &conjuncts, Flow::Branched)? {
             return Ok(result);
-        } else if let Some(result) = self.along_chains(store, &written)? {
+        } else if !self.has_only_switches(store, &conjuncts)
+            && let Some(result) = self.along_chains(store, &written)?
+        {
             return Ok(result);
         }
         let (inside, mut results): (Vec<_>, Vec<_>) =

@@ -18,14 +18,15 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::term::{Formula, Item, Mentions, Node, Relation, Store, Term};
 
-/// The effort of the first turn of enumeration, some tenth of a second. Most projections are done long before.
-pub const FIRST_TURN: usize = 200_000;
+/// The effort of the first turn of enumeration, about a fifth of a second. Most projections are done long before.
+pub const FIRST_TURN: usize = 500_000;
 
 /// The same with arrays, whose steps take several times as long.
 const FIRST_TURN_WITH_ARRAYS: usize = 60_000;
 
-/// Each turn, of either method, gets so many times the effort of the last turn of enumeration.
-pub const GROWTH: usize = 10;
+/// Each turn, of either method, gets so many times the effort of the last turn of enumeration. A decomposition starts
+/// anew each time, which calls for more; one that fails holds up an enumeration that is nearly done, which calls for less.
+pub const GROWTH: usize = 4;
 
 /// The first turn of enumeration on a part of what is being taken apart, which is expected to need more of the same.
 pub const FIRST_TURN_ON_A_PART: usize = 10_000;

@@ -8,10 +8,13 @@ use super::components::components;
 use super::oracle::Effort;
 use super::simplify::{Provenance, shrink};
 use crate::error::Result;
-use crate::term::{Formula, Mentions, Store};
+use crate::term::{Formula, Item, Mentions, Sort, Store};
 
 /// With fewer stages, the solver gets through the paths sooner than a simplification after each would.
 const FEWEST_SIMPLIFIED_STAGES: usize = 10;
+
+/// So many Booleans make no more than 64 paths.
+const FEW_SWITCHES: usize = 6;
 
 /// What a stage may take more than the one before. A plain step adds a case or two, of a few literals each.
 const EFFORT_PER_STAGE: usize = 5_000;
@@ -43,6 +46,16 @@ impl<'a> Block<'a> {
         }
         let rest = store.and(rest);
         has_advanced.then(|| self.exists(store, rest)).transpose()
+    }
+
+    /// Whether the variables in `conjuncts` are just a few Booleans. Their cases cost less than the cells of a chain.
+    pub(super) fn has_only_switches(&mut self, store: &Store, conjuncts: &[Formula]) -> bool {
+        let roots: Vec<_> = conjuncts.iter().copied().filter(|&part| self.bound.within(store, part)).collect();
+        let sorts = store.postorder(roots).into_iter().filter_map(|item| match item {
+            Item::Term(term) if self.bound.is_one(term) => Some(store.sort(term)),
+            _ => None,
+        });
+        sorts.enumerate().all(|(place, sort)| sort == Sort::Bool && place < FEW_SWITCHES)
     }
 
     /// The result of substituting the commands of `conjuncts`, if they are a deterministic program, and the effort that

@@ -1,9 +1,11 @@
 //! What a search takes from the ones before it.
 //!
 //! A host that asks again has mostly added a little, such as one more step of an unrolling. Then a refutation is likely
-//! to lie among the new variables, and a model to extend the last one. So the new variables count as having been in the
-//! latest conflict. And once the search is hard, every other turn first replays the last complete assignment, oldest variable
+//! to lie among the new variables, and a model to extend the last one. So once the search is hard, the new variables count
+//! as having been in the latest conflict. And every other turn first replays the last complete assignment, oldest variable
 //! first, so that a conflict changes only its end (solution-guided search; Demirovic, Chu and Stuckey 2018).
+
+use std::ops::Range;
 
 use super::tuning::{CONFLICTS_BEFORE_REPLAY, CONFLICTS_PER_TURN};
 use super::{Lit, Search, Var};
@@ -16,8 +18,8 @@ pub struct Guide {
     is_replaying: bool,
     /// No variable before this one is left to replay.
     next: usize,
-    /// The variables before this one were there for the last question.
-    known: usize,
+    /// The variables that have come with the present question. It starts at its end once they have been moved ahead.
+    new: Range<usize>,
 }
 
 impl Guide {
@@ -29,7 +31,7 @@ impl Guide {
 
     /// Notes that the variables from `count` on are gone.
     pub fn truncate(&mut self, count: usize) {
-        self.known = self.known.min(count);
+        self.new = self.new.start.min(count)..self.new.end.min(count);
     }
 }
 
@@ -37,13 +39,9 @@ impl Search {
     /// Notes that the variables of a new question have been added. Unless it `is_guided`, or if it is the first, the
     /// search takes nothing from earlier ones but their clauses, activities and phases.
     pub fn begin_question(&mut self, is_guided: bool) {
-        let (known, count) = (self.guide.known, self.variable_count());
-        let is_guided = is_guided && known > 0;
-        let turn_ends = is_guided.then_some(self.counts.conflicts + CONFLICTS_BEFORE_REPLAY);
-        self.guide = Guide { turn_ends, is_replaying: false, next: 0, known: count };
-        if is_guided {
-            (known..count).for_each(|index| self.order.bump(Var::from_index(index)));
-        }
+        let new = self.guide.new.end..self.variable_count();
+        let turn_ends = (is_guided && new.start > 0).then_some(self.counts.conflicts + CONFLICTS_BEFORE_REPLAY);
+        self.guide = Guide { turn_ends, is_replaying: false, next: 0, new };
     }
 
     /// Keeps the present assignment, which is complete, for replay.
@@ -58,8 +56,9 @@ impl Search {
     pub(super) fn changes_turn(&mut self) -> bool {
         let is_due = self.guide.turn_ends.is_some_and(|end| self.counts.conflicts >= end);
         if is_due {
-            let turn_ends = Some(self.counts.conflicts + CONFLICTS_PER_TURN);
-            self.guide = Guide { turn_ends, is_replaying: !self.guide.is_replaying, next: 0, ..self.guide };
+            let Guide { turn_ends, is_replaying, next, new } = &mut self.guide;
+            (*turn_ends, *is_replaying, *next) = (Some(self.counts.conflicts + CONFLICTS_PER_TURN), !*is_replaying, 0);
+            new.for_each(|index| self.order.bump(Var::from_index(index)));
         }
         is_due
     }
