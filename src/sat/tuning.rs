@@ -7,8 +7,8 @@ pub const ACTIVITY_DECAY: f32 = 0.92;
 
 // Guidance by earlier questions
 
-/// The conflicts after which the last assignment is replayed. The many easy checks of a model checker stay below it: they
-/// do better with the values that suit the theory.
+/// The conflicts after which the new variables move ahead and the last assignment is replayed. The many easy checks of a
+/// model checker stay below it: they do better with the order that they have, and the values that suit the theory.
 pub const CONFLICTS_BEFORE_REPLAY: usize = 30;
 /// The conflicts in a turn with replay, or without. A replay that helps is done within a few such turns, and one that
 /// does not costs half of the search.
