@@ -8,6 +8,7 @@ static const Case CASES[] = {
     {"not", ANY_FORMULA, DEEP, "{(not }(and (< 5 x y) (>= y 7)){)}", "x", "y"},
     {"and in or", COOPER | TO_ARRAY, DEEP / 2, "{(and (< x y) (or (< 5 x) }(< y x){))}", "x", "y"},
     {"and in or, all different", CLASSIC | DECIDE, DEEP / 2, "{(and p# (or q# }(< 5 x y){))}", "x", "p0"},
+    {"and in or, wide", CLASSIC, DEEP / 4, "{(and p# r# s# t# (or q# }(< 5 x y){))}", "x", "p0"},
     {"implications", COOPER | SIMPLIFY, DEEP, "{(=> (< x #) }(< 5 x y){)}", "x", ""},
     {"xor", PROJECT | DECIDE, DEEP, "{(xor p# }(< 5 x y){)}", "x", ""},
     {"let", COOPER | DECIDE, DEEP, "(let ((a0 x)) {(let ((a@ (+ a# 1))) }(< (+ 5 $) a$ (+ y $)){)})", "x", "y"},

@@ -142,7 +142,8 @@ impl<'a> Block<'a> {
         }
         if let Some(result) = self.along_paths(store, &conjuncts, Flow::Branched)? {
             return Ok(result);
-        } else if !self.has_only_switches(store, &conjuncts)
+        } else if self.may_hold_chain(store, &written)
+            && !self.has_only_switches(store, &conjuncts)
             && let Some(result) = self.along_chains(store, &written)?
         {
             return Ok(result);

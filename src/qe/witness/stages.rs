@@ -51,6 +51,9 @@ impl Search<'_> {
             return Ok(None);
         }
         let (inside, mut rest): (Vec<_>, Vec<_>) = conjuncts.iter().partition(|&&part| self.bound.within(store, part));
+        if inside.len() < FEWEST_STAGES {
+            return Ok(None);
+        }
         let mut has_advanced = false;
         for group in components(store, &inside, |item| self.bound.within(store, item), self.budget)? {
             let result = self.along_chain(store, &group)?;
