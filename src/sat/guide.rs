@@ -1,13 +1,14 @@
 //! What a search takes from the ones before it.
 //!
 //! A host that asks again has mostly added a little, such as one more step of an unrolling. Then a refutation is likely
-//! to lie among the new variables, and a model to extend the last one. So once the search is hard, the new variables count
-//! as having been in the latest conflict. And every other turn first replays the last complete assignment, oldest variable
-//! first, so that a conflict changes only its end (solution-guided search; Demirovic, Chu and Stuckey 2018).
+//! to lie among the new variables, and a model to extend the last one. So the new variables count as having been in the
+//! latest conflict: at once if they are many, and else once the search is hard. In a hard search, every other turn first replays
+//! the last complete assignment, oldest variable first, so that a conflict changes only its end (solution-guided search;
+//! Demirovic, Chu and Stuckey 2018).
 
 use std::ops::Range;
 
-use super::tuning::{CONFLICTS_BEFORE_REPLAY, CONFLICTS_PER_TURN};
+use super::tuning::{CONFLICTS_BEFORE_REPLAY, CONFLICTS_PER_TURN, FEWEST_VARIABLES_OF_STEP};
 use super::{Lit, Search, Var};
 
 /// Whose turn it is, and how far a replay has come.
@@ -42,6 +43,14 @@ impl Search {
         let new = self.guide.new.end..self.variable_count();
         let turn_ends = (is_guided && new.start > 0).then_some(self.counts.conflicts + CONFLICTS_BEFORE_REPLAY);
         self.guide = Guide { turn_ends, is_replaying: false, next: 0, new };
+        if turn_ends.is_some() && self.guide.new.len() >= FEWEST_VARIABLES_OF_STEP {
+            self.move_new_variables_ahead();
+        }
+    }
+
+    /// Does nothing the second time in one question.
+    fn move_new_variables_ahead(&mut self) {
+        self.guide.new.by_ref().for_each(|index| self.order.bump(Var::from_index(index)));
     }
 
     /// Keeps the present assignment, which is complete, for replay.
@@ -56,9 +65,9 @@ impl Search {
     pub(super) fn changes_turn(&mut self) -> bool {
         let is_due = self.guide.turn_ends.is_some_and(|end| self.counts.conflicts >= end);
         if is_due {
-            let Guide { turn_ends, is_replaying, next, new } = &mut self.guide;
+            let Guide { turn_ends, is_replaying, next, .. } = &mut self.guide;
             (*turn_ends, *is_replaying, *next) = (Some(self.counts.conflicts + CONFLICTS_PER_TURN), !*is_replaying, 0);
-            new.for_each(|index| self.order.bump(Var::from_index(index)));
+            self.move_new_variables_ahead();
         }
         is_due
     }
