@@ -2,9 +2,9 @@
 //!
 //! A host that asks again has mostly added a little, such as one more step of an unrolling. Then a refutation is likely
 //! to lie among the new variables, and a model to extend the last one. So the new variables count as having been in the
-//! latest conflict: at once if they are many, and else once the search is hard. In a hard search, every other turn first replays
-//! the last complete assignment, oldest variable first, so that a conflict changes only its end (solution-guided search;
-//! Demirovic, Chu and Stuckey 2018).
+//! latest conflict: at once if assertions have brought many, and else once the search is hard. In a hard search, every
+//! other turn first replays the last complete assignment, oldest variable first, so that a conflict changes only its end
+//! (solution-guided search; Demirovic, Chu and Stuckey 2018).
 
 use std::ops::Range;
 
@@ -37,13 +37,14 @@ impl Guide {
 }
 
 impl Search {
-    /// Notes that the variables of a new question have been added. Unless it `is_guided`, or if it is the first, the
-    /// search takes nothing from earlier ones but their clauses, activities and phases.
-    pub fn begin_question(&mut self, is_guided: bool) {
+    /// Notes that the variables of a new question have been added, those before `step_end` for an asserted step.
+    /// Unless it `is_guided`, or if it is the first, the search takes nothing from earlier ones but their clauses,
+    /// activities and phases.
+    pub fn begin_question(&mut self, is_guided: bool, step_end: Option<usize>) {
         let new = self.guide.new.end..self.variable_count();
         let turn_ends = (is_guided && new.start > 0).then_some(self.counts.conflicts + CONFLICTS_BEFORE_REPLAY);
         self.guide = Guide { turn_ends, is_replaying: false, next: 0, new };
-        if turn_ends.is_some() && self.guide.new.len() >= FEWEST_VARIABLES_OF_STEP {
+        if turn_ends.is_some() && step_end.is_some_and(|end| end >= self.guide.new.start + FEWEST_VARIABLES_OF_STEP) {
             self.move_new_variables_ahead();
         }
     }

@@ -10,7 +10,7 @@ fn fresh(search: &mut Search) -> Var {
 
 fn solve(search: &mut Search, assumptions: &[Lit]) -> bool {
     search.assume(&mut Pure, assumptions.iter().copied());
-    search.begin_question(true);
+    search.begin_question(true, None);
     loop {
         match search.run(&mut Pure, usize::MAX, &Budget::default()).unwrap() {
             Outcome::Paused => {}

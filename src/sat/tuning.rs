@@ -7,11 +7,11 @@ pub const ACTIVITY_DECAY: f32 = 0.92;
 
 // Guidance by earlier questions
 
-/// A question with this many new variables is taken for one more step of an unrolling, and they move ahead at once: else
-/// each check gives values to all the earlier steps, at few conflicts but ever more pivots. A cube or a lemma mostly brings
-/// fewer, and with 12 or less here a proof by such questions took five to ten times as long.
+/// Assertions with this many new variables are taken for one more step of an unrolling, and those move ahead at once: else
+/// each check gives values to all the earlier steps, at few conflicts but ever more pivots. A lemma mostly brings fewer,
+/// and assumptions do not count: proofs that ask about lemmas and cubes take several times as long if theirs move ahead.
 pub const FEWEST_VARIABLES_OF_STEP: usize = 24;
-/// The conflicts after which fewer new variables move ahead too, and the last assignment is replayed. The many easy checks of a
+/// The conflicts after which any new variables move ahead and the last assignment is replayed. The many easy checks of a
 /// model checker stay below it: they do better with the order that they have, and the values that suit the theory.
 pub const CONFLICTS_BEFORE_REPLAY: usize = 30;
 /// The conflicts in a turn with replay, or without. A replay that helps is done within a few such turns, and one that

@@ -134,9 +134,11 @@ impl Solver {
         // Probing and guidance repay their cost on hard checks, which a caller with a limit would rather give up.
         let is_patient = effort == usize::MAX;
         stack.may_probe = is_patient;
-        stack.load(store, &self.assertions, self.depth, budget)?;
+        let encoded = stack.load(store, &self.assertions, self.depth, budget)?;
+        // If most of the assertions are new to the search, they are a new problem and not one more step of an old one.
+        let step_end = (2 * encoded <= self.assertions.len()).then(|| stack.engine.search.variable_count());
         stack.assume(store, assumptions, budget)?;
-        stack.engine.search.begin_question(is_patient);
+        stack.engine.search.begin_question(is_patient, step_end);
         if let Some(satisfiable) = stack.search_and_probe_assertions(store, assumptions, budget)? {
             return Ok(Some(satisfiable));
         }

@@ -78,18 +78,19 @@ impl Stack {
         }
     }
 
-    /// Encodes the new assertions, and leaves a scratch layer for `depth` on top.
-    pub fn load(&mut self, store: &Store, assertions: &[Assertion], depth: usize, budget: &Budget) -> Result<()> {
+    /// Encodes the new assertions, and leaves a scratch layer for `depth` on top. Returns how many it has encoded.
+    pub fn load(&mut self, store: &Store, assertions: &[Assertion], depth: usize, budget: &Budget) -> Result<usize> {
         if self.is_cluttered() {
             self.collect();
         }
+        let count = assertions.len() - self.loaded;
         for group in assertions[self.loaded..].chunk_by(|a, b| a.depth == b.depth) {
             self.load_group(store, group, budget)?;
         }
         if !self.layers.last().is_some_and(|layer| layer.scratch && layer.depth == depth) {
             self.open_layer(depth, true, budget)?;
         }
-        Ok(())
+        Ok(count)
     }
 
     fn load_group(&mut self, store: &Store, group: &[Assertion], budget: &Budget) -> Result<()> {
