@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::Algebra;
+use super::chain::Chain;
 use super::components::components;
 use super::cubes::Distributor;
 use super::definitions::{Equations, substitute_definitions};
@@ -142,7 +143,7 @@ impl<'a> Block<'a> {
         }
         if let Some(result) = self.along_paths(store, &conjuncts, Flow::Branched)? {
             return Ok(result);
-        } else if self.may_hold_chain(store, &written)
+        } else if Chain::may_be_among(store, &written, &mut self.bound)
             && !self.has_only_switches(store, &conjuncts)
             && let Some(result) = self.along_chains(store, &written)?
         {

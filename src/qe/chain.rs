@@ -178,6 +178,14 @@ impl Chain {
         Ok((is_whole && stages.len() >= FEWEST_STAGES).then_some(Self { stages, fits_cells: census.fits_cells }))
     }
 
+    /// Whether enough of `conjuncts` mention a `bound` variable to make a chain. This comes before anything that walks
+    /// them: a walk at each level of a deep formula would take quadratic time.
+    pub fn may_be_among(store: &Store, conjuncts: &[Formula], bound: &mut Mentions) -> bool {
+        conjuncts.len() >= FEWEST_STAGES
+            && !conjuncts.iter().any(|&part| store.has_quantifier(part))
+            && conjuncts.iter().filter(|&&part| bound.within(store, part)).count() >= FEWEST_STAGES
+    }
+
     /// The number of its stages.
     pub fn len(&self) -> usize {
         self.stages.len()

@@ -29,7 +29,7 @@ const WORTH_OF_CELLS: usize = 3;
 impl<'a> Block<'a> {
     /// Eliminates from `conjuncts` by way of the chains among them, if there are any and their cells stay few.
     pub(super) fn along_chains(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Option<Formula>> {
-        if !self.may_hold_chain(store, conjuncts) {
+        if !Chain::may_be_among(store, conjuncts, &mut self.bound) {
             return Ok(None);
         }
         let (inside, mut rest): (Vec<_>, Vec<_>) = conjuncts.iter().partition(|&&part| self.bound.within(store, part));
@@ -46,14 +46,6 @@ impl<'a> Block<'a> {
         }
         let rest = store.and(rest);
         has_advanced.then(|| self.exists(store, rest)).transpose()
-    }
-
-    /// Whether enough of `conjuncts` mention a variable to make a chain. This comes before anything that walks them: a walk
-    /// at each level of a deep formula would take quadratic time.
-    pub(super) fn may_hold_chain(&mut self, store: &Store, conjuncts: &[Formula]) -> bool {
-        conjuncts.len() >= FEWEST_STAGES
-            && !conjuncts.iter().any(|&part| store.has_quantifier(part))
-            && conjuncts.iter().filter(|&&part| self.bound.within(store, part)).count() >= FEWEST_STAGES
     }
 
     /// Whether the variables in `conjuncts` are just a few Booleans. Their cases cost less than the cells of a chain.

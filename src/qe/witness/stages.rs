@@ -47,13 +47,10 @@ impl Search<'_> {
 
     /// Eliminates from `conjuncts` by way of the chains among them, if there are any and their results stay small.
     pub(super) fn along_chains(&mut self, store: &mut Store, conjuncts: &[Formula]) -> Result<Option<Formula>> {
-        if conjuncts.len() < FEWEST_STAGES || conjuncts.iter().any(|&part| store.has_quantifier(part)) {
+        if !Chain::may_be_among(store, conjuncts, &mut self.bound) {
             return Ok(None);
         }
         let (inside, mut rest): (Vec<_>, Vec<_>) = conjuncts.iter().partition(|&&part| self.bound.within(store, part));
-        if inside.len() < FEWEST_STAGES {
-            return Ok(None);
-        }
         let mut has_advanced = false;
         for group in components(store, &inside, |item| self.bound.within(store, item), self.budget)? {
             let result = self.along_chain(store, &group)?;
